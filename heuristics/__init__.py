@@ -1,0 +1,1 @@
+"""Search methods, compiled with numba."""

@@ -1,0 +1,1 @@
+"""hbica-plus: a search over trips and fleet sizes."""

@@ -1,0 +1,1 @@
+"""HBICA and its rivals, on the paper's encoding and decoder."""

@@ -1,0 +1,4 @@
+from mfisp.cli.app import main
+
+if __name__ == "__main__":
+    main()

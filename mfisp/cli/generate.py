@@ -1,0 +1,23 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mfisp import generator
+from mfisp.cli import options
+from mfisp.cli.terminal import say
+from mfisp.files.formats import write
+
+
+def generate(
+    orders: Annotated[int, Argument(metavar="N", help="Orders.")],
+    factories: Annotated[int, Argument(metavar="F", help="Factories.")],
+    output: Annotated[Path, Option("--output", "-o", help="A .json or .xlsx file, or a folder.")],
+    seed: options.Seed = 0,
+    due: Annotated[str, Option(metavar="tight|medium|loose", help="How soon orders are due.")] = "medium",
+    light: Annotated[bool, Option("--light", help="Light orders, and so long trips.")] = False,
+) -> None:
+    """Draw a random instance."""
+    instance = generator.generate(orders, factories, seed=seed, due=due, light=light)
+    write(instance, output)
+    say(f"Wrote {instance.name} to {output}")

@@ -1,0 +1,38 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mfisp.errors import InputError
+from mfisp.files.formats import read
+from mfisp.instance import Instance
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+INSTANCE_HELP = "JSON, a workbook, a folder of CSV files, .vrp or a Cordeau file."
+InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help=INSTANCE_HELP, readable=False)]
+PlanPath = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .xlsx or .csv.", readable=False)]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a setting, such as fuel_price=9.")
+]
+Seed = Annotated[int, Option(help="Seed for the random numbers.")]
+Threads = Annotated[int | None, Option(help="Threads to use.", show_default="all cores")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON document.")]
+
+
+def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
+    values = {}
+    for pair in pairs or ():
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{flag} {pair}: expected KEY=VALUE")
+        values[key.strip()] = value.strip()
+    return values
+
+
+def read_instance(path: Path, settings: list[str] | None) -> Instance:
+    return read(path, key_values(settings, "--set"))

@@ -1,0 +1,46 @@
+"""Progress on standard error: one live line on a terminal, and a few plain lines elsewhere."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from mfisp.cli.terminal import money, percent, plain, warn
+from mfisp.clock import clock
+from mfisp.result import Progress, relative_gap
+
+
+@contextmanager
+def show_progress(label: str) -> Iterator[Callable[[Progress], None]]:
+    on_terminal = sys.stderr.isatty()
+    live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
+    announced = False
+    next_line_at = 0.0
+
+    def show(progress: Progress) -> None:
+        nonlocal announced, next_line_at
+        if clock.compiling and not announced:
+            announced = True
+            warn("Compiling the solver for this machine. It is done once, outside the time limit.")
+        if on_terminal:
+            live.update(Text(plain(f"{label}: {_describe(progress)}")), refresh=True)
+        elif progress.cost is not None and progress.seconds >= next_line_at:
+            next_line_at = 2 * progress.seconds + 2
+            warn(f"{label}: {_describe(progress)}")
+
+    if on_terminal:
+        with live:
+            yield show
+    else:
+        yield show
+
+
+def _describe(progress: Progress) -> str:
+    line = f"{progress.seconds:.1f} s, best cost {money(progress.cost)}"
+    if progress.lower_bound is not None:
+        gap = relative_gap(progress.cost, progress.lower_bound)
+        line += f", lower bound {money(progress.lower_bound)}, gap {percent(gap)}"
+    return line

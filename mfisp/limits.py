@@ -1,0 +1,18 @@
+"""The sizes past which input is refused."""
+
+from mfisp.errors import InputError
+
+MAX_ORDERS = 5_000
+MAX_FACTORIES = 200
+MAX_FILE_BYTES = 256 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_JSON_DEPTH = 32
+# Products of a few such numbers still fit a float.
+MAX_MAGNITUDE = 1e15
+
+
+def require_supported_size(orders: int, factories: int) -> None:
+    if orders > MAX_ORDERS:
+        raise InputError(f"{orders:,} orders is over the limit of {MAX_ORDERS:,}")
+    if factories > MAX_FACTORIES:
+        raise InputError(f"{factories:,} factories is over the limit of {MAX_FACTORIES}")

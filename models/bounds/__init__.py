@@ -1,0 +1,1 @@
+"""Lower bounds for instances of any size."""

@@ -1,0 +1,1 @@
+"""The compact MILP of equations 1-22."""

@@ -1,0 +1,1 @@
+"""The decomposition by factory."""

@@ -1,0 +1,1 @@
+"""The checker, and everything that compares methods with each other."""
