@@ -1,0 +1,103 @@
+"""Drawing SVG. All text goes through an XML serialiser, so none of it can become markup."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from mfisp.errors import InputError
+from mfisp.files.output import write_text
+from mfisp.report.text import visible
+
+# Paul Tol's and Okabe and Ito's colours for colour-blind readers, without those too pale for a thin line.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#882255", "#999933", "#444444")
+INK, MUTED, GRID, ALERT = "#1c2430", "#5b6573", "#e2e6eb", "#c23b00"
+FONT_SIZE = 12
+
+Point = tuple[float, float]
+
+# Corners, the turn of the first in degrees, and the depth of the notches between them.
+_MARKERS = ((12, 0, 1.0), (4, 45, 1.0), (3, 0, 1.0), (4, 0, 1.0), (3, 180, 1.0), (5, 0, 0.5), (4, 45, 0.4))
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. It shows itself in a notebook, and `svg` is its text."""
+
+    svg: str = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the chart as an SVG file."""
+        if Path(path).suffix.lower() not in (".svg", ""):
+            raise InputError(f"{path}: a chart is saved as SVG, so the name must end in .svg")
+        write_text(Path(path), self.svg)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+class Canvas:
+    """Keyword arguments are SVG attributes, with `_` for `-`; `tip` shows under the pointer."""
+
+    def __init__(self, width: float, height: float, description: str) -> None:
+        attributes = {
+            "xmlns": "http://www.w3.org/2000/svg",
+            "viewBox": f"0 0 {width:.0f} {height:.0f}",
+            "width": f"{width:.0f}",
+            "height": f"{height:.0f}",
+            "role": "img",
+            "aria-label": visible(description),
+            "font-family": "Helvetica, Arial, 'Liberation Sans', sans-serif",
+            "font-size": str(FONT_SIZE),
+            "fill": INK,
+        }
+        self._root = Element("svg", attributes)
+        self.rect(0, 0, width, height, fill="white")
+
+    def add(self, tag: str, tip: str | None = None, **attributes: object) -> Element:
+        named = {
+            name.rstrip("_").replace("_", "-"): f"{value:.6g}" if isinstance(value, float) else str(value)
+            for name, value in attributes.items()
+            if value is not None
+        }
+        element = SubElement(self._root, tag, named)
+        if tip:
+            SubElement(element, "title").text = visible(tip)
+        return element
+
+    def text(self, x: float, y: float, words: str, anchor: str | None = None, **style: object) -> None:
+        """`y` is the middle of the line."""
+        self.add("text", None, x=x, y=y, dy="0.35em", text_anchor=anchor, **style).text = visible(words)
+
+    def rect(
+        self, x: float, y: float, width: float, height: float, tip: str | None = None, **style: object
+    ) -> None:
+        self.add("rect", tip, x=x, y=y, width=width, height=height, **style)
+
+    def line(self, points: Iterable[Point], stroke: str, tip: str | None = None, **style: object) -> None:
+        self.add("polyline", tip, points=_listed(points), fill="none", stroke=stroke, **style)
+
+    def marker(self, at: Point, kind: int, radius: float, tip: str | None = None, **style: object) -> None:
+        """One of several shapes, so that colour is never all that tells two things apart."""
+        corners, turn, depth = _MARKERS[kind % len(_MARKERS)]
+        radius *= 1 if corners > 5 else 1.25 if depth == 1 else 1.5
+        reaches = [radius] * corners if depth == 1 else [radius, radius * depth] * corners
+        angles = (math.radians(turn + 360 * step / len(reaches)) for step in range(len(reaches)))
+        points = (
+            (at[0] + reach * math.sin(angle), at[1] - reach * math.cos(angle))
+            for reach, angle in zip(reaches, angles, strict=True)
+        )
+        self.add("polygon", tip, points=_listed(points), **style)
+
+    def figure(self) -> Figure:
+        return Figure(tostring(self._root, encoding="unicode"))
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def _listed(points: Iterable[Point]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
