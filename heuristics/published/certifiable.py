@@ -1,0 +1,127 @@
+"""The published decoder, laid open for certification. An encoding is a country's symbols, as a tuple."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
+
+import numpy as np
+
+from mfisp.arrays import Problem, to_problem
+from mfisp.errors import SolverFault
+from mfisp.heuristics.decoding import Decoded, OrderTrace
+from mfisp.heuristics.published.countries import Pool, keep_if_best, new_pool, price
+from mfisp.heuristics.published.driver import SLICE_EFFORT
+from mfisp.heuristics.published.operators import descend, reverse
+from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.published.tracing import plan_of, trace_of, trips_of
+from mfisp.heuristics.randomness import new_rng
+from mfisp.instance import Instance
+from mfisp.jit import entry, kernel
+from mfisp.timetable import CostParts
+
+Encoding = tuple[int, ...]
+
+
+class PublishedDecoder:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._problem = to_problem(instance)
+        self._pool = new_pool(self._problem, 1)
+
+    def samples(self, count: int, seed: int) -> Iterator[Encoding]:
+        return islice(self._endless_samples(seed), count)
+
+    def decode(self, encoding: Sequence[int]) -> Decoded:
+        problem, pool = self._problem, self._pool
+        if sorted(encoding) != list(range(pool.symbols.shape[1])):
+            raise ValueError(f"an encoding is a permutation of 0 to {pool.symbols.shape[1] - 1}")
+        pool.symbols[0] = encoding
+        _price(problem, pool, 0)
+        trace = trace_of(problem, pool, 0)
+        costs = CostParts(*trace.costs.sum(axis=0).tolist())
+        if not math.isclose(costs.total, pool.cost[0], rel_tol=1e-9):
+            raise SolverFault(f"the search prices a country at {pool.cost[0]}, its trace at {costs.total}")
+        orders = {}
+        for trip in (trip for trips in trips_of(pool, 0) for trip in trips):
+            departure, delivered = trace.departure[trip[-1]], 0.0
+            for order in trip:
+                arrival, load = departure + trace.hours[order], trace.load[trip[-1]] - delivered
+                figures = trace.completion[order], departure, arrival, load
+                orders[self._instance.orders[order].id] = OrderTrace(*map(float, figures))
+                delivered = trace.load[order]
+        return Decoded(plan_of(self._instance, problem, pool, 0), costs, orders)
+
+    def encoding_count(self) -> int:
+        """Which separator stands where makes no difference, so those permutations count as one."""
+        return math.perm(self._pool.symbols.shape[1], self._problem.n_orders)
+
+    def best_of_all(self) -> Encoding:
+        orders, pool = self._problem.n_orders, new_pool(self._problem, 1)
+        symbols = np.minimum(pool.symbols[0], orders)
+        while _try_permutations(self._problem, pool, symbols, SLICE_EFFORT):
+            pass
+        best = pool.symbols[pool.best]
+        best[best >= orders] = np.arange(orders, len(best))
+        return tuple(best.tolist())
+
+    def _endless_samples(self, seed: int) -> Iterator[Encoding]:
+        yield from dict.fromkeys(self._extremes())
+        problem, rng = self._problem, new_rng(seed)
+        pool, random, greedy = new_pool(problem, 1), new_builder(problem, 0), new_builder(problem, 1)
+        moves = min(50 * problem.n_orders, 2000)
+        for builder, searched in cycle([(random, 0), (greedy, 0), (random, moves), (greedy, moves)]):
+            _draw(problem, pool, builder, 0, searched, rng)
+            yield tuple(pool.symbols[0].tolist())
+
+    def _extremes(self) -> Iterator[Encoding]:
+        """All orders at the first or last factory, or dealt out evenly; by due date, and against it."""
+        orders, factories = self._problem.n_orders, self._problem.n_factories
+        separators = list(range(orders, orders + factories - 1))
+        by_due = np.argsort(self._problem.due, kind="stable").tolist()
+        for sequence in (by_due, by_due[::-1]):
+            yield (*sequence, *separators)
+            yield (*separators, *sequence)
+            dealt = sequence[::factories]
+            for factory, separator in enumerate(separators, 1):
+                dealt += [separator, *sequence[factory::factories]]
+            yield tuple(dealt)
+
+
+@entry
+def _price(problem: Problem, pool: Pool, country: int) -> None:
+    price(problem, pool, country)
+
+
+@entry
+def _draw(problem: Problem, pool: Pool, builder: Builder, country: int, moves: int, rng: np.ndarray) -> None:
+    make_country(problem, pool, builder, country, rng)
+    descend(problem, pool, country, moves, rng)
+
+
+@entry
+def _try_permutations(problem: Problem, pool: Pool, symbols: np.ndarray, effort: int) -> bool:
+    """Price `symbols` and the permutations after it, and say whether any are left."""
+    for _ in range(effort // len(symbols) + 1):
+        for position in range(len(symbols)):
+            pool.symbols[pool.trial, position] = symbols[position]
+        price(problem, pool, pool.trial)
+        keep_if_best(pool, pool.trial)
+        if not _next_permutation(symbols):
+            return False
+    return True
+
+
+@kernel
+def _next_permutation(symbols: np.ndarray) -> bool:
+    """The next in lexicographic order, if there is one."""
+    pivot = len(symbols) - 2
+    while pivot >= 0 and symbols[pivot] >= symbols[pivot + 1]:
+        pivot -= 1
+    if pivot < 0:
+        return False
+    larger = len(symbols) - 1
+    while symbols[larger] <= symbols[pivot]:
+        larger -= 1
+    symbols[pivot], symbols[larger] = symbols[larger], symbols[pivot]
+    reverse(symbols[pivot + 1 :])
+    return True

@@ -1,0 +1,72 @@
+"""HBICA, and the three rivals that are its loop with other parts."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from mfisp.arrays import Problem
+from mfisp.heuristics.published.assimilation import new_model
+from mfisp.heuristics.published.countries import new_pool
+from mfisp.heuristics.published.driver import drive
+from mfisp.heuristics.published.empires import new_empires
+from mfisp.heuristics.published.generations import CURSOR, Rules, World, advance, share_of
+from mfisp.heuristics.published.parameters import HbicaParameters, IcaParameters, LearningIcaParameters
+from mfisp.heuristics.published.start import new_builder
+from mfisp.heuristics.randomness import new_rng
+from mfisp.run import Run
+
+
+class Parts(NamedTuple):
+    assimilation: Literal["bayesian", "successors", "crossover"]
+    plunder: bool
+
+
+HBICA = Parts("bayesian", plunder=True)
+
+
+def hbica(run: Run) -> None:
+    _search(run, HBICA, HbicaParameters.of(run))
+
+
+def b_ica(run: Run) -> None:
+    _search(run, Parts("bayesian", plunder=False), LearningIcaParameters.of(run))
+
+
+def ed_ica(run: Run) -> None:
+    _search(run, Parts("successors", plunder=False), LearningIcaParameters.of(run))
+
+
+def ica(run: Run) -> None:
+    _search(run, Parts("crossover", plunder=False), IcaParameters.of(run))
+
+
+def _search(run: Run, parts: Parts, given: IcaParameters) -> None:
+    drive(run, advance, new_world(run.problem, parts, HbicaParameters.parse(dict(given)), run.seed))
+
+
+def new_world(problem: Problem, parts: Parts, parameters: HbicaParameters, seed: int) -> World:
+    population = parameters.population
+    empires = share_of(population, parameters.imperialist_share)
+    rules = Rules(
+        learns=parts.assimilation != "crossover",
+        plunders=parts.plunder,
+        least_size=math.ceil(population / empires),
+        elite_share=parameters.elite_share,
+        revolution_rate=parameters.revolution_rate,
+        colony_weight=parameters.colony_weight,
+    )
+    pool = new_pool(problem, population + rules.least_size)
+    most_elite = share_of(population, parameters.elite_share)
+    return World(
+        pool=pool,
+        cursor=np.zeros(1, CURSOR),
+        rules=rules,
+        builder=new_builder(problem, parameters.greedy_share),
+        empires=new_empires(population, empires),
+        model=new_model(pool.symbols.shape[1], most_elite, positional=parts.assimilation == "bayesian"),
+        resources=np.zeros((population, parameters.resource_length), np.int64),
+        strong=np.zeros(population, np.bool_),
+        ranking=np.zeros(population, np.int64),
+        rng=new_rng(seed),
+    )

@@ -1,0 +1,41 @@
+"""Resources: each country's own list of operators (sections 3.1.2 and 3.5.2)."""
+
+import numpy as np
+
+from mfisp.arrays import Problem
+from mfisp.heuristics.published.countries import Pool
+from mfisp.heuristics.published.operators import improve, random_operator
+from mfisp.heuristics.randomness import below
+from mfisp.jit import inline, kernel
+
+
+@kernel
+def draw_resource(resource: np.ndarray, rng: np.ndarray) -> None:
+    for index in range(len(resource)):
+        resource[index] = random_operator(rng)
+
+
+@inline
+def is_strong(members: np.ndarray, seat: int, cost: np.ndarray) -> bool:
+    """Whether a country is cheaper than both its neighbours in the empire's ring."""
+    before, after = members[seat - 1], members[seat + 1 if seat + 1 < len(members) else 0]
+    return cost[members[seat]] < min(cost[before], cost[after])
+
+
+@kernel
+def apply_resource(problem: Problem, pool: Pool, country: int, resource: np.ndarray, rng: np.ndarray) -> bool:
+    """Try its operators from left to right, and say whether any improved the country."""
+    improved = False
+    for operator in resource:
+        improved |= improve(problem, pool, country, operator, rng)
+    return improved
+
+
+@inline
+def use_own_resource(
+    problem: Problem, pool: Pool, country: int, resource: np.ndarray, rng: np.ndarray
+) -> None:
+    """A resource that brings nothing has a random stretch drawn again."""
+    if not apply_resource(problem, pool, country, resource, rng):
+        one, other = below(rng, len(resource)), below(rng, len(resource))
+        draw_resource(resource[min(one, other) : max(one, other) + 1], rng)

@@ -1,0 +1,85 @@
+"""A country's plan, from watching the decoder at work."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.arrays import Problem
+from mfisp.heuristics.published.countries import Pool, sequence_of
+from mfisp.heuristics.published.decoder import add_order, cost_parts, empty_line, ready_again
+from mfisp.instance import Instance
+from mfisp.jit import entry, kernel
+from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
+
+
+class Trace(NamedTuple):
+    """The decoder's figures just after it took each order. All but the last are indexed by order."""
+
+    vehicle: np.ndarray
+    completion: np.ndarray
+    departure: np.ndarray  # a later order on the trip may still put it off
+    hours: np.ndarray  # from the departure to the arrival
+    load: np.ndarray  # of the trip so far
+    costs: np.ndarray  # [factory, part]
+
+
+def trace_of(problem: Problem, pool: Pool, country: int) -> Trace:
+    orders = problem.n_orders
+    trace = Trace(np.zeros(orders, np.int64), *np.zeros((4, orders)), np.zeros((problem.n_factories, 4)))  # type: ignore[call-arg]
+    _watch(problem, pool, country, trace, np.zeros(orders))
+    return trace
+
+
+def trips_of(pool: Pool, country: int) -> list[list[list[int]]]:
+    """[factory][trip][stop] order, in the sequence of production."""
+    leads = pool.leads[country].tolist()
+    factories: list[list[list[int]]] = [[]]
+    for symbol in pool.symbols[country].tolist():
+        if symbol >= len(leads):
+            factories.append([])
+        elif leads[symbol]:
+            factories[-1].append([symbol])
+        else:
+            factories[-1][-1].append(symbol)
+    return factories
+
+
+def plan_of(instance: Instance, problem: Problem, pool: Pool, country: int) -> Plan:
+    ids = [order.id for order in instance.orders]
+    vehicle_of = trace_of(problem, pool, country).vehicle.tolist()
+    parts = []
+    for factory, trips in zip(instance.factories, trips_of(pool, country), strict=True):
+        vehicles: dict[int, list[Trip]] = {}
+        for trip in trips:
+            vehicles.setdefault(vehicle_of[trip[0]], []).append(Trip([ids[order] for order in trip]))
+        production = [ids[order] for trip in trips for order in trip]
+        parts.append(FactoryPlan(factory.id, production, [*map(VehiclePlan, vehicles.values())]))
+    return Plan(parts)
+
+
+@entry
+def _watch(problem: Problem, pool: Pool, country: int, trace: Trace, ready: np.ndarray) -> None:
+    """The decoder knows when vehicles are ready, but not which is which: `ready` keeps track of that."""
+    for factory in range(problem.n_factories):
+        first, end = sequence_of(pool, country, factory)
+        line, vehicle = empty_line(problem, factory), 0
+        for position in range(first, end):
+            order, fleet = np.int64(pool.symbols[country, position]), line.fleet
+            line = add_order(problem, factory, line, pool.ready, order)  # type: ignore[arg-type]
+            if line.stops == 1:
+                vehicle = fleet if line.fleet > fleet else _first_ready(ready[:fleet])
+            ready[vehicle] = ready_again(problem, factory, line)
+            trace.vehicle[order], trace.completion[order] = vehicle, line.made
+            trace.departure[order], trace.hours[order] = line.departure, line.hours
+            trace.load[order] = line.load
+        costs = trace.costs[factory]
+        costs[0], costs[1], costs[2], costs[3] = cost_parts(problem, factory, line)
+
+
+@kernel
+def _first_ready(ready: np.ndarray) -> int:
+    first = 0
+    for vehicle in range(1, len(ready)):
+        if ready[vehicle] < ready[first]:
+            first = vehicle
+    return first
