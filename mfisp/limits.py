@@ -6,6 +6,12 @@ MAX_ORDERS = 5_000
 MAX_FACTORIES = 200
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
+# A CSV file other than a matrix, and any part of a workbook other than a sheet.
+MAX_LIST_BYTES = 32 * 2**20
+MAX_LIST_COLUMNS = 1_000
+# A spreadsheet's own limits.
+MAX_COLUMNS = 16_384
+MAX_SHEET_ROWS = 1_048_576
 MAX_JSON_DEPTH = 32
 # Products of a few such numbers still fit a float.
 MAX_MAGNITUDE = 1e15

@@ -5,7 +5,6 @@ from typer import Exit
 from mfisp.cli import options
 from mfisp.cli.summary import print_costs
 from mfisp.cli.terminal import money, print_json, say
-from mfisp.files.formats import read_plan
 from mfisp.validation import checker
 
 
@@ -16,7 +15,8 @@ def check(
     as_json: options.AsJson = False,
 ) -> None:
     """Price a plan, or list everything that is wrong with it."""
-    verdict = checker.check(options.read_instance(instance_path, settings), read_plan(plan_path))
+    instance = options.read_instance(instance_path, settings)
+    verdict = checker.check(instance, options.read_plan(plan_path, instance, settings))
     if as_json:
         print_json(
             {

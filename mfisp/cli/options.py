@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from mfisp.errors import InputError
-from mfisp.files.formats import read
+from mfisp.files import formats
 from mfisp.instance import Instance
+from mfisp.plan import Plan
 
 FAILED = 1
 BAD_INPUT = 2
@@ -35,4 +36,8 @@ def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def read_instance(path: Path, settings: list[str] | None) -> Instance:
-    return read(path, key_values(settings, "--set"))
+    return formats.read(path, key_values(settings, "--set"))
+
+
+def read_plan(path: Path, instance: Instance, settings: list[str] | None) -> Plan:
+    return formats.read_plan(path, instance, key_values(settings, "--set"))

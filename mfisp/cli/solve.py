@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +9,8 @@ from mfisp.cli import options
 from mfisp.cli.progress import show_progress
 from mfisp.cli.summary import print_costs
 from mfisp.cli.terminal import money, percent, print_json, say, warn
-from mfisp.files.formats import read_plan, write_plan
-from mfisp.files.output import require_writable
+from mfisp.errors import InputError
+from mfisp.files.formats import PLAN_SUFFIXES, require_output, write_plan
 from mfisp.files.plan_json import plan_document
 from mfisp.methods import METHODS
 from mfisp.result import Result
@@ -26,6 +27,7 @@ def solve(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="PLAN", help="Write the plan: .json, .xlsx or .csv.")
     ] = None,
+    report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None,
     parameters: Annotated[
         list[str] | None, Option("--param", metavar="KEY=VALUE", help="Set a parameter of the search.")
     ] = None,
@@ -34,9 +36,8 @@ def solve(
 ) -> None:
     """Find a plan."""
     instance = options.read_instance(instance_path, settings)
-    start = read_plan(initial) if initial else None
-    if output:
-        require_writable(output, [instance_path])
+    start = options.read_plan(initial, instance, settings) if initial else None
+    _require_outputs(instance_path, initial, output, report)
     with show_progress(method) as on_progress:
         result = solver.solve(
             instance,
@@ -52,11 +53,25 @@ def solve(
     try:
         if output:
             write_plan(result, output)
+        if report:
+            from mfisp.report.page import write_report
+
+            write_report(result, report)
     finally:  # A full disk must not lose the result too.
         _print_result(result, as_json)
     if result.interrupted:
         warn("Interrupted: this is the best plan so far.")
         raise Exit(options.INTERRUPTED)
+
+
+def _require_outputs(instance: Path, initial: Path | None, output: Path | None, report: Path | None) -> None:
+    """The plan may replace `initial`, since it is never worse."""
+    if output and report and os.path.realpath(output) == os.path.realpath(report):
+        raise InputError(f"{report}: the plan and the report need a file each")
+    if output:
+        require_output(output, PLAN_SUFFIXES, instance)
+    if report:
+        require_output(report, (".html", ".htm"), instance, *filter(None, (initial, output)))
 
 
 def _print_result(result: Result, as_json: bool) -> None:

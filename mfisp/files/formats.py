@@ -3,34 +3,65 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mfisp.errors import InputError, located
-from mfisp.files import cordeau
+from mfisp.files import cordeau, plan_json
 from mfisp.files.instance_json import format_instance, parse_instance
-from mfisp.files.output import write_text
-from mfisp.files.plan_json import format_plan, parse_plan, parse_provenance
+from mfisp.files.json_document import parse_document
+from mfisp.files.output import is_stream, require_writable, write_text
+from mfisp.files.tables import plan_reader, plan_writer
+from mfisp.files.tables.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
+from mfisp.files.tables.cells import Rows
+from mfisp.files.tables.csv_files import Folder, write_csv_files
+from mfisp.files.tables.instance_reader import read_tables
+from mfisp.files.tables.instance_writer import instance_tables, write_folder
 from mfisp.files.text import read_bytes, unicode_encoding
 from mfisp.instance import Instance
+from mfisp.limits import MAX_LIST_BYTES
 from mfisp.plan import Plan
 from mfisp.result import Result
-from mfisp.settings import with_settings
+from mfisp.settings import known_settings, reading_setting, with_settings
 from mfisp.validation.checker import check
 
+if TYPE_CHECKING:
+    from mfisp.files.tables.workbook_reader import Workbook
+
 AnyPath = str | os.PathLike[str]
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv")
 
 
 def read(path: AnyPath, settings: Mapping[str, Any] | None = None) -> Instance:
     """Read an instance in any format. `settings` override the file's own."""
     path = Path(path)
+    settings = known_settings(settings)
     with located(path):
-        return with_settings(_parse_file(read_bytes(path), path), settings or {})
+        if os.path.isdir(path):
+            return read_tables(Folder(path), _printable(path.resolve().name), settings)
+        data = read_bytes(path)
+        if book := _workbook(data, path):
+            return read_tables(book, _printable(path.stem), settings)
+        return with_settings(_parse_file(data, path), settings)
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="replace").decode()
+
+
+def _workbook(data: bytes, path: Path) -> "Workbook | None":
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or it has a password; save it as a plain .xlsx")
+    if not data.startswith(b"PK\x03\x04") and path.suffix.lower() != ".xlsx":
+        return None
+    from mfisp.files.tables.workbook_reader import Workbook
+
+    return Workbook(data)
 
 
 def _parse_file(data: bytes, path: Path) -> Instance:
     encoding = unicode_encoding(data)
     head = data[:10_000].decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
-    name = path.stem.encode(errors="replace").decode()
+    name = _printable(path.stem)
     if path.suffix.lower() == ".json" or head.startswith(("{", "[")):
         return parse_instance(data, name)
     # Only a name or a comment can hold anything but ASCII in the routing formats.
@@ -40,35 +71,99 @@ def _parse_file(data: bytes, path: Path) -> Instance:
         from mfisp.files.cvrplib import parse_cvrplib
 
         return parse_cvrplib(data.decode(encoding, errors="replace"), name)
+    if path.suffix.lower() in CSV_SUFFIXES:
+        raise InputError(
+            "one CSV file is not an instance: name the folder with orders, factories and settings"
+        )
     raise InputError(
         "not an instance: expected JSON, a workbook, a folder of CSV files, .vrp or a Cordeau file"
     )
 
 
 def write(instance: Instance, path: AnyPath) -> None:
-    """Write an instance, in the format that the path's suffix names."""
-    write_text(Path(path), format_instance(instance))
-
-
-def read_plan(path: AnyPath) -> Plan:
-    """Read a plan's decisions. `check` works out the rest."""
+    """Write an instance as .json, as .xlsx or, for a path with no suffix, as a folder of CSV files."""
     path = Path(path)
+    if not os.path.isdir(path) and (path.suffix.lower() == ".json" or is_stream(path)):
+        write_text(path, format_instance(instance))
+    elif os.path.isdir(path) or path.suffix.lower() in ("", ".xlsx"):
+        write_tables(instance_tables(instance), path)
+    else:
+        raise InputError(
+            f"{path}: an instance is written as .json, .xlsx or a folder (a name with no suffix)"
+        )
+
+
+def write_tables(tables: dict[str, Rows], path: Path) -> None:
+    if os.path.isdir(path) or not path.suffix:
+        write_folder(path, tables)
+    elif path.suffix.lower() == ".xlsx":
+        from mfisp.files.tables.workbook_writer import write_workbook
+
+        write_workbook(path, tables)
+    else:
+        raise InputError(f"{path}: tables are written as .xlsx or a folder (a name with no suffix)")
+
+
+def require_output(path: Path, suffixes: tuple[str, ...], instance_path: Path, *other_inputs: Path) -> None:
+    """Refuse an output that cannot be written, has another suffix, or would replace or join an input."""
+    inputs = [instance_path, *other_inputs]
+    if os.path.isdir(instance_path):
+        names = Folder(instance_path).names
+        inputs += [instance_path / name for table in INSTANCE_TABLES for name in holders(table, names)]
+    require_writable(path, inputs)
+    if path.suffix.lower() not in suffixes and not is_stream(path):
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
+    in_folder = Path(os.path.realpath(path)).parent == Path(os.path.realpath(instance_path))
+    if in_folder and any(holders(table, [path.name]) for table in INSTANCE_TABLES):
+        raise InputError(f"{path}: this would be read as one of the input's tables; choose another name")
+
+
+def read_plan(
+    path: AnyPath, instance: Instance | None = None, settings: Mapping[str, Any] | None = None
+) -> Plan:
+    """Read a plan's decisions. `check` works out the rest.
+
+    With `instance`, ids that a spreadsheet changed (007 to 7) are restored. `settings` may name an encoding.
+    """
+    return _read_plan(Path(path), instance, settings)[0]
+
+
+def _read_plan(
+    path: Path, instance: Instance | None, settings: Mapping[str, Any] | None
+) -> tuple[Plan, dict[str, Any]]:
+    """The plan, and what else its file says."""
+    encoding = reading_setting("encoding", known_settings(settings).get("encoding"))
     with located(path):
-        return parse_plan(read_bytes(path))
+        data = read_bytes(path, MAX_LIST_BYTES)
+        if book := _workbook(data, path):
+            return plan_reader.plan_from_workbook(book, instance), plan_reader.stored_bound(book)
+        if path.suffix.lower() in (*CSV_SUFFIXES, ".txt") and not data.lstrip().startswith(b"{"):
+            return plan_reader.plan_from_csv(data, instance, encoding), {}
+        document = parse_document(data, plan_json.FORMAT, plan_json.VERSION)
+        return plan_json.plan_from_document(document), document
 
 
-def read_result(instance: Instance, path: AnyPath) -> Result:
+def read_result(instance: Instance, path: AnyPath, settings: Mapping[str, Any] | None = None) -> Result:
     """Read a feasible plan, with its bound and history if they were stored for this very instance."""
-    path = Path(path)
-    plan = read_plan(path)
+    plan, document = _read_plan(Path(path), instance, settings)
     verdict = check(instance, plan)
     with located(path):
         if verdict.total_cost is None:
             raise InputError(*map(str, verdict.violations))
-        provenance = parse_provenance(read_bytes(path), instance, verdict.total_cost)
+        provenance = plan_json.provenance(document, instance, verdict.total_cost)
     return Result(instance=instance, plan=plan, factories=verdict.factories, **provenance)
 
 
 def write_plan(result: Result, path: AnyPath) -> None:
-    """Write a result's plan, in the format that the path's suffix names."""
-    write_text(Path(path), format_plan(result))
+    """Write a result's plan as .json, .xlsx or .csv."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
+        require_writable(path)
+        write_tables(plan_writer.plan_sheets(result), path)
+    elif suffix == ".csv":
+        write_csv_files({path: plan_writer.plan_rows(result)})
+    elif suffix == ".json" or is_stream(path):
+        write_text(path, plan_json.format_plan(result))
+    else:
+        raise InputError(f"{path}: the name must end in {' or '.join(PLAN_SUFFIXES)}")

@@ -34,6 +34,12 @@ def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any
         raise InputError(f"not valid JSON: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object of format {kind!r}")
+    require_known_format(document, kind, newest_version)
+    return document
+
+
+def require_known_format(document: dict[str, Any], kind: str, newest_version: int) -> None:
+    """Check `format` and `version`, and take them out of the document."""
     if (found := document.pop("format", kind)) != kind:
         raise InputError(f"format: expected {kind!r}, not {brief(found)}")
     version = document.pop("version", 1)
@@ -43,7 +49,6 @@ def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any
         raise InputError(
             f"format version {brief(version)} is newer than this mfisp reads ({newest_version}): upgrade"
         )
-    return document
 
 
 def _require_shallow(data: bytes) -> None:

@@ -21,7 +21,7 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise InputError(f"{path}: cannot be written: it is a folder")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"{path}: cannot be written: it is read-only")
-        if _is_stream(path):
+        if is_stream(path):
             return
         folder = Path(os.path.realpath(path)).parent
         if not folder.is_dir():
@@ -36,11 +36,11 @@ def atomically(path: Path) -> Iterator[Path]:
     """A temporary path with the same suffix, which replaces `path` if the block ends well."""
     require_writable(path)
     target = Path(os.path.realpath(path))
-    folder = Path(tempfile.gettempdir()) if _is_stream(path) else target.parent
+    folder = Path(tempfile.gettempdir()) if is_stream(path) else target.parent
     draft = folder / f".mfisp-{secrets.token_hex(6)}{path.suffix}"
     try:
         yield draft
-        if _is_stream(path):
+        if is_stream(path):
             path.write_bytes(draft.read_bytes())
             return
         with draft.open("rb+") as file:
@@ -59,6 +59,6 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
         draft.write_bytes(text.encode(encoding, errors="backslashreplace"))
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """A device or a pipe must be written to, never replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+    return os.path.exists(path) and not path.is_file() and not path.is_dir()

@@ -70,9 +70,8 @@ def plan_from_document(document: dict[str, Any]) -> Plan:
     )
 
 
-def parse_provenance(data: bytes, instance: Instance, cost: float) -> dict[str, Any]:
+def provenance(document: dict[str, Any], instance: Instance, cost: float) -> dict[str, Any]:
     """The fields of a `Result` that a plan file holds, if the file was made for this very instance."""
-    document = parse_document(data, FORMAT, VERSION)
     if document.get("instance_hash") != instance.fingerprint:
         return {}
     stored = _Provenance.parse(document)

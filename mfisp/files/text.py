@@ -15,18 +15,18 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
-    too_large = InputError(f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    too_large = InputError(f"the file is over the limit of {limit // 2**20} MB")
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if path.stat().st_size > limit:
             raise too_large
         with path.open("rb") as file:
-            data = file.read(None if path.is_file() else MAX_FILE_BYTES + 1)
+            data = file.read(None if path.is_file() else limit + 1)
     except FileNotFoundError:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
+    if len(data) > limit:
         raise too_large
     return data
 

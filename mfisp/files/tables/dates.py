@@ -1,0 +1,154 @@
+"""Dates and times as people type them, and due dates as hours from the start."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
+
+from mfisp.errors import InputError, brief
+from mfisp.files.tables.cells import Cell, text_of
+from mfisp.files.tables.numbers import Numbers
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_MONTHS = "january february march april may june july august september october november december"
+_CLOCK = re.compile(
+    r"(?:t|,? (?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?= ?[ap]\.?m))"
+    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_PARTS = re.compile(r"(\d{1,4}|[a-z]{3,9})([ ,./-]{1,2})(\d\d?|[a-z]{3,9})[ ,./-]{1,2}(\d{1,4})\.?")
+_ONE_DAY = timedelta(days=1)
+
+
+def _split(text: str) -> tuple[re.Match[str] | None, re.Match[str] | None]:
+    """The day's three parts and the time of day."""
+    text = re.sub("[年月]", "-", unicodedata.normalize("NFKC", text[:100]).lower()).replace("日", " ")
+    text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", _WEEKDAY.sub("", " ".join(text.lstrip("'").split())))
+    clock = _CLOCK.search(text)
+    return _PARTS.fullmatch(text[: clock.start()] if clock else text), clock
+
+
+def _readings(parts: re.Match[str], orders: Iterable[str]) -> dict[str, date]:
+    """The day that each order of day, month and year would make of the parts."""
+    found = {}
+    for order in orders:
+        words = dict(zip(order, parts.group(1, 3, 4), strict=True))
+        months = (n for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(words["m"]))
+        with suppress(ValueError):
+            if len(words["y"]) in (2, 4):
+                year = int(words["y"]) + (2000 if len(words["y"]) == 2 else 0)
+                found[order] = date(year, next(months, 0) or int(words["m"]), int(words["d"]))
+    return found
+
+
+class Dates:
+    """Reads dates. 03/04/2027 takes the order that is set, or that the other dates show."""
+
+    def __init__(self, order: str | None, cells: Iterable[Cell] = ()) -> None:
+        self._set = order
+        self._shown: set[str] = set()
+        for text in {cell for cell in cells if isinstance(cell, str)}:
+            parts = _split(text)[0]
+            if (
+                parts
+                and (parts[1] + parts[3]).isdigit()
+                and len(found := _readings(parts, ("dmy", "mdy"))) == 1
+            ):
+                self._shown.update(found)
+
+    def moment(self, cell: Cell) -> date | None:
+        """A date, with its time if it has one, or None for a cell that is not written as a date."""
+        if not isinstance(cell, str):
+            return cell if isinstance(cell, date) else None
+        parts, clock = _split(cell)
+        if parts is None:
+            return None
+        day = self._day(parts)
+        try:
+            return _at(day, clock) if clock else day
+        except (ValueError, OverflowError):
+            raise InputError(f"{brief(cell)} has no valid time of day") from None
+
+    def start(self, cell: Cell) -> datetime:
+        """Hour 0. A date alone starts at its first minute."""
+        moment = self.moment(cell)
+        if moment is None:
+            raise InputError(f"must be a date and time such as 2027-03-01 06:00, not {brief(text_of(cell))}")
+        return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+
+    def _day(self, parts: re.Match[str]) -> date:
+        if len(parts[1]) == 4 and parts[1].isdigit():
+            orders: Iterable[str] = ["ymd"]
+        elif self._set and (parts[1] + parts[3]).isdigit():
+            orders = [self._set]
+        else:
+            orders = ["dmy", "mdy"]
+        found = _readings(parts, orders)
+        if not found:
+            raise InputError(f"{brief(parts[0])} is not a date in the order {' or '.join(orders)}")
+        if len(set(found.values())) == 1:
+            return next(iter(found.values()))
+        shown = self._shown or ({"dmy"} if parts[2].startswith(".") else set())  # only day-first uses dots
+        if len(shown) == 1:
+            return found[next(iter(shown))]
+        raise InputError(
+            f"{parts[0]} could be {found['dmy']} or {found['mdy']}; set date_order=dmy or date_order=mdy"
+        )
+
+
+def _at(day: date, clock: re.Match[str]) -> datetime:
+    hour, minute, second = (int(part or 0) for part in clock.group(1, 2, 3))
+    if clock[5]:
+        if hour > 12:
+            raise ValueError(hour)
+        hour = hour % 12 + (12 if clock[5] == "p" else 0)
+    if (hour, minute, second) == (24, 0, 0):
+        day, hour = day + _ONE_DAY, 0
+    zone = clock[6] and (UTC if clock[6].isalpha() else time.fromisoformat(f"00:00{clock[6]}").tzinfo)
+    microsecond = int((clock[4] or "").ljust(6, "0")[:6])
+    return datetime.combine(day, time(hour, minute, second, microsecond), zone or None)
+
+
+def hours_after(start: datetime, moment: date) -> float:
+    """A date with no time means the end of that day."""
+    extra = timedelta()
+    if not isinstance(moment, datetime):
+        moment, extra = datetime.combine(moment, time()), _ONE_DAY
+    if moment.tzinfo is None:
+        start = start.replace(tzinfo=None)
+    elif start.tzinfo is None:
+        raise InputError("has a time zone, but start has none; add one, as in start=2027-03-01T06:00+01:00")
+    return (moment - start + extra).total_seconds() / 3600
+
+
+def on_the_clock(start: datetime, hours: float) -> datetime | None:
+    """The wall time to the nearest second, or None outside the years that a workbook can show."""
+    with suppress(OverflowError):
+        moment = start.replace(tzinfo=None) + timedelta(seconds=round(hours * 3600))
+        if 1900 < moment.year < 9999:
+            return moment
+    return None
+
+
+def looks_like_serial_date(start: datetime, hours: float) -> bool:
+    """Whether a number is how a spreadsheet stores a date within a year of the start."""
+    return start.year > 1950 and abs(hours - (start.date() - date(1899, 12, 30)).days) < 366
+
+
+def due_hours(cell: Cell, start: datetime | None, dates: Dates, numbers: Numbers) -> float:
+    if (moment := dates.moment(cell)) is not None:
+        if start is None:
+            raise InputError("is a date, so the setting start must give the date and time of hour 0")
+        return hours_after(start, moment)
+    try:
+        hours = numbers.hours(cell)
+    except InputError as error:
+        raise InputError(str(error).replace("a number", "hours or a date such as 2027-03-01 14:00")) from None
+    text = text_of(cell)
+    if start is not None and not isinstance(cell, timedelta) and not text[-1].isalpha():
+        if ":" in text and hours < 24 and start.time() != time():
+            raise InputError(f"{text} could be a time of day or a duration; add the date, or write {hours:g}")
+        if looks_like_serial_date(start, hours):
+            raise InputError(f"{text} looks like a date that lost its format; format it, or write '{text} h'")
+    return hours

@@ -1,0 +1,65 @@
+"""Tables of keys and values."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from mfisp.errors import InputError, brief, suggestion
+from mfisp.files.json_document import require_known_format
+from mfisp.files.tables.cells import Cell, fold, text_of
+from mfisp.files.tables.columns import Columns, Fields, match_columns, vocabulary
+from mfisp.files.tables.names import fold_header, split_unit, unit_problem
+from mfisp.files.tables.table import Problems, Source, Table
+
+_FIELDS: Fields = {"key": ("setting", "parameter", "name"), "value": ()}
+_MOST_ROWS = 1_000
+
+
+class Entry(NamedTuple):
+    value: Cell
+    place: str
+
+
+def require_columns(table: Table, columns: Columns, names: Iterable[str]) -> None:
+    found = brief(", ".join(table.headings))
+    missing = [name for name in names if name not in columns.fields]
+    if missing:
+        place = table.place(table.header)
+        raise InputError(
+            *(f"{place}: the column {name} is missing; the header is {found}" for name in missing)
+        )
+
+
+def read_entries(
+    source: Source, name: str, keys: Collection[str], problems: Problems
+) -> tuple[dict[str, Entry], Table]:
+    """The keys that have a value. A row that holds only an unknown word is a heading or a note."""
+    words = vocabulary(_FIELDS)
+    table = Table(source.grid(name, words), words, problems)
+    columns = match_columns(table.headings, _FIELDS)
+    require_columns(table, columns, _FIELDS)
+    key_column, value_column = columns.fields["key"], columns.fields["value"]
+    known = {fold(key): key for key in keys}
+    entries: dict[str, Entry] = {}
+    for row in table.rows(_MOST_ROWS, "settings"):
+        if (value := row.at(value_column)) is None:
+            continue
+        written = text_of(row.at(key_column))
+        key = known.get(fold_header(written))
+        if key is None:
+            table.complain(row, key_column, f"unknown setting {brief(written)}; {suggestion(written, keys)}")
+        elif key in entries:
+            table.complain(row, key_column, f"{key} is set twice")
+        else:
+            entries[key] = Entry(value, table.place(row, value_column))
+            if problem := unit_problem(key, split_unit(written)[1]):
+                table.complain(row, key_column, problem)
+    return entries, table
+
+
+def require_format(entries: dict[str, Entry], kind: str, newest_version: int) -> None:
+    """Tables that a planner made carry no marker, and count as version 1."""
+    marker: dict[str, object] = {}
+    for key in entries.keys() & {"format", "version"}:
+        text = text_of(entries[key].value)
+        marker[key] = int(text) if text.isdecimal() and len(text) < 10 else text
+    require_known_format(marker, kind, newest_version)

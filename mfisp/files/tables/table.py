@@ -1,0 +1,140 @@
+"""A sheet or a CSV file with its header found, and the list of all that is wrong with it."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import NamedTuple, Protocol
+
+from mfisp.errors import InputError, brief
+from mfisp.files.tables.cells import Cell, text_of
+from mfisp.files.tables.names import fold_header
+
+HEADER_SEARCH_ROWS = 30
+_MOST_PROBLEMS = 1_000
+
+
+class Row(NamedTuple):
+    """A row that is not empty. Its text is trimmed, and its empty cells are None."""
+
+    number: int
+    cells: list[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else None
+
+
+class Grid(NamedTuple):
+    """`size` is the number of rows, where counting is quicker than reading them."""
+
+    place: str
+    rows: Iterator[Row]
+    size: int = 0
+    comma_separated: bool = False
+
+
+class Source(Protocol):
+    """A workbook, or a folder of CSV files."""
+
+    names: list[str]
+
+    def grid(self, name: str, vocabulary: Collection[str]) -> Grid: ...
+
+
+class Problems(list[str]):
+    """Findings so far, so that one run reports them all."""
+
+    def add(self, place: str, *problems: str) -> None:
+        self.extend(f"{place}: {problem}" if place else problem for problem in problems)
+        if len(self) > _MOST_PROBLEMS:
+            raise TooManyProblems
+
+    @contextmanager
+    def collecting(self, place: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.add(place, *error.problems)
+
+    @contextmanager
+    def raised_together(self) -> Iterator[None]:
+        try:
+            with self.collecting():
+                yield
+        except TooManyProblems:
+            self.append("stopped reading here")
+        if self:
+            raise InputError(*self)
+
+
+class TooManyProblems(Exception):
+    """Reading on would cost time and tell the user nothing new."""
+
+
+def header_score(cells: Collection[Cell], vocabulary: Collection[str]) -> int:
+    """How many different words of the vocabulary, which is folded, a row holds."""
+    return len(
+        {word for cell in cells if cell is not None and (word := fold_header(text_of(cell))) in vocabulary}
+    )
+
+
+def column_letters(column: int) -> str:
+    return ("" if column < 26 else column_letters(column // 26 - 1)) + chr(ord("A") + column % 26)
+
+
+class Table:
+    """The header is the first of the rows that hold the most words of the vocabulary."""
+
+    def __init__(self, grid: Grid, vocabulary: Collection[str], problems: Problems) -> None:
+        self.grid, self.problems = grid, problems
+        head = list(islice(grid.rows, HEADER_SEARCH_ROWS))
+        if not head:
+            raise InputError(f"{grid.place}: the table is empty")
+        scores = [header_score(row.cells, vocabulary) for row in head]
+        top = scores.index(max(scores))
+        self.header = head[top]
+        self.headings = [text_of(cell) for cell in self.header.cells]
+        self._body = chain(head[top + 1 :], grid.rows)
+        self._size = grid.size - top - 1
+
+    def rows(self, limit: int, noun: str) -> Iterator[Row]:
+        """The rows under the header, which can be read once."""
+        too_many = InputError(f"{self.grid.place}: the table is over the limit of {limit:,} {noun}")
+        if self._size > limit:
+            raise too_many
+        for count, row in enumerate(self._body, 1):
+            if count > limit:
+                raise too_many
+            if self.grid.comma_separated and len(row.cells) > len(self.headings):
+                beyond = "more cells than the header has; put quotes around a value that holds a comma"
+                self.complain(row, len(row.cells) - 1, beyond)
+            elif row.cells != self.header.cells or not isinstance(self.header.cells[0], str):
+                yield row  # a header that is repeated for each printed page is left out
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        place = f"{self.grid.place}, row {row.number}"
+        if column is None:
+            return place
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return f"{place}, column {column_letters(column)}" + (f" ({brief(heading)[1:-1]})" if heading else "")
+
+    def complain(self, row: Row, column: int | None, *problems: str) -> None:
+        self.problems.add(self.place(row, column), *problems)
+
+    def read(self, row: Row, column: int | None, convert: Callable[[Cell], object]) -> object:
+        """A cell's value: None if it is empty, and FAILED once its problem is noted."""
+        if (cell := row.at(column)) is None:
+            return None
+        try:
+            return convert(cell)
+        except InputError as error:
+            self.complain(row, column, *error.problems)
+            return FAILED
+
+
+FAILED = object()
+
+
+def without_trailing_blanks(cells: list[Cell]) -> list[Cell]:
+    while cells and cells[-1] is None:
+        cells.pop()
+    return cells

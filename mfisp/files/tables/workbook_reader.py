@@ -1,0 +1,157 @@
+"""A workbook's sheets as rows.
+
+This drives openpyxl's parser itself: `load_workbook` fills in every gap of a sparse sheet, may read a whole
+sheet just to size it, and shows a formula with no saved value as an empty cell.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import datetime, time
+from typing import Any
+from zipfile import ZipFile
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_datetime
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import iterparse
+
+from mfisp.errors import InputError
+from mfisp.files.tables.cells import Broken, Cell, trim
+from mfisp.files.tables.table import Grid, Row
+from mfisp.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES
+
+_UNSAVED = Broken("", "holds a formula with no saved value; open the workbook in a spreadsheet and save it")
+_VALUE = re.compile(rb"<v>[^<]|<is>")
+_MOST_COUNTED = 20_000
+_MOST_ROW_BYTES = 4 * 2**20
+_MOST_CELLS = 30_000_000
+# Excel's built-in Chinese, Japanese and Korean formats, which openpyxl takes for plain numbers.
+_EAST_ASIAN_DATES = {*range(27, 32), 36, *range(50, 55), 57, 58}
+
+
+@contextmanager
+def _as_input_error(place: str = "") -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # a damaged file makes zipfile, the XML parser and openpyxl raise anything
+        raise InputError(f"{place}not a readable .xlsx workbook: {str(error)[:200]}") from None
+
+
+class _Parser(WorkSheetParser):
+    def parse_cell(self, element: Any) -> Any:
+        cell: Any = super().parse_cell(element)
+        if cell["data_type"] == "e" and cell["value"]:
+            cell["value"] = Broken(cell["value"], f"holds the error {cell['value']}")
+        elif cell["value"] is None and cell["data_type"] != "str" and element.find(FORMULA_TAG) is not None:
+            cell["value"] = _UNSAVED
+        return cell
+
+
+class Workbook:
+    """Sheets by name."""
+
+    def __init__(self, data: bytes) -> None:
+        with _as_input_error():
+            _require_modest(ZipFile(io.BytesIO(data)))
+            reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            reader.read_manifest()
+            reader.read_workbook()
+            apply_stylesheet(reader.archive, reader.wb)
+            self._archive, self._book = reader.archive, reader.wb
+            self._parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+            strings = reader.package.find(SHARED_STRINGS)
+            self._strings = list(self._shared_strings(strings.PartName[1:])) if strings else []
+            self._formats = [self._format(style.numFmtId) for style in self._book._cell_styles]
+        self.names = list(self._parts)
+
+    def grid(self, name: str, vocabulary: Collection[str] = ()) -> Grid:
+        place = f"sheet {name}"
+        with _as_input_error(f"{place}: "):
+            return Grid(place, self._rows(name, place), self._count_rows(name, place))
+
+    def _format(self, number: int) -> str:
+        if number >= BUILTIN_FORMATS_MAX_SIZE:
+            return self._book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE]
+        return "yyyy-mm-dd" if number in _EAST_ASIAN_DATES else BUILTIN_FORMATS.get(number, "General")
+
+    def _shared_strings(self, part: str) -> Iterator[str]:
+        item, text, run = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("si", "t", "r"))
+        for _, node in iterparse(self._archive.open(part)):
+            if node.tag == item:
+                yield "".join(piece.findtext(text) or "" for piece in (node, *node.findall(run)))
+                node.clear()
+
+    def _count_rows(self, name: str, place: str) -> int:
+        """Rows with a value, counted in the bytes so that too long a table is refused at once."""
+        filled, total, rest = 0, 0, b""
+        with self._archive.open(self._parts[name]) as sheet:
+            while filled < _MOST_COUNTED and (chunk := sheet.read(2**20)):
+                total += chunk.count(b"<row")
+                *rows, rest = re.split(rb"</(?:\w+:)?row>|<row [^<>]*/>", rest + chunk)
+                filled += sum(1 for row in rows if _VALUE.search(row))
+                if len(rest) > _MOST_ROW_BYTES or total > MAX_SHEET_ROWS + 1:
+                    raise InputError(
+                        f"{place}: over the limit of {MAX_SHEET_ROWS:,} rows, or of 4 MB for one"
+                    )
+        return filled
+
+    def _rows(self, name: str, place: str) -> Iterator[Row]:
+        dated = {style for style, shown in enumerate(self._formats) if shown == "yyyy-mm-dd"}
+        parsed = _Parser(
+            self._archive.open(self._parts[name]),
+            self._strings,
+            data_only=True,
+            epoch=self._book.epoch,
+            date_formats=dated | set(self._book._date_formats),
+            timedelta_formats=self._book._timedelta_formats,
+        ).parse()
+        area = 0
+        while True:
+            with _as_input_error(f"{place}: "):
+                if (found := next(parsed, None)) is None:
+                    return
+                number, cells = found
+                values = {c["column"]: value for c in cells if (value := self._value(c)) is not None}
+            if values:
+                area += (width := max(values))
+                if width > MAX_COLUMNS or area > _MOST_CELLS:
+                    raise InputError(f"{place}, row {number}: over the limit of {MAX_COLUMNS:,} columns")
+                yield Row(number, list(map(values.get, range(1, width + 1))))
+
+    def _value(self, cell: Any) -> Cell:
+        """The value as the planner sees it: 7 shown as 007 is 007, and a date shows no time."""
+        value, style = cell["value"], cell["style_id"]
+        if isinstance(value, str):
+            return trim(unescape(value)) or None
+        shown = self._formats[style] if style and style < len(self._formats) else ""
+        if type(value) is int and len(shown) > 1 and not shown.strip("0"):
+            return str(value).zfill(len(shown))
+        if isinstance(value, datetime) and value.time() == time() and _shows_no_time(shown):
+            return value.date()
+        return value
+
+
+def _shows_no_time(shown: str) -> bool:
+    return is_datetime(re.sub(r'\[[^]]*]|"[^"]*"|\\.', "", shown).lower()) != "datetime"
+
+
+def _require_modest(archive: ZipFile) -> None:
+    """zipfile never unpacks more than a part declares, so the declared sizes can be trusted."""
+    parts = archive.infolist()
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise InputError(f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+    for part in parts:
+        is_xml = part.filename.endswith((".xml", ".rels"))
+        if is_xml and "worksheets/" not in part.filename and part.file_size > MAX_LIST_BYTES:
+            raise InputError(f"{part.filename} unpacks to over the limit of {MAX_LIST_BYTES // 2**20} MB")
+        if is_xml and b"<!DOCTYPE" in archive.open(part).read(4096).replace(b"\0", b""):
+            raise InputError(f"{part.filename} declares XML entities, which no spreadsheet does")
