@@ -1,0 +1,49 @@
+"""Where each site goes on the map, in kilometres east and north."""
+
+import math
+
+import numpy as np
+
+from mfisp.geometry import EARTH_RADIUS_KM
+from mfisp.instance import Instance
+
+_MOST_LANDMARKS = 200
+
+
+def positions(instance: Instance) -> np.ndarray:
+    """[site, 2]. Without coordinates the layout is schematic: it only approximates the distances."""
+    if instance.coordinates is None:
+        assert instance.distances is not None
+        return _from_distances(instance.distances)
+    return _projected(instance.coordinates) if instance.is_geographic else instance.coordinates
+
+
+def _projected(degrees: np.ndarray) -> np.ndarray:
+    """Equirectangular, true to scale at the middle latitude."""
+    north, east = np.radians(degrees).T
+    # The globe is cut where it has the widest gap, so that sites astride longitude 0 or 180 stay together.
+    around = np.sort(east % math.tau)
+    westmost = around[np.diff(around, prepend=around[-1] - math.tau).argmax()]
+    east = (east % math.tau - westmost) % math.tau
+    return EARTH_RADIUS_KM * np.column_stack([east * math.cos((north.min() + north.max()) / 2), north])
+
+
+def _from_distances(distances: np.ndarray) -> np.ndarray:
+    """Landmark multidimensional scaling, whose work grows only with the number of sites."""
+    count = len(distances)
+    landmarks = np.arange(0, count, math.ceil(count / _MOST_LANDMARKS))
+    lengths = (distances[landmarks] + distances[:, landmarks].T) / 2
+    lengths[np.arange(len(landmarks)), landmarks] = 0
+    if not lengths.any():
+        angles = math.tau * np.arange(count) / count
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    # A huge number often stands for a closed road, and would squeeze all other sites into one dot.
+    squares = np.minimum(lengths, 10 * np.median(lengths[lengths > 0])) ** 2
+    squares -= squares[:, landmarks].mean(axis=1, keepdims=True)
+    among = squares[:, landmarks]
+    spreads, directions = np.linalg.eigh((among.mean(axis=0) - among) / 2)
+    points = np.zeros((count, 2))
+    for axis, spread in enumerate(spreads[::-1][:2]):
+        if spread > 1e-9 * abs(spreads[-1]):
+            points[:, axis] = squares.T @ directions[:, -1 - axis] / (-2 * math.sqrt(spread))
+    return points
