@@ -5,8 +5,7 @@ from typer import Exit, Option
 
 from mfisp.cli import options
 from mfisp.cli.terminal import say
-from mfisp.files.formats import read_plan, read_result
-from mfisp.files.output import require_writable
+from mfisp.files.formats import read_result, require_output
 from mfisp.validation.checker import check
 
 
@@ -19,12 +18,12 @@ def report(
     """Write a plan's costs, route map and Gantt chart as one HTML file."""
     from mfisp.report.page import write_report
 
-    require_writable(output, [instance_path, plan_path])
+    require_output(output, (".html", ".htm"), instance_path, plan_path)
     instance = options.read_instance(instance_path, settings)
-    if violations := check(instance, read_plan(plan_path)).violations:
+    if violations := check(instance, options.read_plan(plan_path, instance, settings)).violations:
         say("The plan is not feasible:")
         for violation in violations:
             say(f"- {violation}")
         raise Exit(options.FAILED)
-    write_report(read_result(instance, plan_path), output)
+    write_report(read_result(instance, plan_path, options.key_values(settings, "--set")), output)
     say(f"Wrote {output}.")

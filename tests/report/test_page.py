@@ -3,7 +3,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
-from support import KINDS, PROVEN, awkward
+from support import KINDS, PROVEN, ROOT, awkward
 
 import mfisp
 from mfisp.generator import COSTS, VEHICLE
@@ -118,3 +118,15 @@ def test_the_output_may_not_be_an_input(cli, tmp_path, target):
     assert outcome.status == 2
     assert "the input itself" in outcome.err
     assert (tmp_path / target.name).read_bytes() == target.read_bytes()
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
+def test_the_planners_tables_are_reported_with_their_own_columns(cli, tmp_path, any_result, suffix):
+    folder, plan = ROOT / "instances" / "planner", tmp_path / f"plan{suffix}"
+    result = any_result(mfisp.read(folder))
+    mfisp.write_plan(result, plan)
+    assert cli("report", folder, plan, "-o", tmp_path / "plan.html").status == 0
+    text = Page((tmp_path / "plan.html").read_text(encoding="utf-8")).text
+    assert f"Total cost {result.cost:,.2f}" in text
+    for order in result.instance.orders:
+        assert f"{order.id} {order.extra['customer']} {order.extra['town']}" in text
