@@ -11,7 +11,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from mfisp.instance import MATRICES, Instance
+from mfisp.instance import Instance
 from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.validation.checker import check
 
@@ -23,7 +23,7 @@ def brute_force(instance: Instance) -> tuple[Plan, float]:
     def cheapest(factory: int, orders: tuple[int, ...]) -> tuple[FactoryPlan, float]:
         if not orders:
             return FactoryPlan(instance.factories[factory].id), 0.0
-        return _cheapest_part(_one_factory(instance, factory, orders))
+        return _cheapest_part(instance, factory, orders)
 
     def parts(makers: Sequence[int]) -> list[tuple[FactoryPlan, float]]:
         return [
@@ -68,32 +68,41 @@ def _every_split(stops: Sequence[str]) -> Iterator[tuple[Trip, ...]]:
             yield (Trip(stops[:length]), *later)
 
 
-def _cheapest_part(alone: Instance) -> tuple[FactoryPlan, float]:
-    """The best that the only factory of `alone` can do."""
-    orders = [order.id for order in alone.orders]
-    best, least = FactoryPlan(alone.factories[0].id), math.inf
-    for fleet in every_fleet(orders):
-        for production in permutations(orders):
+def _cheapest_part(instance: Instance, factory: int, orders: Sequence[int]) -> tuple[FactoryPlan, float]:
+    """The best that one factory can do with these orders."""
+    alone, instant = (_one_factory(instance, factory, orders, pace) for pace in (1.0, 0.0))
+    ids = [order.id for order in alone.orders]
+    best, least, energy = FactoryPlan(alone.factories[0].id), math.inf, 0.0
+    # With production that takes no time, a fleet costs no more than with any real sequence.
+    floors = [
+        (floor, fleet)
+        for fleet in every_fleet(ids)
+        if (floor := check(instant, Plan([FactoryPlan(best.id, ids, fleet)])).total_cost) is not None
+    ]
+    for floor, fleet in sorted(floors, key=lambda priced: priced[0]):
+        for production in permutations(ids):
+            if energy + floor >= least:
+                return best, least
             part = FactoryPlan(best.id, production, fleet)
             costs = check(alone, Plan([part])).costs
-            # Another production sequence changes the lateness and nothing else.
-            if costs is None or costs.energy + costs.fuel + costs.vehicles >= least:
-                break
+            assert costs is not None
+            energy = costs.energy
             if costs.total < least:
                 best, least = part, costs.total
     return best, least
 
 
-def _one_factory(instance: Instance, factory: int, orders: Sequence[int]) -> Instance:
+def _one_factory(instance: Instance, factory: int, orders: Sequence[int], pace: float) -> Instance:
+    """The instance cut down to one factory and these orders, with processing times multiplied by `pace`."""
     plant = instance.factories[factory]
-    sites = [factory, *(len(instance.factories) + order for order in orders)]
-    matrices = {
-        name: matrix[np.ix_(sites, sites)]
-        for name in MATRICES
-        if (matrix := getattr(instance, name)) is not None
-    }
+    sites = np.array([factory, *(len(instance.factories) + order for order in orders)])
     jobs = [
-        dict(job) | {"processing": {plant.id: job.processing[plant.id]}}
+        dict(job) | {"processing": {plant.id: pace * job.processing[plant.id]}}
         for job in (instance.orders[order] for order in orders)
     ]
-    return instance.replace(factories=[plant], orders=jobs, **matrices)
+    return instance.replace(
+        factories=[plant],
+        orders=jobs,
+        distances=instance.distance(sites[:, None], sites),
+        travel_times=instance.travel_time(sites[:, None], sites),
+    )
