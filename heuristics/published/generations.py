@@ -20,8 +20,8 @@ from mfisp.heuristics.published.countries import (
     sort_by_key,
 )
 from mfisp.heuristics.published.empires import Empires, compete, crown, dissolve, found
-from mfisp.heuristics.published.operators import cross, improve, random_operator, try_move
-from mfisp.heuristics.published.plunder import apply_resource, draw_resource, is_strong, use_own_resource
+from mfisp.heuristics.published.operators import cross, keep_if_cheaper, random_operator, try_move
+from mfisp.heuristics.published.plunder import apply_resource, draw_resource, is_strong, redraw_stretch
 from mfisp.heuristics.published.start import Builder, make_country
 from mfisp.heuristics.randomness import uniform
 from mfisp.jit import entry, inline, kernel
@@ -64,55 +64,59 @@ _share_of = inline(share_of)
 @entry
 def advance(problem: Problem, world: World, generations: int, effort: int) -> bool:
     """Spend about `effort`, and say whether all `generations` are done."""
-    cursor, empires = world.cursor[0], world.empires
+    # Kernels get only the parts that they need: passing them the whole world doubles the time to compile.
+    pool, cursors, rules, builder, empires, model, resources, strong, ranking, rng = world
+    cursor, length = cursors[0], pool.symbols.shape[1]
     while effort > 0:
-        stage, seat = cursor["stage"], cursor["seat"]
+        stage, empire, seat = cursor["stage"], cursor["empire"], cursor["seat"]
         if stage != POPULATE and cursor["generation"] >= generations:
             return True
-        members = empires.members[cursor["empire"], : empires.size[cursor["empire"]]]
-        if seat < len(members):
-            effort -= _step(problem, world, stage, members, seat)
-            cursor["seat"] += 1
-        else:
-            _next_stage(world, members)
+        members = empires.members[empire, : empires.size[empire]]
+        if seat == len(members):
+            _next_stage(cursors, rules, empires, pool, rng)
+            continue
+        cursor["seat"] += 1
+        country = members[seat]
+        resource = resources[country]
+        effort -= length
+        if stage == POPULATE:
+            draw_resource(resource, rng)
+            effort -= make_country(problem, pool, builder, country, rng)
+        elif stage == ASSIMILATE and seat > 0:
+            _assimilate(rules, model, pool, country, members[0], rng)
+            price(problem, pool, country)
+            keep_if_best(pool, country)
+            if uniform(rng) < rules.revolution_rate:
+                cost = try_move(problem, pool, country, random_operator(rng), pool.cost[country], rng)[0]
+                keep_if_cheaper(pool, country, cost)
+        elif stage == ASSIMILATE and rules.learns:
+            filled = ranking[: max(len(members), rules.least_size)]
+            fill_up(problem, pool, members, filled, rng)
+            sort_by_key(filled, pool.cost)
+            learn(model, pool.symbols, filled[: _share_of(len(filled), rules.elite_share)])
+            effort -= length * len(filled)
+        elif stage == STRUGGLE:
+            strong[country] = is_strong(members, seat, pool.cost)
+            if strong[country] and not apply_resource(problem, pool, country, resource, rng):
+                redraw_stretch(resource, rng)
+            effort -= length * len(resource) // 3
+        elif stage == PLUNDER and not strong[country]:
+            apply_resource(problem, pool, members[0], resource, rng)
+            effort -= length * len(resource)
     return False
 
 
-@inline
-def _step(problem: Problem, world: World, stage: int, members: np.ndarray, seat: int) -> int:
-    """One country's part in a stage. Returns the effort."""
-    pool, rng, country = world.pool, world.rng, members[seat]
-    resource, length = world.resources[country], pool.symbols.shape[1]
-    if stage == POPULATE:
-        draw_resource(resource, rng)
-        return make_country(problem, pool, world.builder, country, rng)
-    if stage == ASSIMILATE:
-        if seat == 0:
-            return length * learn_from_elite(problem, world, members) if world.rules.learns else 1
-        _assimilate(problem, world, country, members[0])
-        if uniform(rng) < world.rules.revolution_rate:
-            improve(problem, pool, country, random_operator(rng), rng)
-        return 2 * length
-    if stage == STRUGGLE:
-        world.strong[country] = is_strong(members, seat, pool.cost)
-        if world.strong[country]:
-            use_own_resource(problem, pool, country, resource, rng)
-    elif not world.strong[country]:
-        apply_resource(problem, pool, members[0], resource, rng)
-    return length * len(resource) // 2 + 1
-
-
 @kernel
-def _next_stage(world: World, members: np.ndarray) -> None:
-    cursor, empires, cost = world.cursor[0], world.empires, world.pool.cost
-    cursor["seat"] = 0
+def _next_stage(cursors: np.ndarray, rules: Rules, empires: Empires, pool: Pool, rng: np.ndarray) -> None:
+    cursor = cursors[0]
+    size, cursor["seat"] = cursor["seat"], 0
     if cursor["stage"] == POPULATE:
-        found(empires, cost, cursor["kept"], world.rng)
+        found(empires, pool.cost, cursor["kept"], rng)
         cursor["stage"] = ASSIMILATE
         return
-    if len(members) > 0:
-        crown(members, cost)
-    if world.rules.plunders and cursor["stage"] < PLUNDER:
+    if size > 0:
+        crown(empires.members[cursor["empire"], :size], pool.cost)
+    if rules.plunders and cursor["stage"] < PLUNDER:
         cursor["stage"] += 1
         return
     cursor["stage"] = ASSIMILATE
@@ -120,34 +124,29 @@ def _next_stage(world: World, members: np.ndarray) -> None:
     if cursor["empire"] == len(empires.size):
         cursor["empire"] = 0
         cursor["generation"] += 1
-        if compete(empires, cost, world.rules.colony_weight, world.rng):
-            cursor["seat"] = cursor["kept"] = dissolve(empires, world.pool)
+        if compete(empires, pool.cost, rules.colony_weight, rng):
+            cursor["seat"] = cursor["kept"] = dissolve(empires, pool)
             cursor["stage"] = POPULATE
 
 
 @kernel
-def learn_from_elite(problem: Problem, world: World, members: np.ndarray) -> int:
-    """Fill a small empire up with virtual countries, and model its best (equation 26). Returns its size."""
-    pool, rng = world.pool, world.rng
-    ranking = world.ranking[: max(len(members), world.rules.least_size)]
-    copy_values(members, ranking)
-    for seat in range(len(members), len(ranking)):
-        ranking[seat] = len(world.resources) + seat
+def fill_up(problem: Problem, pool: Pool, members: np.ndarray, filled: np.ndarray, rng: np.ndarray) -> None:
+    """List an empire's members, and after them virtual countries, each one move from its imperialist."""
+    copy_values(members, filled)
+    for seat in range(len(members), len(filled)):
+        filled[seat] = pool.trial - len(filled) + seat
         try_move(problem, pool, members[0], random_operator(rng), np.inf, rng)
-        copy_country(pool, pool.trial, ranking[seat])
-        keep_if_best(pool, ranking[seat])
-    sort_by_key(ranking, pool.cost)
-    learn(world.model, pool.symbols, ranking[: _share_of(len(ranking), world.rules.elite_share)])
-    return len(ranking)
+        copy_country(pool, pool.trial, filled[seat])
+        keep_if_best(pool, filled[seat])
 
 
-@inline
-def _assimilate(problem: Problem, world: World, colony: int, imperialist: int) -> None:
-    pool, symbols = world.pool, world.pool.symbols
-    if world.rules.learns:
-        sample(world.model, symbols[colony], world.rng)
+@kernel
+def _assimilate(
+    rules: Rules, model: Model, pool: Pool, colony: int, imperialist: int, rng: np.ndarray
+) -> None:
+    symbols = pool.symbols
+    if rules.learns:
+        sample(model, symbols[colony], rng)
     else:
-        cross(symbols[imperialist], symbols[colony], symbols[pool.trial], pool.spare, world.rng)
+        cross(symbols[imperialist], symbols[colony], symbols[pool.trial], pool.spare, rng)
         copy_values(symbols[pool.trial], symbols[colony])
-    price(problem, pool, colony)
-    keep_if_best(pool, colony)

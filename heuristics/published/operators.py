@@ -4,7 +4,7 @@ import numpy as np
 
 from mfisp.arrays import Problem
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, price_trial, sequence_of
-from mfisp.heuristics.randomness import below
+from mfisp.heuristics.randomness import below, uniform
 from mfisp.jit import inline, kernel
 
 OPERATORS = 9
@@ -23,7 +23,7 @@ OPERATORS = 9
 
 @inline
 def random_operator(rng: np.ndarray) -> int:
-    return int(below(rng, np.int64(OPERATORS)))  # type: ignore[arg-type]
+    return int(uniform(rng) * OPERATORS)
 
 
 @kernel
@@ -40,10 +40,9 @@ def try_move(
 
 
 @inline
-def improve(problem: Problem, pool: Pool, country: int, operator: int, rng: np.ndarray) -> bool:
-    """Try one move, and keep it if it lowers the cost."""
-    cost = pool.cost[country]
-    if try_move(problem, pool, country, operator, cost, rng)[0] >= cost:
+def keep_if_cheaper(pool: Pool, country: int, cost: float) -> bool:
+    """The trial, at this cost, replaces a country that is dearer."""
+    if cost >= pool.cost[country]:
         return False
     copy_country(pool, pool.trial, country)
     keep_if_best(pool, country)
@@ -54,7 +53,8 @@ def improve(problem: Problem, pool: Pool, country: int, operator: int, rng: np.n
 def descend(problem: Problem, pool: Pool, country: int, moves: int, rng: np.ndarray) -> None:
     """Try random operators, and keep each improvement."""
     for _ in range(moves):
-        improve(problem, pool, country, random_operator(rng), rng)
+        cost = try_move(problem, pool, country, random_operator(rng), pool.cost[country], rng)[0]
+        keep_if_cheaper(pool, country, cost)
 
 
 @inline
@@ -71,7 +71,7 @@ def _rearrange(pool: Pool, country: int, operator: int, rng: np.ndarray) -> tupl
         return 0, 0
     one = begin + below(rng, end - begin)
     if operator == SWAP_NEIGHBOURS:
-        forward = one == 0 or (one < end - 1 and below(rng, np.int64(2)) == 0)  # type: ignore[arg-type]
+        forward = one == 0 or (one < end - 1 and uniform(rng) < 0.5)
         other = one + 1 if forward else one - 1
     else:
         other = begin + below(rng, end - begin - 1)
@@ -97,7 +97,7 @@ def _random_sequence(pool: Pool, country: int, rng: np.ndarray) -> tuple[int, in
         count += end - begin >= 2
     if count == 0:
         return 0, 0
-    return sequence_of(pool, country, pool.spare[below(rng, count)])
+    return sequence_of(pool, country, pool.spare[int(uniform(rng) * count)])
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from mfisp.arrays import Problem
 from mfisp.heuristics.published.countries import Pool
-from mfisp.heuristics.published.operators import improve, random_operator
+from mfisp.heuristics.published.operators import keep_if_cheaper, random_operator, try_move
 from mfisp.heuristics.randomness import below
 from mfisp.jit import inline, kernel
 
@@ -27,15 +27,12 @@ def apply_resource(problem: Problem, pool: Pool, country: int, resource: np.ndar
     """Try its operators from left to right, and say whether any improved the country."""
     improved = False
     for operator in resource:
-        improved |= improve(problem, pool, country, operator, rng)
+        cost = try_move(problem, pool, country, operator, pool.cost[country], rng)[0]
+        improved |= keep_if_cheaper(pool, country, cost)
     return improved
 
 
-@inline
-def use_own_resource(
-    problem: Problem, pool: Pool, country: int, resource: np.ndarray, rng: np.ndarray
-) -> None:
-    """A resource that brings nothing has a random stretch drawn again."""
-    if not apply_resource(problem, pool, country, resource, rng):
-        one, other = below(rng, len(resource)), below(rng, len(resource))
-        draw_resource(resource[min(one, other) : max(one, other) + 1], rng)
+@kernel
+def redraw_stretch(resource: np.ndarray, rng: np.ndarray) -> None:
+    one, other = below(rng, len(resource)), below(rng, len(resource))
+    draw_resource(resource[min(one, other) : max(one, other) + 1], rng)

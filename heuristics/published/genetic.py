@@ -1,0 +1,90 @@
+"""`hga`: a steady-state genetic algorithm in which every child is improved by local search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.arrays import Problem
+from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool, price
+from mfisp.heuristics.published.driver import drive
+from mfisp.heuristics.published.operators import cross, descend, random_operator, try_move
+from mfisp.heuristics.published.parameters import GeneticParameters
+from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.randomness import below, new_rng, uniform
+from mfisp.jit import entry, kernel
+from mfisp.run import Run
+
+_CURSOR = np.dtype([("generation", np.int64), ("steps", np.int64)])
+
+
+class Breeding(NamedTuple):
+    pool: Pool  # the population, and after it the child
+    cursor: np.ndarray  # [1]
+    builder: Builder
+    population: int
+    crossover_rate: float
+    mutation_rate: float
+    local_moves: int
+    rng: np.ndarray
+
+
+def hga(run: Run) -> None:
+    given = GeneticParameters.of(run)
+    breeding = Breeding(
+        pool=new_pool(run.problem, given.population + 1),
+        cursor=np.zeros(1, _CURSOR),
+        builder=new_builder(run.problem, given.greedy_share),
+        population=given.population,
+        crossover_rate=given.crossover_rate,
+        mutation_rate=given.mutation_rate,
+        local_moves=given.local_moves,
+        rng=new_rng(run.seed),
+    )
+    drive(run, _advance, breeding)
+
+
+@entry
+def _advance(problem: Problem, breeding: Breeding, generations: int, effort: int) -> bool:
+    """A step makes one country. A generation has as many children as there are members."""
+    pool, cursors, builder, population, crossover_rate, mutation_rate, local_moves, rng = breeding
+    cursor, child, length = cursors[0], population, pool.symbols.shape[1]
+    while effort > 0:
+        if cursor["steps"] < population:
+            effort -= make_country(problem, pool, builder, cursor["steps"], rng)
+        elif cursor["generation"] >= generations:
+            return True
+        else:
+            costs = pool.cost[:population]
+            one, other = tournament(costs, rng), tournament(costs, rng)
+            copy_country(pool, one, child)
+            if uniform(rng) < crossover_rate:
+                cross(pool.symbols[one], pool.symbols[other], pool.symbols[child], pool.spare, rng)
+                price(problem, pool, child)
+            if uniform(rng) < mutation_rate:
+                try_move(problem, pool, child, random_operator(rng), np.inf, rng)
+                copy_country(pool, pool.trial, child)
+            keep_if_best(pool, child)
+            descend(problem, pool, child, local_moves, rng)
+            admit(pool, child)
+            effort -= length * (2 + local_moves) + population
+        cursor["steps"] += 1
+        cursor["generation"] = max(0, cursor["steps"] // population - 1)
+    return False
+
+
+@kernel
+def tournament(costs: np.ndarray, rng: np.ndarray) -> int:
+    one, other = below(rng, len(costs)), below(rng, len(costs))
+    return one if costs[one] <= costs[other] else other
+
+
+@kernel
+def admit(pool: Pool, child: int) -> None:
+    """The child replaces the dearest member, unless it is dearer still or costs just what a member does."""
+    dearest = child
+    for member in range(child):
+        if pool.cost[member] == pool.cost[child]:
+            return
+        if pool.cost[member] > pool.cost[dearest]:
+            dearest = member
+    copy_country(pool, child, dearest)

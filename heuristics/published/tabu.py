@@ -1,0 +1,112 @@
+"""`ts`: tabu search over a random sample of the nine neighbourhoods, with aspiration and restarts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.arrays import Problem
+from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool
+from mfisp.heuristics.published.driver import drive
+from mfisp.heuristics.published.operators import random_operator, try_move
+from mfisp.heuristics.published.parameters import TabuParameters
+from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.randomness import below, new_rng
+from mfisp.jit import entry, kernel
+from mfisp.run import Run
+
+_GREEDY_STARTS = 20
+_NEIGHBOURS_PER_SYMBOL = 20
+_MOST_NEIGHBOURS = 4000
+# `first` and `last` are the ends of the stretch that the candidate's move rearranged.
+CURSOR = np.dtype(
+    [(name, np.int64) for name in ("generation", "starts", "tried", "stalled", "first", "last")]
+)
+
+
+class Memory(NamedTuple):
+    tenure: int
+    patience: int
+    free_from: np.ndarray  # [symbol] the first iteration in which it may move again
+    record: np.ndarray  # [1] the best cost at the start of this iteration
+
+
+class Walk(NamedTuple):
+    pool: Pool
+    cursor: np.ndarray  # [1]
+    builder: Builder
+    memory: Memory
+    current: int  # row
+    candidate: int  # row of this iteration's best admissible neighbour so far
+    neighbours: int
+    rng: np.ndarray
+
+
+def ts(run: Run) -> None:
+    drive(run, advance, new_walk(run.problem, TabuParameters.of(run), run.seed))
+
+
+def new_walk(problem: Problem, given: TabuParameters, seed: int) -> Walk:
+    pool = new_pool(problem, 2)
+    length = pool.symbols.shape[1]
+    # A move makes two symbols tabu for up to twice the tenure, and some must stay free.
+    tenure = min(given.tenure, max(1, length // 6))
+    return Walk(
+        pool=pool,
+        cursor=np.zeros(1, CURSOR),
+        builder=new_builder(problem, 1),
+        memory=Memory(tenure, given.patience, np.zeros(length, np.int64), np.full(1, np.inf)),
+        current=0,
+        candidate=1,
+        neighbours=given.neighbours or min(_NEIGHBOURS_PER_SYMBOL * length, _MOST_NEIGHBOURS),
+        rng=new_rng(seed),
+    )
+
+
+@entry
+def advance(problem: Problem, walk: Walk, generations: int, effort: int) -> bool:
+    """A step tries one neighbour, and a generation is one iteration: a move to the best of them."""
+    pool, cursors, builder, memory, current, candidate, neighbours, rng = walk
+    cursor = cursors[0]
+    while effort > 0:
+        effort -= pool.symbols.shape[1]
+        if cursor["starts"] < _GREEDY_STARTS:
+            effort -= make_country(problem, pool, builder, current, rng)
+            copy_country(pool, pool.best, current)
+            cursor["starts"] += 1
+        elif cursor["generation"] >= generations:
+            return True
+        elif cursor["tried"] < neighbours:
+            cursor["tried"] += 1
+            cost, first, last = try_move(
+                problem, pool, current, random_operator(rng), pool.cost[candidate], rng
+            )
+            # A neighbour at the very same cost is nearly always the same plan.
+            if cost < pool.cost[candidate] and cost != pool.cost[current]:
+                symbols = pool.symbols[current]
+                free_from = max(memory.free_from[symbols[first]], memory.free_from[symbols[last]])
+                if free_from <= cursor["generation"] or cost < pool.cost[pool.best]:
+                    copy_country(pool, pool.trial, candidate)
+                    keep_if_best(pool, candidate)
+                    cursor["first"], cursor["last"] = first, last
+        else:
+            _move(pool, cursors, memory, current, candidate, rng)
+    return False
+
+
+@kernel
+def _move(
+    pool: Pool, cursors: np.ndarray, memory: Memory, current: int, candidate: int, rng: np.ndarray
+) -> None:
+    """Go to the candidate, if there is one; or back to the best country, if that has long stood."""
+    cursor = cursors[0]
+    cursor["generation"] += 1
+    if pool.cost[candidate] < np.inf:
+        for position in (cursor["first"], cursor["last"]):
+            tenure = memory.tenure + below(rng, memory.tenure + 1)
+            memory.free_from[pool.symbols[current, position]] = cursor["generation"] + tenure
+        copy_country(pool, candidate, current)
+    cursor["stalled"] = 0 if pool.cost[pool.best] < memory.record[0] else cursor["stalled"] + 1
+    if cursor["stalled"] >= memory.patience:
+        copy_country(pool, pool.best, current)
+        cursor["stalled"] = 0
+    cursor["tried"], pool.cost[candidate], memory.record[0] = 0, np.inf, pool.cost[pool.best]
