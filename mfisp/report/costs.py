@@ -49,10 +49,14 @@ def plot_progress(result: Result) -> Figure:
     history = list(result.history)
     if history and result.seconds is not None and result.seconds > history[-1].seconds:
         history.append(history[-1]._replace(seconds=result.seconds))
+    costs = [(point.seconds, point.cost) for point in history if point.cost is not None]
+    # A first rough plan can cost twenty times the last, which would flatten all that follows.
+    near = [(seconds, cost) for seconds, cost in costs if cost <= 2 * costs[-1][1]]
+    y_label = "cost" if near == costs else "cost, up to twice the final one"
     series = [
-        Series("best plan", [(point.seconds, point.cost) for point in history]),
+        Series("best plan", near),
         Series("lower bound", [(point.seconds, point.lower_bound) for point in history]),
     ]
     known = [one for one in series if any(value is not None for _, value in one.points)]
     title = "" if known else "No search progress is recorded for this plan"
-    return line_chart(known, title=title, x_label="seconds", y_label="cost", step=True, size=(_WIDTH, 300))
+    return line_chart(known, title=title, x_label="seconds", y_label=y_label, step=True, size=(_WIDTH, 300))

@@ -20,8 +20,7 @@ def critical_paths(factory: FactoryTimetable, turnaround: float) -> dict[tuple[i
     length: dict[Any, float] = {}
     paths: dict[Any, CriticalPath] = {}
     for event in nx.topological_sort(graph):
-        arcs = graph.in_edges(event, data="hours")
-        ends = {before: length[before] + hours for before, _, hours in arcs}
+        ends = {before: length[before] + arc["hours"] for before, arc in graph.pred[event].items()}
         length[event] = max(ends.values(), default=0.0)
         if isinstance(event, int):
             paths[event] = CriticalPath(event, 0)

@@ -1,6 +1,8 @@
 """The Gantt chart of machines and vehicles."""
 
 from collections.abc import Sequence
+from os.path import commonprefix
+from string import digits
 
 from mfisp.report.axes import Scale
 from mfisp.report.svg import ALERT, GRID, INK, MUTED, Canvas, Figure
@@ -39,6 +41,8 @@ class _Gantt:
         end = max((trip.back for trip in trips), default=0.0)
         self._x = Scale(0.0, end if end > 1e-6 else 1.0, _LEFT, _RIGHT)
         self._ticks = time_ticks(self._start, self._x.high, 13)
+        # What all ids start with, such as "SO-", is the first thing to go where room is short.
+        self._prefix = commonprefix([order.id for order in result.instance.orders]).rstrip(digits)
         self._late = {stop.order for trip in trips for stop in trip.deliveries if stop.is_late}
 
     def figure(self, factories: Sequence[FactoryTimetable], legend: bool) -> Figure:
@@ -75,7 +79,9 @@ class _Gantt:
             late = job.order in self._late
             tip = f"{job.order}: made {self._period(job.start, job.end)}"
             self._draw_bar(canvas, job.start, job.end, y, ALERT if late else _MAKING, tip, "job")
-            _draw_name(canvas, job.order, self._x(job.start), self._x(job.end), y, "white" if late else INK)
+            self._draw_name(
+                canvas, job.order, self._x(job.start), self._x(job.end), y, "white" if late else INK
+            )
 
     def _draw_trip(self, canvas: Canvas, trip: TimedTrip, number: int, y: float) -> None:
         tip = f"Trip {number}: {self._period(trip.departure, trip.back)}, "
@@ -90,9 +96,9 @@ class _Gantt:
             tip = f"{stop.order}: arrives {moment(self._start, stop.arrival)}"
             tip += f", {duration(stop.lateness)} late" if stop.is_late else ""
             _draw_arrival(canvas, x, y, stop.is_late, tip)
-            named = _draw_name(canvas, stop.order, free_from, x - 3, y, INK, "end")
+            named = self._draw_name(canvas, stop.order, free_from, x - 3, y, INK, "end")
             if not named and stop is trip.deliveries[-1]:
-                _draw_name(canvas, stop.order, x + 3, self._x(trip.back), y, INK, "start")
+                self._draw_name(canvas, stop.order, x + 3, self._x(trip.back), y, INK, "start")
             free_from = x + 3
 
     def _draw_bar(
@@ -104,18 +110,19 @@ class _Gantt:
     def _period(self, start: float, end: float) -> str:
         return f"{moment(self._start, start)} to {moment(self._start, end)}"
 
-
-def _draw_name(
-    canvas: Canvas, name: str, left: float, right: float, y: float, ink: str, anchor: str = "middle"
-) -> bool:
-    """Returns whether enough of the name fitted to be worth writing."""
-    room = right - left - 2
-    size = _LABEL_SIZE if width_of(name, _LABEL_SIZE) <= room else _LABEL_SIZE - 2
-    if room < min(width_of(name, size), 36):
-        return False
-    x = {"start": left + 2, "middle": (left + right) / 2, "end": right - 2}[anchor]
-    canvas.text(x, y, shortened(name, room, size), anchor, font_size=size, fill=ink)
-    return True
+    def _draw_name(
+        self, canvas: Canvas, name: str, left: float, right: float, y: float, ink: str, anchor: str = "middle"
+    ) -> bool:
+        """Returns whether enough of the name fitted to be worth writing."""
+        room = right - left - 2
+        if width_of(name, _LABEL_SIZE) > room:
+            name = name.removeprefix(self._prefix) or name
+        size = _LABEL_SIZE if width_of(name, _LABEL_SIZE) <= room else _LABEL_SIZE - 2
+        if room < min(width_of(name, size), 36):
+            return False
+        x = {"start": left + 2, "middle": (left + right) / 2, "end": right - 2}[anchor]
+        canvas.text(x, y, shortened(name, room, size), anchor, font_size=size, fill=ink)
+        return True
 
 
 def _draw_arrival(canvas: Canvas, x: float, y: float, late: bool, tip: str | None = None) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,12 @@ from mfisp.result import Result
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT, _MARGIN, _FOOTER = 960, 240, 820, 44, 30
 _MOST_NAMED_ORDERS = 300
 _LABEL_CELL = 4
-_HALO = {"stroke": "white", "stroke_width": 3, "stroke_linejoin": "round", "paint_order": "stroke"}
+_HALO: dict[str, Any] = {
+    "stroke": "white",
+    "stroke_width": 3,
+    "stroke_linejoin": "round",
+    "paint_order": "stroke",
+}
 
 
 def plot_routes(result: Result) -> Figure:
@@ -127,7 +133,7 @@ class _Labels:
         if always or not overlaps[best]:
             self._taken.update(_cells(*best, width, size))
             weight = "bold" if always else None
-            self._canvas.text(*best, name, "middle", font_size=size, font_weight=weight, **_HALO)
+            self._canvas.text(best[0], best[1], name, "middle", font_size=size, font_weight=weight, **_HALO)
 
 
 def _cells(x: float, y: float, width: float, height: float) -> Iterator[tuple[int, int]]:

@@ -40,7 +40,7 @@ def shortened(text: str, room: float, size: float) -> str:
 
 
 def money(value: float) -> str:
-    return f"{value:,.2f}" if value == 0 or abs(value) >= 1 else f"{value:.4g}"
+    return f"{value:,.2f}" if value == 0 or abs(value) >= 0.1 else f"{value:.4g}"
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -162,3 +162,15 @@ def test_progress_holds_each_value_until_the_next_and_to_the_end(any_result):
     origin, unit = cost[0], (cost[2] - cost[0]) / [1, -10]
     assert ((cost - origin) / unit + [0, 30]).round(1)[[1, 2, -1]].tolist() == [[1, 30], [1, 20], [4, 20]]
     assert ((bound - origin) / unit + [0, 30]).round(1)[[0, -1]].tolist() == [[2, 10], [4, 10]]
+
+
+def test_a_rough_first_plan_does_not_flatten_the_progress_chart(any_result):
+    history = (Progress(0, 80_000, None), Progress(1, 4200, None), Progress(2, 3800, None))
+    labels = words(report.plot_progress(any_result(awkward("plain", 0), history=history)))
+    assert {"3,800", "4,200", "cost, up to twice the final one"} <= set(labels)
+    assert "80,000" not in labels
+
+
+def test_a_short_bar_drops_the_start_that_all_ids_share(on_a_road):
+    result = on_a_road({"SO-1001": (1, 0.7, None), "SO-1002": (1, 20, None)}, [["SO-1001", "SO-1002"]])
+    assert {"1001", "SO-1002"} <= set(words(report.plot_gantt(result)))
