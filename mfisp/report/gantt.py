@@ -42,7 +42,8 @@ class _Gantt:
         self._x = Scale(0.0, end if end > 1e-6 else 1.0, _LEFT, _RIGHT)
         self._ticks = time_ticks(self._start, self._x.high, 13)
         # What all ids start with, such as "SO-", is the first thing to go where room is short.
-        self._prefix = commonprefix([order.id for order in result.instance.orders]).rstrip(digits)
+        ids = [order.id for order in result.instance.orders]
+        self._prefix = commonprefix(ids).rstrip(digits)  # noqa: RUF071 (these are not paths)
         self._late = {stop.order for trip in trips for stop in trip.deliveries if stop.is_late}
 
     def figure(self, factories: Sequence[FactoryTimetable], legend: bool) -> Figure:
