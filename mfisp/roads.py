@@ -24,7 +24,7 @@ def with_roads(
     km_per_unit: float = 1.0,
     hours_per_unit: float = 1.0,
 ) -> Instance:
-    """A copy of `instance` whose matrices are shortest paths in `graph`, which may be directed or a multigraph.
+    """A copy of `instance` whose matrices are shortest paths in any kind of NetworkX `graph`.
 
     `nodes` gives each site's node: a mapping from ids, or a function of the site. By default a site is
     the node that has its id. `length` and `time` name edge attributes. With `time`, vehicles take the

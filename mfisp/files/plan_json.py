@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ConfigDict
 
 from mfisp.errors import InputError
-from mfisp.files.json_document import format_document, parse_document
+from mfisp.files.json_document import format_document
 from mfisp.instance import Instance
 from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.result import OPTIMALITY_GAP, Progress, Result
@@ -51,10 +51,6 @@ class _Provenance(_Lenient):
     interrupted: bool = False
     notes: tuple[Text, ...] = ()
     history: tuple[tuple[Amount, Amount | None, Amount | None], ...] = ()
-
-
-def parse_plan(data: bytes) -> Plan:
-    return plan_from_document(parse_document(data, FORMAT, VERSION))
 
 
 def plan_from_document(document: dict[str, Any]) -> Plan:

@@ -92,11 +92,7 @@ def _rows(text: str, delimiter: str, place: str) -> Iterator[Row]:
 def csv_bytes(rows: Rows) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs."""
     text = io.StringIO()
-    for row in rows:
-        fields = [_field(cell) for cell in row]
-        # A spreadsheet that splits at semicolons must not find a formula after one.
-        risky = any(isinstance(cell, str) and (";" in cell or "\t" in cell) for cell in row)
-        csv.writer(text, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL).writerow(fields)
+    csv.writer(text).writerows(map(_field, row) for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 

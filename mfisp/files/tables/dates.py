@@ -18,6 +18,7 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _PARTS = re.compile(r"(\d{1,4}|[a-z]{3,9})([ ,./-]{1,2})(\d\d?|[a-z]{3,9})[ ,./-]{1,2}(\d{1,4})\.?")
+_HALF_A_YEAR_HOURS = 183 * 24
 _ONE_DAY = timedelta(days=1)
 
 
@@ -76,6 +77,11 @@ class Dates:
         if moment is None:
             raise InputError(f"must be a date and time such as 2027-03-01 06:00, not {brief(text_of(cell))}")
         return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+
+    def may_start_with_year(self, cell: Cell) -> bool:
+        """27-03-01 may be 1 March 2027 as well as 27 March 2001."""
+        parts = _split(cell)[0] if isinstance(cell, str) and not self._set else None
+        return parts is not None and bool(re.fullmatch(r"\d\d\D\d\d?\D\d\d", parts[0]))
 
     def _day(self, parts: re.Match[str]) -> date:
         if len(parts[1]) == 4 and parts[1].isdigit():
@@ -140,7 +146,10 @@ def due_hours(cell: Cell, start: datetime | None, dates: Dates, numbers: Numbers
     if (moment := dates.moment(cell)) is not None:
         if start is None:
             raise InputError("is a date, so the setting start must give the date and time of hour 0")
-        return hours_after(start, moment)
+        hours = hours_after(start, moment)
+        if abs(hours) > _HALF_A_YEAR_HOURS and start != datetime.min and dates.may_start_with_year(cell):
+            raise InputError(f"{cell} could start with the year; set date_order=dmy, mdy or ymd")
+        return hours
     try:
         hours = numbers.hours(cell)
     except InputError as error:

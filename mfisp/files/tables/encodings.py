@@ -7,7 +7,8 @@ from mfisp.errors import InputError, brief
 from mfisp.files.text import decode, unicode_encoding
 
 _SAMPLE = 200_000
-_WESTERN_MARKS = "€£°§«»–—‘’“”„…•·×®©™½¼¾²³ºª¡¿´\xa0"
+_SYMBOLS = "£°§«»·×®©½¼¾²³ºª¡¿´"
+_WESTERN_MARKS = _SYMBOLS + "€–—‘’“”„…•™\xa0"
 
 
 def decode_table(data: bytes, encoding: str | None) -> str:
@@ -56,6 +57,8 @@ def _is_western(data: bytes) -> bool:
         letters = [char for char in run[0] if char not in _WESTERN_MARKS]
         neighbours = text[max(0, run.start() - 1) : run.start()] + text[run.end() : run.end() + 1]
         in_word = any(char.isalpha() for char in neighbours)
+        if sum(char in _SYMBOLS for char in run[0]) > 1:
+            return False
         if len(letters) > 3 or not all(char.isalpha() for char in letters):
             return False
         if len(run[0]) > 1 and letters and not in_word and "\xa0" not in run[0]:

@@ -107,7 +107,7 @@ class Table:
             if self.grid.comma_separated and len(row.cells) > len(self.headings):
                 beyond = "more cells than the header has; put quotes around a value that holds a comma"
                 self.complain(row, len(row.cells) - 1, beyond)
-            elif row.cells != self.header.cells or not isinstance(self.header.cells[0], str):
+            elif row.cells != self.header.cells:
                 yield row  # a header that is repeated for each printed page is left out
 
     def place(self, row: Row, column: int | None = None) -> str:

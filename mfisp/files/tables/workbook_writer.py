@@ -48,7 +48,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
     for column in range(len(rows[0])):
         shown = (text_of(row[column]) for row in rows[:100] if column < len(row))
         sheet.column_dimensions[column_letters(column)].width = min(max(map(len, shown)), 90) + 3
-    header = [_cell(sheet, text_of(heading)) for heading in rows[0]]
+    header = [_cell(sheet, str(heading)) for heading in rows[0]]
     for cell in header:
         cell.font = Font(bold=True)
     sheet.append(header)

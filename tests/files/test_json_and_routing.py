@@ -1,0 +1,111 @@
+import json
+
+import pytest
+from support import ROOT
+
+import mfisp
+
+V1 = ROOT / "tests" / "fixtures" / "v1"
+JSON = (V1 / "instance.json").read_text("utf-8")
+VRP = (V1.parent / "small.vrp").read_text()
+CORDEAU = (V1.parent / "small-cordeau.txt").read_text()
+
+
+def with_order(**changes):
+    document = json.loads(JSON)
+    document["orders"][1] |= changes
+    return json.dumps(document)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (None, ["no such file"]),
+        ("", ["empty"]),
+        (JSON[:200], ["not valid JSON at line"]),
+        (with_order(id="007"), ["order 007, id", "duplicate"]),
+        (with_order(weight=-1), ["order =A1, weight"]),
+        (with_order(due=float("nan")), ["order =A1, due", "finite"]),
+        (with_order(x=float("inf")), ["order =A1, x", "finite"]),
+        (with_order(weight=13), ["order =A1, weight", "capacity"]),
+        (with_order(weight="1.200"), ["order =A1, weight", "text"]),
+        (with_order(processing={}), ["order =A1, processing", "no factory"]),
+        (with_order(deu=1), ["order =A1", "did you mean 'due'"]),
+        (JSON.replace('"name"', '"name": "a", "name"'), ["appears twice"]),
+        (JSON.replace('"version": 1', '"version": 2, "new": 1'), ["newer than this mfisp reads"]),
+        (JSON.replace("mfisp-instance", "mfisp-plan"), ["expected 'mfisp-instance'"]),
+        ("[" * 100_000, ["nested deeper than the limit"]),
+    ],
+    ids=lambda value: "-".join(value) if isinstance(value, list) else "",
+)
+def test_bad_json_exits_2_names_the_cause_and_touches_nothing(cli, tmp_path, text, words):
+    source, output = tmp_path / "bad.json", tmp_path / "plan.json"
+    if text is not None:
+        source.write_text(text, "utf-8")
+    output.write_text("yesterday's plan")
+    outcome = cli("solve", source, "-o", output)
+    assert outcome.status == 2
+    assert [word for word in ["bad.json", *words] if word not in outcome.err] == []
+    assert output.read_text() == "yesterday's plan"
+
+
+def test_brackets_in_text_are_not_nesting(tmp_path):
+    (tmp_path / "a.json").write_text(with_order(id='\\"' + "[" * 99))
+    assert mfisp.read(tmp_path / "a.json").orders[1].id == '\\"' + "[" * 99
+
+
+def test_a_newer_plan_is_refused(tmp_path):
+    (tmp_path / "plan.json").write_text('{"format": "mfisp-plan", "version": 2}')
+    with pytest.raises(mfisp.InputError, match="newer"):
+        mfisp.read_plan(tmp_path / "plan.json")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize(
+    ("source", "read"),
+    [
+        (V1 / "instance.json", mfisp.read),
+        (V1 / "plan.json", mfisp.read_plan),
+        (V1.parent / "small.vrp", mfisp.read),
+        (V1.parent / "small-cordeau.txt", mfisp.read),
+    ],
+)
+def test_files_saved_on_windows_read_the_same(tmp_path, source, read, encoding):
+    (tmp_path / source.name).write_text(source.read_text("utf-8"), encoding, newline="\r\n")
+    assert read(tmp_path / source.name) == read(source)
+
+
+def round_trip_cost(instance, factory, stops):
+    plan = mfisp.Plan([mfisp.FactoryPlan(factory, stops, [mfisp.VehiclePlan([mfisp.Trip(stops)])])])
+    return mfisp.check(instance, plan).total_cost
+
+
+def test_a_vrp_route_costs_its_rounded_length():
+    instance = mfisp.read(V1.parent / "small.vrp")
+    assert [order.weight for order in instance.orders] == [4, 6]
+    assert round_trip_cost(instance, "1", ["2", "3"]) == 5 + 4 + 1
+
+
+def test_a_cordeau_route_costs_its_exact_length():
+    instance = mfisp.read(V1.parent / "small-cordeau.txt")
+    assert [factory.id for factory in instance.factories] == ["3", "4"]
+    assert round_trip_cost(instance, "3", ["1", "2"]) == pytest.approx(5 + 13**0.5 + 2**0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (VRP.replace("CAPACITY", "DISTANCE : 9\nCAPACITY"), "limits the length"),
+        (VRP.replace("DEPOT_S", "TIME_WINDOW_SECTION\n1 0 9\n2 1 9\n3 0 9\nDEPOT_S"), "earliest times"),
+        (VRP.replace("DIMENSION : 3", "DIMENSION : 4"), "DIMENSION is 4"),
+        (VRP.replace("DIMENSION : 3", "DIMENSION : 90000"), "over the limit"),
+        (VRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE"),
+        (CORDEAU.replace("0 10", "50 10"), "limits the length"),
+        (CORDEAU.replace("2 1 2 2", "6 1 2 2"), "only type 2"),
+        (CORDEAU.replace("2 1 2 2", "2 1 3 2"), "need 8 lines"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_routing_files_that_do_not_fit_are_refused(tmp_path, refusal, text, cause):
+    (tmp_path / "routes").write_text(text)
+    assert cause in refusal(tmp_path / "routes")
