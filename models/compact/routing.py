@@ -39,7 +39,7 @@ def chain_trips(b: Builder) -> None:
 
 
 def forbid_subtours(b: Builder) -> None:
-    """Stops are numbered upwards along a vehicle's path. Loads and times can be zero, so they cannot do this."""
+    """Stops are numbered upwards along a vehicle's path. Loads and times cannot do it: they may be zero."""
     m, net = b.model, b.network
     b.amounts("rank", net.orders)
     for j in net.orders:
@@ -58,9 +58,13 @@ def carry_loads(b: Builder) -> None:
         b.require("eq10_capacity", (j, f), m.first_load[j, f] <= net.capacity * m.first[j, f])
         b.require("eq17_first_on_board", (j, f), m.first_load[j, f] >= weight[j] * m.first[j, f])
     for i, j in net.roads:
-        b.require("eq10_leg_capacity", (i, j), m.leg_load[i, j] <= (net.capacity - weight[i]) * b.drives(i, j))
+        b.require(
+            "eq10_leg_capacity", (i, j), m.leg_load[i, j] <= (net.capacity - weight[i]) * b.drives(i, j)
+        )
         b.require("eq17_on_board", (i, j), m.leg_load[i, j] >= weight[j] * b.drives(i, j))
     for j in net.orders:
         brought = sum(m.first_load[j, f] for f in net.makers[j])
         brought += sum(m.leg_load[i, j] for i in net.previous_stops[j])
-        b.require("eq16_17_unload", j, brought - sum(m.leg_load[j, k] for k in net.next_stops[j]) == weight[j])
+        b.require(
+            "eq16_17_unload", j, brought - sum(m.leg_load[j, k] for k in net.next_stops[j]) == weight[j]
+        )

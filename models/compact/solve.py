@@ -22,7 +22,20 @@ from mfisp.validation.checker import check
 
 SOURCE = "compact MILP"
 # HiGHS's default gap of 1e-4 is no proof to 1e-6.
-OPTIONS = {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, "threads": 1}
+OPTIONS: dict[str, object] = {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, "threads": 1}
+# Where a proof is in reach, plain branching is quickest, and without presolve it has less to get wrong.
+_MOST_ORDERS_FOR_PROOF = 10
+_PROOF_OPTIONS = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 50,
+    "mip_pscost_minreliable": 1,
+}
 # Taken off every bound, in scaled money: a hundred times HiGHS's own tolerance.
 _BOUND_MARGIN = 1e-4
 
@@ -81,6 +94,8 @@ class _Attempt:
         run, chosen = self.run, None
         start = self.matrix.vector(to_decisions(run.instance, self.start))
         options = OPTIONS | {"random_seed": run.seed % 2**31}
+        if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF:
+            options |= _PROOF_OPTIONS
         with closing(run_highs(self.matrix.arrays(), start, options, run.should_stop)) as events:
             for kind, value in events:
                 if kind == "solution":

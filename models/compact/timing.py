@@ -53,7 +53,7 @@ def _longest_wait(b: Builder, order: int, factory: int) -> float:
 
 
 def time_departures(b: Builder) -> None:
-    """An order's trip leaves after the order is done (12). `ride` flows as `clock` does, from the departure."""
+    """An order's trip leaves after the order is done (12). `ride` is a clock that starts at departure."""
     m, net, travel = b.model, b.network, b.problem.travel
     b.amounts("departure", net.orders)
     b.amounts("ride", net.roads)

@@ -1,0 +1,70 @@
+"""The model as a judge of plans: their decisions are fixed, and HiGHS solves for times and loads."""
+
+import highspy
+import numpy as np
+
+from mfisp.arrays import to_problem
+from mfisp.instance import Instance
+from mfisp.models.compact.decisions import to_decisions
+from mfisp.models.compact.highs_process import load
+from mfisp.models.compact.matrix import Matrix, Name
+from mfisp.models.compact.model import build_model
+from mfisp.models.compact.network import Network
+from mfisp.plan import Plan
+from mfisp.timetable import CostParts, Violation
+
+_OPTIONS = {"large_matrix_value": np.inf, "small_matrix_value": 1e-12, "dual_feasibility_tolerance": 1e-9}
+_LEAST_EXCESS = 1e-8
+
+
+class FixedModel:
+    """Built once, with no restriction that could cut off a feasible plan, and fixed anew for each plan."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        model = build_model(Network(to_problem(instance)))
+        self._matrix = matrix = Matrix(model)
+        terms = (model.energy, model.fuel, model.vehicles, model.lateness)
+        self._terms = np.array([matrix.coefficients(term.expr) for term in terms])
+        self._fixed = np.flatnonzero(matrix.integer).astype(np.int32)
+        self._arrays = matrix.arrays()
+        # HiGHS's tolerances are absolute, so it gets the objective in units that do not depend on prices.
+        free_cost = np.where(matrix.integer, 0.0, matrix.cost)
+        relaxed = {
+            "cost": free_cost * 1e4 / (free_cost.max() or 1.0),
+            "integer": np.zeros_like(matrix.integer),
+        }
+        self._highs = load(self._arrays | relaxed, _OPTIONS)
+
+    def price(self, plan: Plan) -> CostParts | Violation:
+        """The model's costs for a plan with known ids, or a constraint that it breaks."""
+        decisions = to_decisions(self._instance, plan)
+        for name, value in decisions.items():
+            if name not in self._matrix.columns or value > self._arrays["upper"][self._matrix.columns[name]]:
+                equation = {"make": "1", "leg": "10"}.get(name[0])
+                return self._violation(name, f"the model does not allow {name[0]} = {value} here", equation)
+        values = self._matrix.vector(decisions)[self._fixed]
+        self._highs.changeColsBounds(len(values), self._fixed, values, values)
+        self._highs.clearSolver()
+        self._highs.run()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return self._broken_row()
+        return CostParts(*(self._terms @ np.array(self._highs.getSolution().col_value)).tolist())
+
+    def _broken_row(self) -> Violation:
+        """The row that gives way most, when rows may be broken at a price."""
+        self._highs.feasibilityRelaxation(-1.0, -1.0, 1.0)
+        activity = np.array(self._highs.getSolution().row_value)
+        if len(activity) == len(self._matrix.rows):
+            excess = np.maximum(self._arrays["row_lower"] - activity, activity - self._arrays["row_upper"])
+            if excess.max() > _LEAST_EXCESS:
+                name = self._matrix.rows[int(excess.argmax())]
+                numbers = [word for word in name[0].removeprefix("eq").split("_") if word.isdigit()]
+                return self._violation(name, f"breaks the model's {name[0]}", ", ".join(numbers) or None)
+        return Violation("HiGHS finds no times and loads for this plan in the model")
+
+    def _violation(self, name: Name, message: str, equation: str | None) -> Violation:
+        family, key = name
+        if family in ("fleet", "fleet_size", "cut_ships_all"):
+            return Violation(message, equation, factory=self._instance.factories[key].id)
+        return Violation(message, equation, self._instance.orders[key if isinstance(key, int) else key[0]].id)

@@ -1,0 +1,105 @@
+"""What certification finds."""
+
+import json
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from mfisp.errors import InputError
+from mfisp.files.formats import write
+from mfisp.files.output import write_text
+from mfisp.instance import Instance
+from mfisp.plan import Plan
+from mfisp.timetable import Violation
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The first thing that is wrong with a decoded plan."""
+
+    violation: Violation
+    plan: Plan
+
+    def __str__(self) -> str:
+        return str(self.violation).removeprefix(": ")
+
+    def save(self, instance: Instance, parent: Path) -> Path:
+        """Write the instance and the plan to a new folder in `parent`, and return that folder."""
+        try:
+            folder = Path(tempfile.mkdtemp(prefix="mfisp-failure-", dir=parent))
+        except OSError as error:
+            raise InputError(f"{parent}: cannot be written: {error.strerror}") from None
+        write(instance, folder / "instance.json")
+        # Only the decisions, as the plan may be one that the checker cannot price.
+        document = {"format": "mfisp-plan", "version": 1} | asdict(self.plan)
+        write_text(folder / "plan.json", json.dumps(document, indent=2) + "\n")
+        return folder
+
+
+@dataclass(frozen=True)
+class DecoderReport:
+    """`best_cost` is the least over all encodings, where they were all tried."""
+
+    samples: int
+    max_error: float
+    failure: Failure | None = None
+    best_cost: float | None = None
+    optimum: float | None = None
+
+    @property
+    def decoder_gap(self) -> float | None:
+        """How far the decoder's best lies above the optimum, as a fraction of the optimum."""
+        if self.best_cost is None or self.optimum is None:
+            return None
+        if self.optimum == 0:
+            return 0.0 if self.best_cost == 0 else None
+        return max(0.0, self.best_cost / self.optimum - 1)
+
+    def to_json(self) -> dict[str, Any]:
+        failure = self.failure and {
+            "message": str(self.failure),
+            "equation": self.failure.violation.equation,
+            "order": self.failure.violation.order,
+        }
+        return {
+            "certified": self.failure is None,
+            "samples": self.samples,
+            "max_error": self.max_error,
+            "best_cost": self.best_cost,
+            "optimum": self.optimum,
+            "decoder_gap": self.decoder_gap,
+            "failure": failure,
+        }
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`notes` says what was left out, and why."""
+
+    decoders: dict[str, DecoderReport]
+    model_consulted: bool
+    notes: tuple[str, ...] = ()
+
+    @property
+    def certified(self) -> bool:
+        return all(report.failure is None for report in self.decoders.values())
+
+    @property
+    def samples(self) -> int:
+        """How many encodings every decoder was tried on."""
+        return min((report.samples for report in self.decoders.values()), default=0)
+
+    @property
+    def max_error(self) -> float:
+        return max((report.max_error for report in self.decoders.values()), default=0.0)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "certified": self.certified,
+            "samples": self.samples,
+            "max_error": self.max_error,
+            "model_consulted": self.model_consulted,
+            "decoders": {name: report.to_json() for name, report in self.decoders.items()},
+            "notes": list(self.notes),
+        }

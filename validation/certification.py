@@ -1,0 +1,127 @@
+"""Shows that the decoders, the checker and the MILP solve one problem, and what each decoder gives away."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from mfisp.heuristics.decoding import DECODERS, Decoded, Decoder, load_decoder
+from mfisp.instance import Instance
+from mfisp.models.compact.fixed import FixedModel
+from mfisp.models.compact.size import fits_compact
+from mfisp.models.compact.solve import solve_compact
+from mfisp.run import Run
+from mfisp.schema import Count, Record
+from mfisp.timetable import Violation
+from mfisp.validation.agreement import cost_errors, cost_faults, trace_faults
+from mfisp.validation.certificate import Certificate, DecoderReport, Failure
+from mfisp.validation.checker import check
+
+MOST_ORDERS_FOR_GAP = 6
+MOST_ENCODINGS = 20_000_000
+_PROOF_SECONDS = 60.0
+
+
+class Sampling(Record):
+    samples: Annotated[Count, Field(ge=1)]
+    seed: Annotated[int, Field(ge=0, lt=2**64)]
+
+
+def certify(instance: Instance, samples: int = 200, seed: int = 0) -> Certificate:
+    """Hold `samples` encodings of each decoder against the checker and the MILP.
+
+    On a tiny instance, also try every encoding and compare the best with the proven optimum.
+    """
+    sampling = Sampling(samples=samples, seed=seed)
+    if not instance.orders:
+        return Certificate({}, False, ("the instance has no orders, so there is nothing to decode",))
+    judge = _Judge(instance)
+    decoders = {name: load_decoder(name)(instance) for name in DECODERS}
+    reports = {name: judge.soundness(decoder, sampling) for name, decoder in decoders.items()}
+    if len(instance.orders) > MOST_ORDERS_FOR_GAP:
+        judge.notes.append(f"no decoder gap: it is worked out for up to {MOST_ORDERS_FOR_GAP} orders")
+    else:
+        reports = judge.completeness(decoders, reports)
+    return Certificate(reports, judge.model is not None, tuple(judge.notes))
+
+
+class _Judge:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.model = FixedModel(instance) if fits_compact(instance) else None
+        self.notes: list[str] = []
+        if self.model is None:
+            self.notes.append(
+                "only the checker was consulted: the instance is too large for the compact MILP"
+            )
+
+    def soundness(self, decoder: Decoder, sampling: Sampling) -> DecoderReport:
+        """Try the sampled encodings, up to the first that fails."""
+        report = DecoderReport(samples=0, max_error=0.0)
+        for encoding in decoder.samples(sampling.samples, sampling.seed):
+            report = self._including(decoder.decode(encoding), replace(report, samples=report.samples + 1))
+            if report.failure:
+                break
+        return report
+
+    def completeness(
+        self, decoders: dict[str, Decoder], reports: dict[str, DecoderReport]
+    ) -> dict[str, DecoderReport]:
+        """The reports, with each sound decoder's best cost and the optimum."""
+        reports, plans = dict(reports), []
+        for name, decoder in decoders.items():
+            if reports[name].failure:
+                continue
+            if (count := decoder.encoding_count()) > MOST_ENCODINGS:
+                self.notes.append(f"no decoder gap for {name}: {count:,} encodings are too many to try")
+                continue
+            best = decoder.decode(decoder.best_of_all())
+            reports[name] = self._including(best, reports[name])
+            if not reports[name].failure:
+                reports[name] = replace(reports[name], best_cost=check(self.instance, best.plan).total_cost)
+                plans.append(best.plan)
+        if not plans:
+            return reports
+        run = Run(self.instance, time_limit=_PROOF_SECONDS)
+        for plan in plans:
+            run.found.offer_plan(plan)
+        solve_compact(run)
+        if not run.found.proven:
+            self.notes += [*run.found.notes, f"no decoder gap: no optimum was proven in {_PROOF_SECONDS:g} s"]
+            return reports
+        return {name: replace(report, optimum=run.found.cost) for name, report in reports.items()}
+
+    def _including(self, decoded: Decoded, report: DecoderReport) -> DecoderReport:
+        faults, errors = self._examine(decoded)
+        return replace(
+            report,
+            max_error=max([report.max_error, *filter(math.isfinite, errors)]),
+            failure=Failure(faults[0], decoded.plan) if faults else None,
+        )
+
+    def _examine(self, decoded: Decoded) -> tuple[list[Violation], list[float]]:
+        """All that is wrong with a decoded plan, and the relative errors of its costs."""
+        verdict = check(self.instance, decoded.plan)
+        costs = verdict.costs
+        if costs is None:
+            return [_with_order(verdict.violations[0], decoded)], []
+        faults = [*trace_faults(decoded.orders, verdict), *cost_faults("decoder", decoded.costs, costs)]
+        errors = cost_errors(decoded.costs, costs)
+        if self.model is not None:
+            priced = self.model.price(decoded.plan)
+            if isinstance(priced, Violation):
+                faults.append(priced)
+            else:
+                faults += cost_faults("model", priced, costs)
+                errors += cost_errors(priced, costs)
+        return faults, errors
+
+
+def _with_order(violation: Violation, decoded: Decoded) -> Violation:
+    """A fault of a whole trip, such as an overload, is put down to its last order."""
+    if violation.order is not None or violation.vehicle is None or violation.trip is None:
+        return violation
+    part = next(part for part in decoded.plan.factories if part.id == violation.factory)
+    stops = part.vehicles[violation.vehicle - 1].trips[violation.trip - 1].stops
+    return replace(violation, order=stops[-1] if stops else None)
