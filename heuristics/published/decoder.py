@@ -35,20 +35,23 @@ def empty_line(problem: Problem, factory: int) -> Line:
 @inline
 def ready_again(problem: Problem, factory: int, line: Line) -> float:
     """When the open trip's vehicle could leave again (equation 15)."""
-    way_home = problem.service[line.last] + problem.travel[line.last, problem.n_orders + factory]
+    last = np.uint64(line.last)
+    way_home = problem.service[last] + problem.travel[last, problem.n_orders + factory]
     return line.departure + line.hours + way_home + problem.turnaround
 
 
 @inline
 def with_order(problem: Problem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
     """The line with one more order. `others` is a heap of when the other vehicles are ready."""
-    made = line.made + problem.processing[factory, order]
-    weight, due = problem.weight[order], problem.due[order]
+    # Unsigned indices spare numba its test for negative ones, which takes a fifth of the decoder's time.
+    last, site = np.uint64(line.last), np.uint64(order)
+    made = line.made + problem.processing[factory, site]
+    weight, due = problem.weight[site], problem.due[site]
     departure = max(line.departure, made)
     if departure <= line.latest + _TIE and line.load + weight <= problem.max_load:
-        hours = line.hours + problem.service[line.last] + problem.travel[line.last, order]
+        hours = line.hours + problem.service[last] + problem.travel[last, site]
         if departure + hours <= due + _TIE:
-            leg = problem.distance[line.last, order]
+            leg = problem.distance[last, site]
             distance = line.distance + leg
             fuel = line.fuel + problem.empty_rate * leg + problem.load_rate * weight * distance
             load, latest = line.load + weight, min(line.latest, due - hours)
@@ -58,7 +61,7 @@ def with_order(problem: Problem, factory: int, line: Line, others: np.ndarray, o
             )
 
     home = problem.n_orders + factory
-    hours, distance = problem.travel[home, order], problem.distance[home, order]
+    hours, distance = problem.travel[home, site], problem.distance[home, site]
     fleet, departure = line.fleet + 1, made
     if line.fleet > 0:
         ready = ready_again(problem, factory, line)
@@ -69,7 +72,7 @@ def with_order(problem: Problem, factory: int, line: Line, others: np.ndarray, o
             fleet, departure = line.fleet, max(ready, made)
     fuel = fuel_cost(problem, factory, line) + (problem.empty_rate + problem.load_rate * weight) * distance
     # Only a trip's first order can be late, and then it rides alone.
-    lateness = line.lateness + problem.penalty[order] * max(0.0, departure + hours - due)
+    lateness = line.lateness + problem.penalty[site] * max(0.0, departure + hours - due)
     return Line(made, fuel, lateness, fleet, 1, order, weight, departure, due - hours, hours, distance)
 
 
@@ -95,13 +98,14 @@ def decode_factory(
     for position in range(len(sequence)):
         order = np.int64(sequence[position])
         line = add_order(problem, factory, line, others, order)  # type: ignore[arg-type]
-        leads[order] = line.stops == 1
+        leads[np.uint64(order)] = line.stops == 1
     return line
 
 
 @inline
 def fuel_cost(problem: Problem, factory: int, line: Line) -> float:
-    return line.fuel + problem.empty_rate * problem.distance[line.last, problem.n_orders + factory]
+    way_home = problem.distance[np.uint64(line.last), problem.n_orders + factory]
+    return line.fuel + problem.empty_rate * way_home
 
 
 @inline

@@ -8,8 +8,8 @@ from mfisp.arrays import Problem
 from mfisp.heuristics.published.tracing import plan_of
 from mfisp.run import Run
 
-# Effort is counted in orders decoded, roughly. This much takes 5 to 100 ms, by the instance's size.
-SLICE_EFFORT = 1_000_000
+# Effort is counted in orders decoded, roughly. This much takes up to about 100 ms on the largest instances.
+SLICE_EFFORT = 400_000
 NO_LIMIT = 2**62
 
 

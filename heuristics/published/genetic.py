@@ -14,7 +14,8 @@ from mfisp.heuristics.randomness import below, new_rng, uniform
 from mfisp.jit import entry, kernel
 from mfisp.run import Run
 
-_CURSOR = np.dtype([("generation", np.int64), ("steps", np.int64)])
+_CURSOR = np.dtype([("generation", np.int64), ("made", np.int64), ("moves_left", np.int64)])
+_MOVES_A_STEP = 20
 
 
 class Breeding(NamedTuple):
@@ -45,15 +46,15 @@ def hga(run: Run) -> None:
 
 @entry
 def _advance(problem: Problem, breeding: Breeding, generations: int, effort: int) -> bool:
-    """A step makes one country. A generation has as many children as there are members."""
+    """A step makes a country or tries a few moves on the child. A generation has a child per member."""
     pool, cursors, builder, population, crossover_rate, mutation_rate, local_moves, rng = breeding
     cursor, child, length = cursors[0], population, pool.symbols.shape[1]
     while effort > 0:
-        if cursor["steps"] < population:
-            effort -= make_country(problem, pool, builder, cursor["steps"], rng)
+        if cursor["made"] < population:
+            effort -= make_country(problem, pool, builder, cursor["made"], rng)
         elif cursor["generation"] >= generations:
             return True
-        else:
+        elif cursor["moves_left"] == 0:
             costs = pool.cost[:population]
             one, other = tournament(costs, rng), tournament(costs, rng)
             copy_country(pool, one, child)
@@ -64,11 +65,18 @@ def _advance(problem: Problem, breeding: Breeding, generations: int, effort: int
                 try_move(problem, pool, child, random_operator(rng), np.inf, rng)
                 copy_country(pool, pool.trial, child)
             keep_if_best(pool, child)
-            descend(problem, pool, child, local_moves, rng)
-            admit(pool, child)
-            effort -= length * (2 + local_moves) + population
-        cursor["steps"] += 1
-        cursor["generation"] = max(0, cursor["steps"] // population - 1)
+            cursor["moves_left"] = local_moves
+            effort -= 2 * length + population
+        else:
+            moves = min(cursor["moves_left"], _MOVES_A_STEP)
+            descend(problem, pool, child, moves, rng)
+            cursor["moves_left"] -= moves
+            effort -= length * moves
+        if cursor["moves_left"] == 0:
+            if cursor["made"] >= population:
+                admit(pool, child)
+            cursor["made"] += 1
+            cursor["generation"] = max(0, cursor["made"] // population - 1)
     return False
 
 

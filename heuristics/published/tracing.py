@@ -25,7 +25,9 @@ class Trace(NamedTuple):
 
 def trace_of(problem: Problem, pool: Pool, country: int) -> Trace:
     orders = problem.n_orders
-    trace = Trace(np.zeros(orders, np.int64), *np.zeros((4, orders)), np.zeros((problem.n_factories, 4)))  # type: ignore[call-arg]
+    completion, departure, hours, load = np.zeros((4, orders))
+    costs = np.zeros((problem.n_factories, 4))
+    trace = Trace(np.zeros(orders, np.int64), completion, departure, hours, load, costs)
     _watch(problem, pool, country, trace, np.zeros(orders))
     return trace
 
