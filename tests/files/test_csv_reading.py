@@ -31,8 +31,10 @@ def test_the_planners_example_has_places_dates_and_customers():
         "id;x;y;weight;due;F1;F2\r\nA;3;4;4,5;5;1;2\r\nB;6;8;2;;;0,5\r\n",
         "id\tx\ty\tweight\tdue\tF1\tF2\rA\t3\t4\t4.5\t5\t1\t2\rB\t6\t8\t2\t\t\t0.5",
         "sep=;\nid;x;y;weight;due;F1;F2\nA;3;4;4.5;5;1;2\nB;6;8;2;;;0.5\n\x1a",
-        'Orders, week 9\n\n f2 , Weight (t) ,ID,X,Y,Due Date,F1 (h)\n2, "4,5", A ,3,4,5:00,1\n,,,\n0:30,2,B,6,8\n',
-        "\ufeff,id,x,y,weight_t,DUE,F1,F2,\n,A,3,4,4.50,5 h,1,2,\n,id,x,y,weight_t,DUE,F1,F2,\n,B,6,8,2e0,,,.5,\n",
+        'Orders, week 9\n\n f2 , Weight (t) ,ID,X,Y,Due Date,F1 (h)\n2, "4,5", A ,3,4,5:00,1\n'
+        ",,,\n0:30,2,B,6,8\n,6.5,Total\n",
+        "\ufeff,id,x,y,weight_t,DUE,F1,F2,\n,A,3,4,4.50,5 h,1,2,\n"
+        ",id,x,y,weight_t,DUE,F1,F2,\n,B,6,8,2e0,,,.5,\n",
     ],
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(folder, text):
@@ -56,7 +58,14 @@ def test_encodings(folder, encoding, name):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "name"), [("cp1250", "Łódź"), ("cp1251", "Тверь"), ("cp932", "とうきょう")]
+    ("encoding", "name"),
+    [
+        ("cp1250", "Łódź"),
+        ("cp1251", "Тверь"),
+        ("cp932", "とうきょう"),
+        ("cp1251", "Москва"),
+        ("cp949", "서울특별시"),
+    ],
 )
 def test_another_code_page_is_refused_until_it_is_named(folder, refusal, encoding, name):
     data = orders("town", name).encode(encoding)
@@ -189,6 +198,15 @@ def test_a_matrix_is_keyed_by_id_in_any_order_and_may_hold_other_sites(folder):
     path = folder(distances=text, factories="id\nF1\nF2\n")
     expected = [[0, 12, 11, 10], [5, 0, 6, 4], [2, 3, 0, 1.5], [7, 1.25, 8, 0]]
     assert mfisp.read(path).distances.tolist() == expected
+
+
+def test_a_matrix_may_spell_ids_loosely_and_have_them_last(folder):
+    path = folder(orders="id,weight,processing\n007,1,1", factories="id\nF1", distances="f1,7,\n0,2,F1\n3,0,7")
+    assert mfisp.read(path).distances.tolist() == [[0, 2], [3, 0]]
+
+
+def test_an_order_for_a_customer_called_total_is_kept(folder):
+    assert len(mfisp.read(folder(orders=orders("customer", "Ames", "Bell", "Total"))).orders) == 3
 
 
 def test_gaps_in_a_matrix_are_named(folder, refusal):

@@ -81,7 +81,7 @@ def _rows(text: str, delimiter: str, place: str) -> Iterator[Row]:
             if number > MAX_SHEET_ROWS:
                 raise csv.Error(f"over the limit of {MAX_SHEET_ROWS:,} rows")
             if any(fields) and (cells := without_trailing_blanks([trim(field) or None for field in fields])):
-                yield Row(number, cells)
+                yield Row(number, cells, len(fields))
             fields, number = following, number + 1
         if fields != ["end"]:
             raise csv.Error("a quote is opened and never closed")

@@ -67,10 +67,14 @@ def _is_western(data: bytes) -> bool:
 
 
 def _is_chinese(data: bytes) -> bool:
-    """Nearly all of Chinese text is in GB2312, where Western letter pairs seldom fall."""
+    """Chinese text keeps to the common characters of GB2312, which other alphabets' bytes seldom make."""
     try:
         text = data.decode("gb18030")
     except UnicodeDecodeError:
         return False
     wide = re.sub(r"[\x00-\x7f]+", "", re.sub(r"(?<=[A-Za-z])[^\x00-\x7f](?=[a-z])", "", text))
-    return bool(wide) and len(wide.encode("gb2312", errors="ignore")) / 2 >= 0.7 * len(wide)
+    leads = wide.encode("gb2312", errors="ignore")[::2]
+    common = sum(lead in (0xA1, 0xA3) or 0xB0 <= lead <= 0xD7 for lead in leads)
+    # Korean uses the first half of the same codes.
+    could_be_korean = len(set(wide)) >= 5 and max(leads, default=0) <= 0xC8
+    return common > 0.6 * len(wide) and not could_be_korean

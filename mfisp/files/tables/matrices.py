@@ -10,7 +10,7 @@ import numpy as np
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import Cell, text_of
 from mfisp.files.tables.instance_settings import TableSettings
-from mfisp.files.tables.names import fold_header
+from mfisp.files.tables.names import fold_header, id_mender, loose_id
 from mfisp.files.tables.numbers import decimal_marks
 from mfisp.files.tables.table import FAILED, Problems, Row, Source, Table
 from mfisp.limits import MAX_COLUMNS, MAX_MAGNITUDE
@@ -39,27 +39,37 @@ class MatrixReader:
         self._sites |= {label: site for site, label in enumerate(_qualified(factories, orders))}
 
     def read(self, source: Source, name: str, in_hours: bool, problems: Problems) -> np.ndarray:
-        words = set(map(fold_header, self._sites))
+        words = {fold_header(spelling) for label in self._sites for spelling in (label, loose_id(label))}
         table = Table(source.grid(name, words), words, problems)
-        header = table.header
-        columns: dict[int, int] = {}
-        for column, cell in reversed(list(enumerate(header.cells))):
-            site = self._sites.get(text_of(cell))
-            # The corner may hold anything, even an id.
-            if site is not None and columns.setdefault(site, column) != column and column:
-                table.complain(header, column, "a second column for this site")
-        self._require_all(columns, f"{table.place(header)}: no column for")
-        return self._fill(table, [columns[site] for site in range(len(self._labels))], in_hours)
+        columns = self._columns(table)
+        self._require_all(columns, f"{table.place(table.header)}: no column for")
+        sites = self._sites | {table.headings[column]: site for site, column in columns.items()}
+        return self._fill(table, [columns[site] for site in range(len(self._labels))], sites, in_hours)
 
-    def _fill(self, table: Table, columns: list[int], in_hours: bool) -> np.ndarray:
+    def _columns(self, table: Table) -> dict[int, int]:
+        """Each site's column. An id counts in another spelling only where its own is absent."""
+        mend = id_mender(self._labels)
+        exact = {self._sites[heading] for heading in table.headings if heading in self._sites}
+        columns: dict[int, int] = {}
+        for column, heading in reversed(list(enumerate(table.headings))):
+            site = self._sites.get(heading, self._sites.get(mend(heading)) if heading else None)
+            if site is None or (site in exact and heading not in self._sites):
+                continue
+            if columns.setdefault(site, column) != column and column:  # the corner may hold anything
+                table.complain(table.header, column, "a second column for this site")
+        return columns
+
+    def _fill(self, table: Table, columns: list[int], sites: dict[str, int], in_hours: bool) -> np.ndarray:
+        others = sorted(set(range(len(table.headings) + 1)) - set(columns))
         matrix = np.zeros((len(columns), len(columns)))
         seen: set[int] = set()
         marks: set[str] = set()
         awkward: list[tuple[int, Row]] = []
         for row in table.rows(MAX_COLUMNS, "sites"):
-            site = self._sites.get(text_of(next(cell for cell in row.cells if cell is not None)))
+            label = next((column for column in others if row.at(column) is not None), None)
+            site = sites.get(text_of(row.at(label)))
             if site in seen:
-                table.complain(row, 0, "a second row for this site")
+                table.complain(row, label, "a second row for this site")
             elif site is not None:
                 seen.add(site)
                 padded = row.cells + [None] * (len(table.headings) - len(row.cells))

@@ -1,7 +1,9 @@
 """Names of tables and columns as people type them."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 
 from mfisp.files.tables.cells import fold
@@ -56,3 +58,22 @@ def _is_slip(word: str, other: str) -> bool:
         if len(differing) <= 1 or (len(differing) == 2 and differing[0] == differing[1][::-1]):
             return True
     return SequenceMatcher(None, word, other).ratio() >= 0.8
+
+
+def loose_id(text: str) -> str:
+    """What is left of an id after a spreadsheet has turned 007 into 7, or a person Leeds into leeds."""
+    text = re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).rstrip(".")
+    return text.lstrip("0") if text.isdecimal() else text
+
+
+def id_mender(ids: Iterable[str]) -> Callable[[str], str]:
+    """Gives the one id that a text stands for, or else the text itself."""
+    candidates = defaultdict(list)
+    for known in ids:
+        candidates[loose_id(known)].append(known)
+
+    def mend(text: str) -> str:
+        matches = candidates.get(loose_id(text), [])
+        return matches[0] if len(matches) == 1 else text
+
+    return mend

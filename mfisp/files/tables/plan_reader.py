@@ -1,7 +1,6 @@
 """A plan's decisions from tables that a planner may have edited. Times and costs in them are ignored."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -12,10 +11,11 @@ from mfisp.files.tables.catalogue import find_tables, holders
 from mfisp.files.tables.cells import Cell, id_of, text_of
 from mfisp.files.tables.columns import Fields, match_columns, vocabulary
 from mfisp.files.tables.csv_files import csv_grid
+from mfisp.files.tables.names import id_mender, loose_id
 from mfisp.files.tables.numbers import Numbers
 from mfisp.files.tables.plan_writer import SUMMARY_KEYS
 from mfisp.files.tables.settings_table import Entry, read_entries, require_columns, require_format
-from mfisp.files.tables.table import FAILED, Grid, Problems, Source, Table
+from mfisp.files.tables.table import FAILED, Grid, Problems, Row, Source, Table
 from mfisp.instance import Instance, Site
 from mfisp.limits import MAX_ORDERS
 from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
@@ -39,7 +39,7 @@ class _Line(NamedTuple):
 
 
 def plan_from_csv(data: bytes, instance: Instance | None, encoding: str | None) -> Plan:
-    grid = csv_grid(data, "the table", _WORDS, encoding)
+    grid = csv_grid(data, "plan table", _WORDS, encoding)
     problems = Problems()
     with problems.raised_together():
         lines = _lines(grid, (*_DELIVERIES, "position"), instance, problems)
@@ -93,14 +93,12 @@ def _lines(grid: Grid, names: Sequence[str], instance: Instance | None, problems
     readers: dict[str, Callable[[Cell], object]] = {
         "factory": _id_reader(instance.factories if instance else ()),
         "order": _id_reader(instance.orders if instance else ()),
-        "vehicle": id_of,
+        "vehicle": lambda cell: loose_id(id_of(cell).removesuffix(".0")),
     }
     lines = []
     for row in rows:
-        if sum(row.at(columns.fields[name]) is not None for name in names) <= (
-            row.at(columns.fields["order"]) is None
-        ):
-            continue  # a note or a total
+        if _is_remark(row, [columns.fields[name] for name in names], columns.fields["order"]):
+            continue
         values: dict[str, Any] = {}
         for name in names:
             value = table.read(row, columns.fields[name], readers.get(name, _NUMBERS.number))
@@ -114,20 +112,14 @@ def _lines(grid: Grid, names: Sequence[str], instance: Instance | None, problems
 
 
 def _id_reader(sites: Iterable[Site]) -> Callable[[Cell], str]:
-    """Spreadsheets turn 007 into 7, and people type leeds for Leeds."""
+    mend = id_mender(site.id for site in sites)
+    return lambda cell: mend(id_of(cell))
 
-    def loosely(text: str) -> str:
-        return text.lstrip("0") if text.isdecimal() else text.casefold()
 
-    candidates = defaultdict(list)
-    for site in sites:
-        candidates[loosely(site.id)].append(site.id)
-
-    def read(cell: Cell) -> str:
-        matches = candidates.get(loosely(text := id_of(cell)), [])
-        return matches[0] if len(matches) == 1 else text
-
-    return read
+def _is_remark(row: Row, decisions: list[int], order: int) -> bool:
+    """A note, a heading or a total."""
+    filled = sum(row.at(column) is not None for column in decisions)
+    return row.at(order) is None and (filled <= 1 or row.is_labelled_total())
 
 
 def _assemble(jobs: list[_Line], stops: list[_Line]) -> Plan:
@@ -137,7 +129,7 @@ def _assemble(jobs: list[_Line], stops: list[_Line]) -> Plan:
         production[line.factory].append(line.order)
     fleets: dict[str, dict[str, dict[float, list[str]]]] = {factory: {} for factory in production}
     for line in sorted(stops, key=lambda line: (len(line.vehicle), line.vehicle, line.trip, line.stop)):
-        trips = fleets[line.factory].setdefault(line.vehicle.casefold(), {})
+        trips = fleets[line.factory].setdefault(line.vehicle, {})
         trips.setdefault(line.trip, []).append(line.order)
     return Plan(
         [

@@ -60,6 +60,6 @@ def require_format(entries: dict[str, Entry], kind: str, newest_version: int) ->
     """Tables that a planner made carry no marker, and count as version 1."""
     marker: dict[str, object] = {}
     for key in entries.keys() & {"format", "version"}:
-        text = text_of(entries[key].value)
+        text = text_of(entries[key].value).removesuffix(".0").removesuffix(",0")
         marker[key] = int(text) if text.isdecimal() and len(text) < 10 else text
     require_known_format(marker, kind, newest_version)

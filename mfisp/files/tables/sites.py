@@ -1,6 +1,8 @@
 """The orders and factories tables."""
 
+import math
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -41,7 +43,7 @@ class _SiteTable:
         limit = (MAX_ORDERS, "orders") if fields is ORDER_FIELDS else (MAX_FACTORIES, "factories")
         self.rows = [self._require_narrow(row) for row in table.rows(*limit)]
         self.ids: dict[str, int] = {}
-        self.readers: dict[int, Callable[[Cell], object]] = {self.columns.fields["id"]: id_of}
+        self.readers: dict[int, Callable[[Cell], Any]] = {self.columns.fields["id"]: id_of}
         self.place_columns: tuple[str, ...] = ()
 
     def _require_narrow(self, row: Row) -> Row:
@@ -150,7 +152,18 @@ def read_orders(
     sites.choose_readers(settings)
     if "due" not in sites.columns.fields:
         settings.calendar(())
+    _drop_total(sites)
     return [_order(sites, row, factories, settings) for row in sites.rows], list(sites.ids)
+
+
+def _drop_total(sites: _SiteTable) -> None:
+    """A last row that says it is a total, and whose weight bears that out, is not an order."""
+    if len(sites.rows) > 2 and sites.rows[-1].is_labelled_total():
+        column = sites.columns.fields["weight"]
+        with suppress(InputError):
+            *weights, total = (sites.readers[column](row.at(column)) for row in sites.rows)
+            if total > max(weights) and math.isclose(total, sum(weights), rel_tol=1e-3):
+                sites.rows.pop()
 
 
 def _check_processing_columns(sites: _SiteTable, factories: list[str]) -> None:

@@ -10,6 +10,7 @@ from mfisp.files.tables.cells import Cell, text_of
 from mfisp.files.tables.names import fold_header
 
 HEADER_SEARCH_ROWS = 30
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _MOST_PROBLEMS = 1_000
 
 
@@ -18,9 +19,13 @@ class Row(NamedTuple):
 
     number: int
     cells: list[Cell]
+    width: int = 0  # in a CSV file, with the empty cells at its end
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else None
+
+    def is_labelled_total(self) -> bool:
+        return any(isinstance(cell, str) and fold_header(cell) in _TOTALS for cell in self.cells)
 
 
 class Grid(NamedTuple):
@@ -104,7 +109,7 @@ class Table:
         for count, row in enumerate(self._body, 1):
             if count > limit:
                 raise too_many
-            if self.grid.comma_separated and len(row.cells) > len(self.headings):
+            if self.grid.comma_separated and len(row.cells) > self.header.width:
                 beyond = "more cells than the header has; put quotes around a value that holds a comma"
                 self.complain(row, len(row.cells) - 1, beyond)
             elif row.cells != self.header.cells:
