@@ -1,0 +1,79 @@
+"""Runs what a results folder still lacks, and saves each run as it ends."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from mfisp.errors import InputError
+from mfisp.solver import available_cores
+from mfisp.validation.study import cluster
+from mfisp.validation.study.local import run_locally
+from mfisp.validation.study.perform import pack
+from mfisp.validation.study.store import FinishedRun, claimed, load_runs, save_run
+from mfisp.validation.study.tasks import Task, duration
+
+
+class Estimate(NamedTuple):
+    """The work that is left. Times leave start-up aside, and are None when only iterations limit the runs."""
+
+    runs: int
+    stored: int
+    workers: int
+    processor_seconds: float | None
+    wall_seconds: float | None
+
+
+class FailedRun(NamedTuple):
+    instance: str
+    method: str
+    seed: int
+    reason: str
+
+
+Event = Estimate | FinishedRun | FailedRun
+Listener = Callable[[Event], None]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`runs` are those asked for. `best_known` also draws on the folder's other methods and seeds."""
+
+    estimate: Estimate
+    runs: tuple[FinishedRun, ...]
+    failures: tuple[FailedRun, ...]
+    best_known: dict[str, float]
+
+
+def run_tasks(
+    tasks: Sequence[Task], folder: Path, scheduler: str | None, dry_run: bool, listener: Listener | None
+) -> Batch:
+    workers, tell = tasks[0].effort.workers, listener or (lambda _: None)
+    if scheduler is not None and workers is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    for task in {task.contender.name: task for task in tasks}.values():
+        pack(task)  # refuse now what could not be sent later
+    failures = []
+    with ExitStack() as stack:
+        if not dry_run:
+            stack.enter_context(claimed(folder))
+        stored = load_runs(folder, tasks)
+        left = [task for task in tasks if task.key not in stored]
+        client = stack.enter_context(cluster.connect(scheduler)) if scheduler is not None and left else None
+        workers = cluster.count_workers(client) if client else workers or available_cores()
+        times = duration(left, 1), duration(left, max(1, workers))
+        estimate = Estimate(len(tasks), len(tasks) - len(left), workers, *times)
+        tell(estimate)
+        if not dry_run:
+            outcomes = cluster.run_on_cluster(left, client) if client else run_locally(left, workers)
+            for task, outcome in stack.enter_context(closing(outcomes)):
+                if isinstance(outcome, str):
+                    failures.append(FailedRun(*task.key, outcome))
+                    tell(failures[-1])
+                else:
+                    stored[task.key] = save_run(folder, task, outcome)
+                    tell(stored[task.key])
+    best_known = {run.instance: run.cost for run in sorted(stored.values(), key=lambda run: -run.cost)}
+    runs = tuple(stored[task.key] for task in tasks if task.key in stored)
+    return Batch(estimate, runs, tuple(sorted(failures)), best_known)
