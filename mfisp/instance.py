@@ -110,7 +110,7 @@ def _as_matrix(rows: Any) -> np.ndarray | None:
 
 
 def _as_wall_clock(moment: Any) -> Any:
-    if isinstance(moment, int | float):
+    if isinstance(moment, int | float) or (isinstance(moment, str) and moment[4:5] != "-"):
         raise ValueError(f"must be a date and time such as 2027-03-01T06:00, not {brief(moment)}")
     return moment
 
@@ -176,7 +176,7 @@ class Instance(Record):
         for name in MATRICES:
             if (matrix := getattr(self, name)) is not None:
                 digest.update(name.encode())
-                digest.update(np.ascontiguousarray(matrix, dtype="<f8"))
+                digest.update(np.ascontiguousarray(matrix, dtype="<f8").data)
         return digest.hexdigest()
 
     def __eq__(self, other: object) -> bool:

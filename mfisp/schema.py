@@ -1,7 +1,7 @@
 """Validated records: pydantic models that raise InputError, in words that name the item and the field."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -17,6 +17,8 @@ def _no_truth_value(value: Any) -> Any:
 
 
 def _number_only(value: Any) -> Any:
+    if type(value) is float:
+        return value
     # Text such as "1.200" means different numbers in different countries.
     if isinstance(value, str):
         raise ValueError(f"must be a number, not the text {brief(value)}")
@@ -25,6 +27,8 @@ def _number_only(value: Any) -> Any:
 
 def id_text(value: Any) -> Any:
     """An id that was stored as a whole number stands for its digits."""
+    if type(value) is str:
+        return value
     if isinstance(value, int | np.integer) and not isinstance(value, bool):
         return str(value)
     if isinstance(value, float) and value.is_integer():
@@ -55,7 +59,13 @@ Text = Annotated[str, AfterValidator(_valid_unicode)]
 Id = Annotated[Text, BeforeValidator(id_text), AfterValidator(_not_blank)]
 
 
-class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _RaisesInputError(ModelMetaclass):
     # Not in __init__: pydantic would call that for nested records too, and stop at the first bad one.
     def __call__(cls, **fields: Any) -> Any:
         try:

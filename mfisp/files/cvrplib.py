@@ -24,7 +24,11 @@ _UNSUPPORTED = {
 _DESCRIPTIVE = {"type", "vehicles", "node_coord_type", "display_data_type", "display_data", "best_known"}
 _READ = {"dimension", "capacity", "node_coord", "demand", "depot", "service_time"}
 _READ |= {"edge_weight", "edge_weight_type", "edge_weight_format"}
-_ROUNDING = {"EUC_2D": lambda length: np.floor(length + 0.5), "FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
+_ROUNDING: dict[str, Any] = {
+    "EUC_2D": lambda length: np.floor(length + 0.5),
+    "FLOOR_2D": np.floor,
+    "CEIL_2D": np.ceil,
+}
 _FREE_TEXT = re.compile(r"^[ \t]*(NAME|COMMENT)[ \t]*:(.*)$", re.MULTILINE | re.IGNORECASE)
 _NUMBERED_SECTION = re.compile(
     r"((?:NODE_COORD|DEMAND|SERVICE_TIME)_SECTION)[^\n]*\n((?:[ \t]*\d[^\n]*\n|\s*?\n)*+)"

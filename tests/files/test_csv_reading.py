@@ -201,7 +201,9 @@ def test_a_matrix_is_keyed_by_id_in_any_order_and_may_hold_other_sites(folder):
 
 
 def test_a_matrix_may_spell_ids_loosely_and_have_them_last(folder):
-    path = folder(orders="id,weight,processing\n007,1,1", factories="id\nF1", distances="f1,7,\n0,2,F1\n3,0,7")
+    path = folder(
+        orders="id,weight,processing\n007,1,1", factories="id\nF1", distances="f1,7,\n0,2,F1\n3,0,7"
+    )
     assert mfisp.read(path).distances.tolist() == [[0, 2], [3, 0]]
 
 

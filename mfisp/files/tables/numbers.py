@@ -12,6 +12,7 @@ from mfisp.limits import MAX_MAGNITUDE
 
 _CURRENCIES = "$€£¥ "
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_OBVIOUS = re.compile(r"-?\d+(?:[.,](?:\d\d?|\d{4,}))?")
 _WHOLE = re.compile(r"[+-]?\d+(?:[eE][+-]?\d+)?")
 _BY_DECIMAL_MARK = {
     mark: re.compile(
@@ -35,7 +36,7 @@ def _tidy(text: str) -> str:
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that some cell can only be using as its decimal mark."""
     found: set[str] = set()
-    for cell in cells:
+    for cell in set(cells):
         if (
             isinstance(cell, str)
             and len(cell) < _LONGEST
@@ -60,6 +61,8 @@ class Numbers:
         if isinstance(cell, float):
             return cell
         if isinstance(cell, str) and len(cell) < _LONGEST:
+            if _OBVIOUS.fullmatch(cell):
+                return float(cell.replace(",", "."))
             try:
                 return self._parse(_tidy(cell))
             except InputError:
@@ -74,6 +77,8 @@ class Numbers:
 
     def hours(self, cell: Cell) -> float:
         """A number of hours, or a duration such as 1:30."""
+        if isinstance(cell, float):
+            return cell
         if isinstance(cell, time):
             cell = cell.isoformat()
         if isinstance(cell, timedelta):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from mfisp.errors import InputError
@@ -42,6 +43,7 @@ class _SiteTable:
         require_columns(table, self.columns, [name for name in ("id", "weight") if name in fields])
         limit = (MAX_ORDERS, "orders") if fields is ORDER_FIELDS else (MAX_FACTORIES, "factories")
         self.rows = [self._require_narrow(row) for row in table.rows(*limit)]
+        self._unheaded = [column for column, heading in enumerate(table.headings) if not heading]
         self.ids: dict[str, int] = {}
         self.readers: dict[int, Callable[[Cell], Any]] = {self.columns.fields["id"]: id_of}
         self.place_columns: tuple[str, ...] = ()
@@ -55,13 +57,14 @@ class _SiteTable:
         fields = self.columns.fields
         numeric = {column: name for name, column in fields.items() if name != "id"}
         numeric |= dict.fromkeys(self.columns.factories.values(), "processing")
-        marks = {column: decimal_marks(row.at(column) for row in self.rows) for column in numeric}
+        cells = dict(enumerate(zip_longest(*(row.cells for row in self.rows))))
+        marks = {column: decimal_marks(cells.get(column, ())) for column in numeric}
         anywhere = set().union(*marks.values())
         for column, name in numeric.items():
             numbers = settings.numbers(self.table, marks[column], anywhere)
             self.readers[column] = numbers.hours if name in _IN_HOURS else numbers.number
             if name == "due":
-                dates, start = settings.calendar(row.at(column) for row in self.rows)
+                dates, start = settings.calendar(cells.get(column, ()))
                 self.readers[column] = partial(due_hours, start=start, dates=dates, numbers=numbers)
 
     def require_places(self) -> None:
@@ -119,8 +122,8 @@ class _SiteTable:
         for name, column in self.columns.extras.items():
             if (cell := row.at(column)) is not None:
                 yield name, text_of(cell)
-        for column, cell in enumerate(row.cells):
-            if cell is not None and self.table.header.at(column) is None:
+        for column in (*self._unheaded, *range(len(self.table.headings), len(row.cells))):
+            if (cell := row.at(column)) is not None:
                 yield f"column {column_letters(column)}", text_of(cell)
 
 

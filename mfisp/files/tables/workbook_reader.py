@@ -16,8 +16,9 @@ from zipfile import ZipFile
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_datetime
 from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
@@ -46,16 +47,6 @@ def _as_input_error(place: str = "") -> Iterator[None]:
         raise InputError(f"{place}not a readable .xlsx workbook: {str(error)[:200]}") from None
 
 
-class _Parser(WorkSheetParser):
-    def parse_cell(self, element: Any) -> Any:
-        cell: Any = super().parse_cell(element)
-        if cell["data_type"] == "e" and cell["value"]:
-            cell["value"] = Broken(cell["value"], f"holds the error {cell['value']}")
-        elif cell["value"] is None and cell["data_type"] != "str" and element.find(FORMULA_TAG) is not None:
-            cell["value"] = _UNSAVED
-        return cell
-
-
 class Workbook:
     """Sheets by name."""
 
@@ -72,6 +63,11 @@ class Workbook:
             self._strings = list(self._shared_strings(strings.PartName[1:])) if strings else []
             self._formats = [self._format(style.numFmtId) for style in self._book._cell_styles]
         self.names = list(self._parts)
+        styles = list(enumerate(self._formats))
+        self._dated = {style for style, shown in styles if shown == "yyyy-mm-dd"} | set(
+            self._book._date_formats
+        )
+        self._plain = {str(n) for n, shown in styles if n not in self._dated and not _pads_with_zeros(shown)}
 
     def grid(self, name: str, vocabulary: Collection[str] = ()) -> Grid:
         place = f"sheet {name}"
@@ -96,48 +92,76 @@ class Workbook:
         with self._archive.open(self._parts[name]) as sheet:
             while filled < _MOST_COUNTED and (chunk := sheet.read(2**20)):
                 total += chunk.count(b"<row")
-                *rows, rest = re.split(rb"</(?:\w+:)?row>|<row [^<>]*/>", rest + chunk)
-                filled += sum(1 for row in rows if _VALUE.search(row))
-                if len(rest) > _MOST_ROW_BYTES or total > MAX_SHEET_ROWS + 1:
+                *rows, rest = (rest + chunk).replace(b"<x:row", b"<row").split(b"<row")  # .NET adds x:
+                if b"<v>" in chunk or b"<is>" in chunk:
+                    filled += sum(1 for row in rows if _VALUE.search(row))
+                if len(rest.partition(b"sheetData>")[0]) > _MOST_ROW_BYTES or total > MAX_SHEET_ROWS + 1:
                     raise InputError(
                         f"{place}: over the limit of {MAX_SHEET_ROWS:,} rows, or of 4 MB for one"
                     )
-        return filled
+        return filled + bool(_VALUE.search(rest))
 
     def _rows(self, name: str, place: str) -> Iterator[Row]:
-        dated = {style for style, shown in enumerate(self._formats) if shown == "yyyy-mm-dd"}
-        parsed = _Parser(
-            self._archive.open(self._parts[name]),
+        source = self._archive.open(self._parts[name])
+        parser = WorkSheetParser(
+            source,
             self._strings,
             data_only=True,
             epoch=self._book.epoch,
-            date_formats=dated | set(self._book._date_formats),
+            date_formats=self._dated,
             timedelta_formats=self._book._timedelta_formats,
-        ).parse()
-        area = 0
+        )
+        nodes = (node for _, node in iterparse(source) if node.tag == ROW_TAG)
+        number = area = 0
         while True:
             with _as_input_error(f"{place}: "):
-                if (found := next(parsed, None)) is None:
+                for node in nodes:
+                    number = int(node.get("r", number + 1))
+                    values = self._values(node, parser)
+                    node.clear()
+                    if values:
+                        break
+                else:
                     return
-                number, cells = found
-                values = {c["column"]: value for c in cells if (value := self._value(c)) is not None}
-            if values:
-                area += (width := max(values))
-                if width > MAX_COLUMNS or area > _MOST_CELLS:
-                    raise InputError(f"{place}, row {number}: over the limit of {MAX_COLUMNS:,} columns")
-                yield Row(number, list(map(values.get, range(1, width + 1))))
+            area += (width := max(values))
+            if width > MAX_COLUMNS or area > _MOST_CELLS:
+                limit = f"{MAX_COLUMNS:,} columns or {_MOST_CELLS:,} cells"
+                raise InputError(f"{place}, row {number}: over the limit of {limit}")
+            yield Row(number, list(map(values.get, range(1, width + 1))))
 
-    def _value(self, cell: Any) -> Cell:
+    def _values(self, row: Any, parser: Any) -> dict[int, Cell]:
+        """A row's values by column. Plain numbers, which are nearly all cells, take a short cut."""
+        values: dict[int, Cell] = {}
+        column = 0
+        for node in row:
+            address = node.get("r")
+            column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
+            text = node.findtext(VALUE_TAG)
+            if text and node.get("t", "n") == "n" and node.get("s", "0") in self._plain:
+                values[column] = int(text) if text.isdecimal() else float(text)
+            elif len(node) and (value := self._value(node, parser.parse_cell(node))) is not None:
+                values[column] = value
+        return values
+
+    def _value(self, node: Any, cell: Any) -> Cell:
         """The value as the planner sees it: 7 shown as 007 is 007, and a date shows no time."""
         value, style = cell["value"], cell["style_id"]
+        if value is None:
+            return _UNSAVED if cell["data_type"] != "str" and node.find(FORMULA_TAG) is not None else None
+        if cell["data_type"] == "e":
+            return Broken(value, f"holds the error {value}")
         if isinstance(value, str):
             return trim(unescape(value)) or None
         shown = self._formats[style] if style and style < len(self._formats) else ""
-        if type(value) is int and len(shown) > 1 and not shown.strip("0"):
+        if type(value) is int and _pads_with_zeros(shown):
             return str(value).zfill(len(shown))
         if isinstance(value, datetime) and value.time() == time() and _shows_no_time(shown):
             return value.date()
         return value
+
+
+def _pads_with_zeros(shown: str) -> bool:
+    return len(shown) > 1 and not shown.strip("0")
 
 
 def _shows_no_time(shown: str) -> bool:
