@@ -45,9 +45,9 @@ def search(size: str, seconds: float) -> dict[str, float]:
 
     instance = mfisp.read(instance_file(size))
     began = time.time()
+    first_plan = mfisp.solve(instance, "hbica", iterations=0).history[0].seconds
     result = mfisp.solve(instance, "hbica", time_limit=seconds)
-    first_plan = result.history[0].seconds
-    return {"rate": result.iterations / (result.seconds - first_plan), "searching_at": began + first_plan}
+    return {"rate": result.iterations / result.seconds, "searching_at": began + first_plan}
 
 
 PARTS = {"decode": decodes_per_second, "search": search}
