@@ -59,6 +59,7 @@ def run_highs(
             with suppress(queue.Empty):
                 event = events.get(timeout=_POLL_SECONDS)
                 if event is None:
+                    process.kill()
                     raise RuntimeError(
                         f"HiGHS ended with status {process.wait()}, perhaps for lack of memory"
                     )

@@ -36,6 +36,8 @@ _PROOF_OPTIONS = {
     "mip_pool_soft_limit": 50,
     "mip_pscost_minreliable": 1,
 }
+# Past that size the first relaxation is most of the bound, and the simplex method is slow to reach it.
+_BOUND_OPTIONS = {"mip_lp_solver": "ipx", "mip_heuristic_run_feasibility_jump": False}
 # Taken off every bound, in scaled money: a hundred times HiGHS's own tolerance.
 _BOUND_MARGIN = 1e-4
 
@@ -94,8 +96,7 @@ class _Attempt:
         run, chosen = self.run, None
         start = self.matrix.vector(to_decisions(run.instance, self.start))
         options = OPTIONS | {"random_seed": run.seed % 2**31}
-        if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF:
-            options |= _PROOF_OPTIONS
+        options |= _PROOF_OPTIONS if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF else _BOUND_OPTIONS
         with closing(run_highs(self.matrix.arrays(), start, options, run.should_stop)) as events:
             for kind, value in events:
                 if kind == "solution":
