@@ -1,0 +1,78 @@
+"""The search's threads: what they have left to spend, how hot they anneal, and what they find."""
+
+import random
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from mfisp.heuristics.plus.annealer import Annealer, Effort
+from mfisp.heuristics.plus.country import Country, Draft, best_of_both
+from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.workspace import order_table, roads_of
+from mfisp.run import Run
+from mfisp.schedule import to_plan
+
+# Temperatures, as shares of a typical setback.
+HOT = 0.55
+WARM = 0.22
+COLD = 0.02
+_QUENCHING_SHARE = 0.07
+
+Outcome = TypeVar("Outcome")
+
+
+class Crew:
+    def __init__(self, run: Run, parameters: Parameters, pool: ThreadPoolExecutor) -> None:
+        self.run, self.problem, self.parameters, self._pool = run, run.problem, parameters, pool
+        self.rng = random.Random(run.seed)
+        roads = roads_of(self.problem)
+        orders = order_table(self.problem, roads)
+        self.annealers = [Annealer(run, parameters, roads, orders, stream) for stream in range(run.threads)]
+        self.setback = 0.0
+        self._earlier_steps = run.found.iterations
+
+    @property
+    def steps(self) -> int:
+        return sum(annealer.steps for annealer in self.annealers)
+
+    def left(self) -> Effort:
+        """The work that each thread has left."""
+        if self.run.iterations is None:
+            return Effort(max(0.0, self.run.remaining), in_steps=False)
+        return Effort(max(0, self.run.iterations - self.steps) // len(self.annealers), in_steps=True)
+
+    def in_parallel(self, jobs: Sequence[Callable[[Annealer], Outcome]]) -> list[Outcome]:
+        """One job a thread. Waiting for all of them is what lets a seed give the same plan again."""
+        if len(jobs) == 1:
+            return [jobs[0](self.annealers[0])]
+        return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
+
+    def development(
+        self, draft: Draft, heat: float, effort: Effort, fleets_fixed: bool = False
+    ) -> Callable[[Annealer], Country]:
+        """The job of completing a draft and annealing it from `heat` down."""
+
+        def develop(annealer: Annealer) -> Country:
+            annealer.load(draft)
+            cold = COLD * self.setback
+            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), heat * self.setback, cold, fleets_fixed)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, cold / 10)
+            return Country.of(annealer.best())
+
+        return develop
+
+    def polish(self, best: Country) -> None:
+        """Spend all that is left close to the best plan."""
+        if not self.run.should_stop():
+            job = self.development(best.draft(), 3 * COLD, self.left())
+            for polished in self.in_parallel([job] * len(self.annealers)):
+                best = self.offer(best_of_both(best, polished))
+
+    def offer(self, country: Country) -> Country:
+        found = self.run.found
+        found.iterations = self._earlier_steps + self.steps
+        if country.cost < found.cost * (1 - 1e-12):
+            found.offer_plan(to_plan(self.run.instance, self.problem, country.schedules), country.cost)
+            if country.cost == 0:
+                found.offer_bound(0.0, "fact that no cost is negative")
+        return country

@@ -1,0 +1,73 @@
+"""The search where the budget allows many plans: colonies learn from the elite, and the dearest fall."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mfisp.heuristics.plus.annealer import Annealer, Effort
+from mfisp.heuristics.plus.country import (
+    Country,
+    assimilate_factories,
+    assimilate_trips,
+    best_of_both,
+    blank,
+    revolt,
+)
+from mfisp.heuristics.plus.crew import HOT, WARM, Crew
+
+_FOUNDING_SHARE = 0.2
+_RENEWAL_SHARE = 0.4  # of the work that founded a country
+_POLISHING_SHARE = 0.02
+
+
+def rule_empire(crew: Crew, size: int, inherited: Country | None) -> None:
+    rounds = math.ceil(size / len(crew.annealers))
+    effort = crew.left().scaled(_FOUNDING_SHARE / rounds)
+    empire: list[Country] = []
+    while len(empire) < size and not crew.run.should_stop():
+        jobs = [crew.development(blank(crew.problem, crew.rng), HOT, effort) for _ in crew.annealers]
+        if inherited and not empire:
+            jobs[0] = crew.development(inherited.draft(), WARM, effort)
+        empire += map(crew.offer, crew.in_parallel(jobs))
+    if empire:
+        _compete(crew, empire, effort.scaled(_RENEWAL_SHARE))
+        crew.polish(min(empire, key=_cost))
+
+
+def _cost(country: Country) -> float:
+    return country.cost
+
+
+def _compete(crew: Crew, empire: list[Country], effort: Effort) -> None:
+    """Each generation renews one country a thread. The empire shrinks with the budget."""
+    budget, size = crew.left().amount, len(empire)
+    reserve = max(2 * effort.amount, _POLISHING_SHARE * budget)
+    if effort.in_steps and effort.amount < 1:
+        return
+    while (left := crew.left().amount) > reserve and not crew.run.should_stop():
+        empire.sort(key=_cost)
+        del empire[max(2, math.ceil(size * left / budget)) :]
+        ranks = [crew.rng.randrange(len(empire)) for _ in crew.annealers]
+        children = crew.in_parallel([_renewal(crew, empire, rank, effort) for rank in ranks])
+        for rank, child in zip(ranks, children, strict=True):
+            child = best_of_both(child, empire[rank])
+            if not any(math.isclose(child.cost, rival.cost, rel_tol=1e-10) for rival in empire):
+                empire[rank] = child
+            imperialist = empire.index(min(empire, key=_cost))
+            empire[imperialist] = crew.offer(best_of_both(empire[imperialist], child))
+
+
+def _renewal(crew: Crew, empire: list[Country], rank: int, effort: Effort) -> Callable[[Annealer], Country]:
+    """A revolution of the colony's fleets, or else its assimilation to a country drawn by rank."""
+    problem, rng, colony = crew.problem, crew.rng, empire[rank]
+    heat = WARM * rng.uniform(0.4, 1.5)
+    timed = bool(np.isfinite(problem.due).any())
+    if rng.random() < crew.parameters.revolution_rate and (timed or problem.fixed_cost > 0):
+        return crew.development(revolt(problem, rng, colony), heat, effort, fleets_fixed=True)
+    if not crew.parameters.assimilation:
+        return crew.development(colony.draft(), heat, effort)
+    others = empire[:rank] + empire[rank + 1 :]
+    elite = others[int(len(others) * rng.random() ** 2)]
+    assimilate = assimilate_factories if timed and problem.n_factories > 1 else assimilate_trips
+    return crew.development(assimilate(problem, rng, colony, elite), heat, effort)
