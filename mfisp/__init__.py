@@ -14,7 +14,11 @@ from mfisp.validation.checker import check
 from mfisp.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from mfisp.roads import with_roads
     from mfisp.validation.certification import certify
+    from mfisp.validation.comparison import compare_exact
+    from mfisp.validation.study.experiment import experiment
+    from mfisp.validation.study.tuning import tune
 
 __all__ = [
     "Costs",
@@ -31,10 +35,14 @@ __all__ = [
     "__version__",
     "certify",
     "check",
+    "compare_exact",
+    "experiment",
     "generate",
     "read",
     "read_plan",
     "solve",
+    "tune",
+    "with_roads",
     "write",
     "write_plan",
 ]
@@ -42,6 +50,10 @@ __all__ = [
 # These need numba, Pyomo or SciPy, which take a second or more to import.
 _IMPORTED_ON_USE = {
     "certify": "mfisp.validation.certification",
+    "compare_exact": "mfisp.validation.comparison",
+    "experiment": "mfisp.validation.study.experiment",
+    "tune": "mfisp.validation.study.tuning",
+    "with_roads": "mfisp.roads",
 }
 
 

@@ -77,7 +77,7 @@ def _source(module: str) -> bytes:
 @cache
 def _imports(module: str) -> frozenset[str]:
     """The modules of mfisp that `module` imports at its top level."""
-    names = set()
+    names: set[str] = set()
     for statement in ast.parse(_source(module)).body:
         if isinstance(statement, ast.Import):
             names.update(alias.name for alias in statement.names)

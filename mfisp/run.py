@@ -48,7 +48,7 @@ class Findings:
     @property
     def bound_source(self) -> str | None:
         with self._lock:
-            return max(self.bounds, key=self.bounds.__getitem__, default=None)
+            return max(reversed(self.bounds), key=self.bounds.__getitem__, default=None)
 
     @property
     def proven(self) -> bool:

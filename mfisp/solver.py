@@ -61,6 +61,8 @@ def solve(
         run.found.offer_plan(repair(instance, Plan([])))
         run.found.offer_bound(0.0, "empty order list")
         return checked_result(run, method)
+    if find_method(method).proves:
+        run.found.offer_bound(0.0, "fact that no cost is negative")
     interrupted = supervise(lambda run: load_method(method)(run), run, on_progress)
     return checked_result(run, method, interrupted)
 

@@ -10,18 +10,36 @@ from typing import Annotated
 import typer
 
 from mfisp.cli import options
+from mfisp.cli.certify import certify
 from mfisp.cli.check import check
+from mfisp.cli.compare_exact import compare_exact
+from mfisp.cli.convert import convert
+from mfisp.cli.example import example
+from mfisp.cli.experiment import experiment
+from mfisp.cli.export_model import export_model
 from mfisp.cli.generate import generate
+from mfisp.cli.report import report
 from mfisp.cli.solve import solve
+from mfisp.cli.template import template
 from mfisp.cli.terminal import say, warn
+from mfisp.cli.tune import tune
 from mfisp.errors import InputError, SolverFault
 from mfisp.supervisor import WORKER_NAME
 from mfisp.version import VERSION
 
 COMMANDS = (
     solve,
+    compare_exact,
+    certify,
     check,
     generate,
+    example,
+    convert,
+    template,
+    export_model,
+    report,
+    experiment,
+    tune,
 )
 
 app = typer.Typer(

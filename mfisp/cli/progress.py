@@ -8,28 +8,33 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from mfisp.cli.terminal import money, percent, plain, warn
+from mfisp.cli.terminal import money, percent, warn
 from mfisp.clock import clock
+from mfisp.printable import plain
 from mfisp.result import Progress, relative_gap
 
 
 @contextmanager
-def show_progress(label: str) -> Iterator[Callable[[Progress], None]]:
+def show_progress(label: str) -> Iterator[Callable[..., None]]:
     on_terminal = sys.stderr.isatty()
     live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
     announced = False
     next_line_at = 0.0
+    current_step = ""
 
-    def show(progress: Progress) -> None:
-        nonlocal announced, next_line_at
+    def show(progress: Progress, step: str = "") -> None:
+        nonlocal announced, next_line_at, current_step
+        if step != current_step:
+            current_step, next_line_at = step, 0.0
+        line = f"{label}{', ' if step else ''}{step}: {_describe(progress)}"
         if clock.compiling and not announced:
             announced = True
             warn("Compiling the solver for this machine. It is done once, outside the time limit.")
         if on_terminal:
-            live.update(Text(plain(f"{label}: {_describe(progress)}")), refresh=True)
+            live.update(Text(plain(line)), refresh=True)
         elif progress.cost is not None and progress.seconds >= next_line_at:
             next_line_at = 2 * progress.seconds + 2
-            warn(f"{label}: {_describe(progress)}")
+            warn(line)
 
     if on_terminal:
         with live:

@@ -1,8 +1,7 @@
-"""Printing. Everything goes through here, so that a user's text is never taken for markup or an escape code."""
+"""Printing. All of it goes through here, so that a user's text is never taken for markup or escape codes."""
 
 import json
 import sys
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,16 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_REORDERING_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+from mfisp.printable import plain
+
 _UNLIMITED_WIDTH = 10_000
-
-
-def plain(text: object) -> str:
-    """`text` on one line, with control characters spelt out."""
-    return "".join(
-        ascii(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs") or char in _REORDERING_MARKS else char
-        for char in str(text)
-    )
 
 
 def say(line: object = "") -> None:

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from mfisp.cli.terminal import plain
+from mfisp.printable import plain
 
 # XML forbids these two, though they are not control characters.
 _NOT_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}

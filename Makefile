@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint packaging clean
+
+run: .venv/has-mfisp
+	$(BIN)/mfisp compare-exact instances/proven/20x4-medium-1.json
+
+test: .venv/has-test
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+# mypy and import-linter do not follow setuptools' mapping of folders, so they read an installed copy.
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/pip install --quiet --no-deps --target build/installed .
+	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p mfisp
+	cd build/installed && PYTHONPATH=. ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
+
+packaging: .venv/has-lint
+	$(BIN)/python .ci/try_installs.py $(FROM)
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-mfisp: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,138 @@
+"""The whole problem in OR-Tools CP-SAT: routes as circuits, and machines and fleets as intervals.
+
+It uses the same structure as mfisp: a trip's orders are made together, and a fleet is only a number.
+"""
+
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+import mfisp
+from mfisp.arrays import Problem, to_problem
+from mfisp.schedule import Schedule, to_plan
+
+_TICKS = 100  # to the hour, and to the tonne
+_WORKERS = 8  # fewer would switch off its neighbourhood searches
+
+
+def _ticks(value: float) -> int:
+    return round(value * _TICKS)
+
+
+class _Model:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.model = problem, cp_model.CpModel()
+        self.orders = range(problem.n_orders)
+        longest = np.where(np.isfinite(problem.processing), problem.processing, 0).max(axis=0).sum()
+        self.horizon = _ticks(3 * longest / problem.n_factories + 4 * problem.travel.max())
+        self.leaves, self.arrives, self.making = (self.numbers(self.horizon) for _ in range(3))
+        self.hours, self.load = self.numbers(self.horizon), self.numbers(int(problem.max_load * _TICKS))
+        self.driven = self.numbers(int(10 * problem.distance.max()))
+        self.maker = self.numbers(problem.n_factories - 1)
+        self.costs: list[Any] = []
+        self.legs = {pair: self.leg(*pair) for pair in permutations(self.orders, 2) if self.fit(*pair)}
+        self.firsts: dict[tuple[int, int], Any] = {}
+        self.lasts: dict[tuple[int, int], Any] = {}
+        self.fleets = [self.factory(factory) for factory in range(problem.n_factories)]
+        self.routes()
+        self.model.minimize(sum(self.costs))
+
+    def numbers(self, most: int) -> list[Any]:
+        return [self.model.new_int_var(0, most, "") for _ in self.orders]
+
+    def fit(self, one: int, other: int) -> bool:
+        return self.problem.weight[one] + self.problem.weight[other] <= self.problem.max_load
+
+    def leg(self, i: int, j: int) -> Any:
+        problem, used = self.problem, self.model.new_bool_var("")
+        for rule in (
+            self.maker[j] == self.maker[i],
+            self.leaves[j] == self.leaves[i],
+            self.arrives[j] == self.arrives[i] + _ticks(problem.service[i] + problem.travel[i, j]),
+            self.load[j] == self.load[i] + _ticks(problem.weight[j]),
+            self.making[j] == self.making[i] + self.hours[j],
+            self.driven[j] == self.driven[i] + round(problem.distance[i, j]),
+        ):
+            self.model.add(rule).only_enforce_if(used)
+        self.costs.append(problem.empty_rate * problem.distance[i, j] * used)
+        return used
+
+    def factory(self, factory: int) -> Any:
+        problem, model, home = self.problem, self.model, self.problem.n_orders + factory
+        fleet = model.new_int_var(0, int(problem.fleet_limit[factory]), "")
+        batches, drives = [], []
+        for j in self.orders:
+            hours = problem.processing[factory, j]
+            if hours == np.inf:
+                model.add(self.maker[j] != factory)
+                continue
+            here, first, last = (model.new_bool_var("") for _ in range(3))
+            self.firsts[factory, j], self.lasts[factory, j] = first, last
+            model.add(self.maker[j] == factory).only_enforce_if(here)
+            model.add(self.maker[j] != factory).only_enforce_if(~here)
+            model.add(self.hours[j] == _ticks(hours)).only_enforce_if(here)
+            model.add(fleet >= here)
+            model.add_implication(first, here)
+            model.add_implication(last, here)
+            for rule in (
+                self.arrives[j] == self.leaves[j] + _ticks(problem.travel[home, j]),
+                self.load[j] == _ticks(problem.weight[j]),
+                self.making[j] == self.hours[j],
+                self.driven[j] == round(problem.distance[home, j]),
+            ):
+                model.add(rule).only_enforce_if(first)
+            start, made, away = (model.new_int_var(0, self.horizon, "") for _ in range(3))
+            model.add(made <= self.leaves[j]).only_enforce_if(last)
+            batches.append(model.new_optional_interval_var(start, self.making[j], made, last, ""))
+            back = self.arrives[j] + _ticks(problem.service[j] + problem.travel[j, home] + problem.turnaround)
+            drives.append(model.new_optional_interval_var(self.leaves[j], away, back, last, ""))
+            self.costs.append(problem.energy_rate[factory] * hours * here)
+            self.costs.append(
+                problem.empty_rate * (problem.distance[home, j] * first + problem.distance[j, home] * last)
+            )
+        model.add_no_overlap(batches)
+        model.add_cumulative(drives, [1] * len(drives), fleet)
+        self.costs.append(problem.fixed_cost * fleet)
+        return fleet
+
+    def routes(self) -> None:
+        problem, model = self.problem, self.model
+        arcs = [(i + 1, j + 1, used) for (i, j), used in self.legs.items()]
+        for j in self.orders:
+            for ends, arc in ((self.firsts, (0, j + 1)), (self.lasts, (j + 1, 0))):
+                anywhere = model.new_bool_var("")
+                model.add(anywhere == sum(used for (_, order), used in ends.items() if order == j))
+                arcs.append((*arc, anywhere))
+            model.add(self.leaves[j] >= self.making[j])
+            model.add(self.arrives[j] >= self.leaves[j])
+            self.costs.append(problem.load_rate * problem.weight[j] * self.driven[j])
+            if np.isfinite(problem.due[j]):
+                late = model.new_int_var(0, 2 * self.horizon, "")
+                model.add(late >= self.arrives[j] - _ticks(problem.due[j]))
+                self.costs.append(problem.penalty[j] / _TICKS * late)
+        model.add_multiple_circuit(arcs)
+
+    def schedules(self, solver: cp_model.CpSolver) -> list[Schedule]:
+        following = {i: j for (i, j), used in self.legs.items() if solver.value(used)}
+        trips: list[list[tuple[int, ...]]] = [[] for _ in self.fleets]
+        starts = [start for start, used in self.firsts.items() if solver.value(used)]
+        for factory, order in sorted(starts, key=lambda start: solver.value(self.leaves[start[1]])):
+            stops = [order]
+            while stops[-1] in following:
+                stops.append(following[stops[-1]])
+            trips[factory].append(tuple(stops))
+        return [
+            Schedule(solver.value(fleet), tuple(own)) for fleet, own in zip(self.fleets, trips, strict=True)
+        ]
+
+
+def cp_sat(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan | None:
+    problem = to_problem(instance)
+    built, solver = _Model(problem), cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.random_seed, solver.parameters.num_workers = seed, _WORKERS
+    if solver.solve(built.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    return to_plan(instance, problem, built.schedules(solver))

@@ -1,0 +1,96 @@
+"""Timed runs, one a core. With `--results`, each is saved as it ends, and a saved one is not repeated."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from functools import cache
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from common import INSTANCES
+
+import mfisp
+from mfisp.solver import available_cores
+
+
+class Job(NamedTuple):
+    """`source` is a path, `wt40.txt#index`, or a recipe such as `generate:60,5,medium,1[,light]`."""
+
+    source: str
+    method: str
+    seconds: float
+    seed: int = 1
+    threads: int = 1
+    parameters: str = "{}"
+    stop_at: float | None = None  # a known optimum, which only ends the run early
+
+
+def parser(description: str, suites: Iterable[str]) -> argparse.ArgumentParser:
+    arguments = argparse.ArgumentParser(description=description)
+    arguments.add_argument("suites", nargs="+", choices=list(suites))
+    arguments.add_argument("--seeds", type=int, default=3)
+    arguments.add_argument("--results", type=Path, help="a file that keeps finished runs")
+    return arguments
+
+
+def references(least: int, most: int, status: str | None = None) -> dict[str, float]:
+    """The bundled instances of these sizes that have a plan from an independent solver, and its cost."""
+    costs = {}
+    for plan in sorted(INSTANCES.glob("*/*.plan.json"), key=lambda path: (size_of(str(path)), path.name)):
+        stored = json.loads(plan.read_text())
+        if least <= size_of(str(plan))[0] <= most and status in (None, stored["status"]):
+            costs[str(plan).replace(".plan", "")] = stored["total_cost"]
+    return costs
+
+
+def size_of(source: str) -> tuple[int, ...]:
+    return tuple(map(int, Path(source).name.split("-")[0].split("x")))
+
+
+def name_of(source: str) -> str:
+    return instance_of(source).name
+
+
+@cache
+def instance_of(source: str) -> mfisp.Instance:
+    if source.startswith("generate:"):
+        orders, factories, due, seed, *light = source.removeprefix("generate:").split(",")
+        return mfisp.generate(int(orders), int(factories), due=due, seed=int(seed), light=bool(light))
+    if "#" in source:
+        path, index = source.split("#")
+        return _tardiness(np.array(Path(path).read_text().split(), int).reshape(-1, 3, 40)[int(index)])
+    return mfisp.read(source)
+
+
+def _tardiness(jobs: np.ndarray) -> mfisp.Instance:
+    return mfisp.Instance(
+        vehicle=dict.fromkeys(mfisp.Vehicle.model_fields, 0) | {"capacity": 1, "speed": 1},
+        costs=dict.fromkeys(mfisp.Costs.model_fields, 0),
+        factories=[mfisp.Factory(id="F", x=0, y=0)],
+        orders=[
+            mfisp.Order(id=number, x=0, y=0, weight=1, due=due, late_penalty=weight, processing={"F": hours})
+            for number, (hours, weight, due) in enumerate(jobs.T.tolist())
+        ],
+    )
+
+
+def run_all(
+    work: Callable[[Job], dict[str, Any]], jobs: Iterable[Job], saved: Path | None, alone: bool = False
+) -> dict[Job, dict[str, Any]]:
+    """`alone` gives each job the whole machine, and a fresh process."""
+    jobs, done = list(jobs), {}
+    if saved and saved.exists():
+        done = {Job(*job): figures for job, figures in map(json.loads, saved.read_text().splitlines())}
+    waiting = sorted(set(jobs) - set(done), key=lambda job: (job.seed, -job.seconds, job))
+    workers, reuse = (1, 1) if alone else (available_cores(), None)
+    with ProcessPoolExecutor(workers, get_context("spawn"), max_tasks_per_child=reuse) as pool:
+        running = {pool.submit(work, job): job for job in waiting}
+        for future in as_completed(running):
+            done[running[future]] = future.result()
+            if saved:
+                with saved.open("a") as file:
+                    print(json.dumps([running[future], future.result()]), file=file)
+    return {job: done[job] for job in jobs}

@@ -1,0 +1,61 @@
+"""One benchmark run of a method of mfisp's, or of a peer, priced by the checker."""
+
+import json
+import resource
+from functools import cache
+from typing import Any
+
+from runs import Job, instance_of
+
+import mfisp
+from mfisp.methods import load_method
+from mfisp.run import Run
+from mfisp.solver import checked_result
+
+PEERS = ("pyvrp", "two-step", "cp-sat")
+
+
+@cache
+def _load_kernels(method: str) -> None:
+    mfisp.solve(mfisp.generate(10, 2), method, iterations=20, threads=1)
+
+
+def solve(job: Job) -> dict[str, Any]:
+    instance = instance_of(job.source)
+    if job.method in PEERS:
+        return {"cost": _peer_cost(job, instance)}
+    _load_kernels(job.method)
+    limits = {"time_limit": job.seconds, "seed": job.seed, "threads": job.threads}
+    if job.stop_at is None:
+        result = mfisp.solve(instance, job.method, parameters=json.loads(job.parameters), **limits)
+    else:
+        run = Run(instance, **limits)
+        run.found.offer_bound(job.stop_at * (1 - 9e-7), "known optimum")
+        load_method(job.method)(run)
+        result = checked_result(run, job.method)
+    return {
+        "cost": result.cost,
+        "gap": result.gap,
+        "source": result.bound_source,
+        "notes": result.notes,
+        "seconds": result.seconds,
+        "iterations": result.iterations,
+        "first_plan": next(point.seconds for point in result.history if point.cost is not None),
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    }
+
+
+def _peer_cost(job: Job, instance: mfisp.Instance) -> float | None:
+    if job.method == "cp-sat":
+        from peer_cp_sat import cp_sat as peer
+    elif job.method == "two-step":
+        from peer_pyvrp import two_step as peer
+    else:
+        from peer_pyvrp import pure_routing as peer
+    plan = peer(instance, job.seconds, job.seed)
+    if plan is None:
+        return None
+    verdict = mfisp.check(instance, plan)
+    if not verdict.feasible:
+        raise RuntimeError(f"{job}: {verdict.violations[0]}")
+    return verdict.total_cost

@@ -1,0 +1,117 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from mfisp.cli import options
+from mfisp.cli.progress import show_progress
+from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
+from mfisp.files.formats import require_output
+from mfisp.files.tables.csv_files import write_csv_files
+from mfisp.instance import Instance
+from mfisp.validation import comparison
+from mfisp.validation.comparison import Comparison
+
+
+def compare_exact(
+    instance_paths: Annotated[
+        list[Path], Argument(metavar="INSTANCE...", help=options.INSTANCE_HELP, readable=False)
+    ],
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for each instance, all methods together.", show_default="60")
+    ] = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    methods: Annotated[str, Option(help="Methods to compare, with commas.")] = ",".join(comparison.METHODS),
+    output: Annotated[
+        Path | None, Option("--output", "-o", "--csv", metavar="FILE.csv", help="Write the table as CSV.")
+    ] = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Compare the heuristics with the exact methods that they warm-start."""
+    instances = [options.read_instance(path, settings) for path in instance_paths]
+    names = [name.strip() for name in methods.split(",")]
+    if output:
+        for path in instance_paths:
+            require_output(output, (".csv",), path)
+    compared: list[Comparison] = []
+    try:
+        for instance in instances:
+            compared.append(_compare(instance, names, time_limit, seed, threads))
+            if not as_json:
+                _print_comparison(compared[-1])
+            if output:
+                write_csv_files({output: _rows(compared)})
+            if compared[-1].interrupted:
+                raise Exit(options.INTERRUPTED)
+    finally:
+        if as_json and compared:
+            print_json([_document(each) for each in compared])
+
+
+def _compare(
+    instance: Instance, methods: list[str], time_limit: float | None, seed: int, threads: int | None
+) -> Comparison:
+    with show_progress(instance.name) as show:
+        compared = comparison.compare_exact(
+            instance,
+            methods=methods,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            on_progress=lambda method, progress: show(progress, method),
+        )
+    for note in compared.notes:
+        warn(f"Note: {note}")
+    return compared
+
+
+def _print_comparison(compared: Comparison) -> None:
+    cost, bound = money(compared.best.cost), money(compared.lower_bound)
+    verdict = "proven optimal" if compared.status == "optimal" else "not proven optimal"
+    gap = percent(min(map(compared.gap, compared.results)))
+    say(f"{compared.instance.name}: best cost {cost}, lower bound {bound}, gap {gap}, {verdict}")
+    rows = [
+        [
+            name,
+            result.bound_source or "-",
+            *map(money, (result.lower_bound, result.cost)),
+            percent(compared.gap(name)),
+            f"{result.seconds:.1f}",
+        ]
+        for name, result in compared.results.items()
+    ]
+    print_table(
+        ["method", "own bound from", "own bound", "cost", "proven gap", "seconds"], rows, text_columns=2
+    )
+    say()
+
+
+def _document(compared: Comparison) -> dict[str, Any]:
+    return {
+        "instance": compared.instance.name,
+        "status": compared.status,
+        "best_cost": compared.best.cost,
+        "lower_bound": compared.lower_bound,
+        "methods": {
+            name: {
+                "cost": result.cost,
+                "gap": compared.gap(name),
+                "seconds": result.seconds,
+                "lower_bound": result.lower_bound,
+                "bound_source": result.bound_source,
+            }
+            for name, result in compared.results.items()
+        },
+        "notes": list(compared.notes),
+    }
+
+
+def _rows(comparisons: list[Comparison]) -> list[list[Any]]:
+    shared, own = ["instance", "status", "best_cost", "lower_bound"], ["cost", "gap", "seconds"]
+    return [[*shared, "method", *own]] + [
+        [*(document[key] for key in shared), name, *(figures[key] for key in own)]
+        for document in map(_document, comparisons)
+        for name, figures in document["methods"].items()
+    ]

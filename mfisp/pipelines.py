@@ -1,0 +1,93 @@
+"""The methods that search first, and then bound or prove."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mfisp.methods import load_method
+from mfisp.models.bounds.instant import instant_bound
+from mfisp.models.compact.size import require_compact_size
+from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed, least_bounding_seconds
+from mfisp.run import Run
+
+
+def auto(run: Run) -> None:
+    """A small instance gets all the time that its proof needs. In a large one, the plan comes first."""
+    instant_bound(run)
+    n_orders, budget = len(run.instance.orders), run.remaining
+    if n_orders <= MAX_ORDERS_TO_DECOMPOSE:
+        _search(run.phase(_warm_up_seconds(run)))
+        _prove(run)
+    else:
+        bounding = max(0.25 * budget, min(0.6 * budget, budget - _ample_search_seconds(run)))
+        if not _can_bound(run) or bounding * min(run.threads, 2) < least_bounding_seconds(n_orders):
+            _search(run)
+            return
+        _search(run.phase(0.03 * budget if run.iterations is None else budget - bounding))
+        _prove(run.phase(bounding))
+    if run.iterations is None and not run.should_stop():
+        _search(run.phase())
+
+
+def exact(run: Run) -> None:
+    instant_bound(run)
+    _search(run.phase(_warm_up_seconds(run)) if _can_bound(run) else run)
+    if len(run.instance.orders) > MAX_ORDERS_TO_DECOMPOSE:
+        run.found.note(
+            f"the decomposition takes up to {MAX_ORDERS_TO_DECOMPOSE} orders, so there is only a bound"
+        )
+    _prove(run)
+
+
+def milp(run: Run) -> None:
+    require_compact_size(run.instance)
+    instant_bound(run)
+    _search(run.phase(_warm_up_seconds(run)))
+    _prove(run.phase(0.5 * run.remaining), decompose=False)
+    if not run.should_stop():
+        with _plan_survives(run, "the compact MILP"):
+            from mfisp.models.compact.solve import solve_compact
+
+            solve_compact(run)
+
+
+def _search(run: Run) -> None:
+    load_method("hbica-plus")(run)
+
+
+def _ample_search_seconds(run: Run) -> float:
+    """Past this, more search is worth well under 0.1%."""
+    return max(0.1, len(run.instance.orders) ** 2 / 400 / min(run.threads, 4))
+
+
+def _warm_up_seconds(run: Run) -> float:
+    load_method("hbica-plus")  # Importing numba is no part of the search's own share.
+    return (
+        min(_ample_search_seconds(run), 0.5 * run.remaining)
+        if run.iterations is None
+        else 0.5 * run.remaining
+    )
+
+
+def _can_bound(run: Run) -> bool:
+    return fits_time_indexed(len(run.instance.orders), len(run.instance.factories))
+
+
+def _prove(run: Run, decompose: bool = True) -> None:
+    if _can_bound(run) and not run.should_stop():
+        with _plan_survives(run, "the proof"):
+            from mfisp.models.proving import prove
+
+            prove(run, decompose)
+
+
+@contextmanager
+def _plan_survives(run: Run, step: str) -> Iterator[None]:
+    """Whatever goes wrong in an exact method, the user still gets the plan and the bound so far."""
+    try:
+        yield
+    except MemoryError:
+        run.found.note(f"{step} ran out of memory; the plan and the bound so far stand")
+    except Exception as error:
+        run.found.note(
+            f"{step} failed ({type(error).__name__}: {error}); the plan and the bound so far stand"
+        )

@@ -1,0 +1,106 @@
+"""The heuristics beside the exact methods that they warm-start."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from mfisp.errors import InputError
+from mfisp.instance import Instance
+from mfisp.methods import find_method
+from mfisp.models.compact.size import fits_compact
+from mfisp.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
+from mfisp.solver import DEFAULT_TIME_LIMIT, Limits, paper_budget, solve
+
+METHODS = ("hbica", "hbica-plus", "exact", "milp")
+# Past this size the compact MILP proves nothing, and runs only long enough to show its gap.
+_MOST_ORDERS_FOR_MILP_PROOF = 8
+_MILP_SECONDS_WITHOUT_PROOF = 5.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each method's result on one instance, and what they prove together."""
+
+    instance: Instance
+    results: Mapping[str, Result]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def best(self) -> Result:
+        return min(self.results.values(), key=lambda result: result.cost)
+
+    @property
+    def lower_bound(self) -> float:
+        cost = self.best.cost
+        bounds = [result.lower_bound or 0.0 for result in self.results.values()]
+        return min(
+            cost, max((bound for bound in bounds if bound <= cost * (1 + OPTIMALITY_GAP)), default=0.0)
+        )
+
+    @property
+    def status(self) -> str:
+        return "optimal" if is_proven(self.best.cost, self.lower_bound) else "feasible"
+
+    @property
+    def interrupted(self) -> bool:
+        return any(result.interrupted for result in self.results.values())
+
+    def gap(self, method: str) -> float:
+        """How far the method's plan can be from the optimum, by the best bound of all."""
+        return relative_gap(self.results[method].cost, self.lower_bound) or 0.0
+
+
+def compare_exact(
+    instance: Instance,
+    *,
+    methods: Sequence[str] = METHODS,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    on_progress: Callable[[str, Progress], None] | None = None,
+) -> Comparison:
+    """Run the searches, then the exact methods from their best plan, all within `time_limit`."""
+    limit = Limits(time_limit=time_limit).time_limit
+    left = DEFAULT_TIME_LIMIT if limit is None else limit
+    waiting = sorted(dict.fromkeys(methods), key=lambda name: find_method(name).proves)
+    notes = []
+    if "milp" in waiting and len(waiting) > 1 and not fits_compact(instance):
+        waiting.remove("milp")
+        notes.append("milp is left out: the instance is too large for the compact MILP")
+    if not waiting:
+        raise InputError("methods: name at least one")
+
+    results: dict[str, Result] = {}
+    search_seconds = min(paper_budget(instance) / 4, 0.15 * left)
+    while waiting and not any(result.interrupted for result in results.values()):
+        name = waiting.pop(0)
+        proves = find_method(name).proves
+        seconds = (
+            _proving_seconds(instance, name, waiting, left)
+            if proves
+            else max(search_seconds, 0.1 * min(left, 10))
+        )
+        results[name] = solve(
+            instance,
+            name,
+            time_limit=max(0.0, min(seconds, left)),
+            seed=seed,
+            threads=threads,
+            initial=Comparison(instance, results).best.plan if proves and results else None,
+            on_progress=None if on_progress is None else partial(on_progress, name),
+        )
+        left -= results[name].seconds or 0.0
+        notes += [f"{name}: {note}" for note in results[name].notes]
+    cost = min(result.cost for result in results.values())
+    for name, result in results.items():
+        if (result.lower_bound or 0.0) > cost * (1 + OPTIMALITY_GAP):
+            notes.append(f"fault: the bound from {name} is above another method's cost, and is not used")
+    return Comparison(instance, results, tuple(notes))
+
+
+def _proving_seconds(instance: Instance, name: str, waiting: list[str], left: float) -> float:
+    if name != "milp":
+        return 0.85 * left if waiting else left
+    if len(instance.orders) <= _MOST_ORDERS_FOR_MILP_PROOF:
+        return left / (1 + len(waiting))
+    return min(left / (1 + len(waiting)), max(_MILP_SECONDS_WITHOUT_PROOF, 0.1 * left))
