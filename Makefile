@@ -1,19 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST_OPTIONS := -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test lint packaging clean
+.PHONY: run test test-oldest lint packaging clean
 
 run: .venv/has-mfisp
 	$(BIN)/mfisp compare-exact instances/proven/20x4-medium-1.json
 
 test: .venv/has-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest $(PYTEST_OPTIONS)
+
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	$(PYTHON) .ci/oldest_requirements.py > build/oldest/requirements.txt
+	build/oldest/bin/pip install --quiet --editable . -r build/oldest/requirements.txt
+	build/oldest/bin/python -m pytest $(PYTEST_OPTIONS)
 
 # mypy and import-linter do not follow setuptools' mapping of folders, so they read an installed copy.
 lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build
+	rm -rf build/installed build/lib
 	$(BIN)/pip install --quiet --no-deps --target build/installed .
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p mfisp
 	cd build/installed && PYTHONPATH=. ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml

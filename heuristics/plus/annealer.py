@@ -80,12 +80,19 @@ class Annealer:
         resource = self._space["resource"]
         resource["prior"][: len(MOVES)] = self._priors
         resource["prior"][FLEET] *= not fleets_fixed
+        resource["prior"][SHIFT] *= self._weight_of_sequence()
         resource["steps_to_adapting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0
         if effort.in_steps:
             self._cool_for_steps(round(effort.amount), hot, decay)
         else:
             self._cool_for_seconds(effort.amount, hot, decay)
+
+    def _weight_of_sequence(self) -> float:
+        """In long sequences of short trips, their order matters more than what is on them."""
+        trips = self._space["now"]["factories"]["n_trips"][self._factories]
+        stops_per_trip = self._space["n_in_play"] / trips.sum()
+        return float(np.clip(trips.mean() / (3 * stops_per_trip**2), 1, 16))
 
     def _cool_for_steps(self, steps: int, temperature: float, decay: float) -> None:
         cooling = math.exp(decay / max(steps, 1))

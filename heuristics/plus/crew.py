@@ -56,7 +56,7 @@ class Crew:
             annealer.load(draft)
             cold = COLD * self.setback
             annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), heat * self.setback, cold, fleets_fixed)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, cold / 10)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, cold / 30)
             return Country.of(annealer.best())
 
         return develop

@@ -19,6 +19,7 @@ from mfisp.heuristics.plus.crew import HOT, WARM, Crew
 _FOUNDING_SHARE = 0.2
 _RENEWAL_SHARE = 0.4  # of the work that founded a country
 _POLISHING_SHARE = 0.02
+_MOST_UNREST = 100.0
 
 
 def rule_empire(crew: Crew, size: int, inherited: Country | None) -> None:
@@ -39,9 +40,13 @@ def _cost(country: Country) -> float:
     return country.cost
 
 
+def _is_known(country: Country, empire: list[Country]) -> bool:
+    return any(math.isclose(country.cost, rival.cost, rel_tol=1e-10) for rival in empire)
+
+
 def _compete(crew: Crew, empire: list[Country], effort: Effort) -> None:
     """Each generation renews one country a thread. The empire shrinks with the budget."""
-    budget, size = crew.left().amount, len(empire)
+    budget, size, unrest = crew.left().amount, len(empire), 1.0
     reserve = max(2 * effort.amount, _POLISHING_SHARE * budget)
     if effort.in_steps and effort.amount < 1:
         return
@@ -49,19 +54,23 @@ def _compete(crew: Crew, empire: list[Country], effort: Effort) -> None:
         empire.sort(key=_cost)
         del empire[max(2, math.ceil(size * left / budget)) :]
         ranks = [crew.rng.randrange(len(empire)) for _ in crew.annealers]
-        children = crew.in_parallel([_renewal(crew, empire, rank, effort) for rank in ranks])
+        children = crew.in_parallel([_renewal(crew, empire, rank, unrest * WARM, effort) for rank in ranks])
         for rank, child in zip(ranks, children, strict=True):
+            # Children that fall back into known plans need more heat to get away.
+            unrest = min(1.3 * unrest, _MOST_UNREST) if _is_known(child, empire) else max(1.0, 0.85 * unrest)
             child = best_of_both(child, empire[rank])
-            if not any(math.isclose(child.cost, rival.cost, rel_tol=1e-10) for rival in empire):
+            if not _is_known(child, empire):
                 empire[rank] = child
             imperialist = empire.index(min(empire, key=_cost))
             empire[imperialist] = crew.offer(best_of_both(empire[imperialist], child))
 
 
-def _renewal(crew: Crew, empire: list[Country], rank: int, effort: Effort) -> Callable[[Annealer], Country]:
+def _renewal(
+    crew: Crew, empire: list[Country], rank: int, heat: float, effort: Effort
+) -> Callable[[Annealer], Country]:
     """A revolution of the colony's fleets, or else its assimilation to a country drawn by rank."""
     problem, rng, colony = crew.problem, crew.rng, empire[rank]
-    heat = WARM * rng.uniform(0.4, 1.5)
+    heat *= rng.uniform(0.4, 1.5)
     timed = bool(np.isfinite(problem.due).any())
     if rng.random() < crew.parameters.revolution_rate and (timed or problem.fixed_cost > 0):
         return crew.development(revolt(problem, rng, colony), heat, effort, fleets_fixed=True)

@@ -23,7 +23,7 @@ def find_extensions(
     kept: np.ndarray,
     threshold: float,
 ) -> None:
-    """Fill `kept` with the orders of `pool` that can be on a longer trip below `threshold`, and bound those."""
+    """Fill `kept` with the orders of `pool` that can be on a longer trip below `threshold`, and bound it."""
     machine = machine_charge(prices, query.closes, prefix.processing)
     so_far = prefix.cost + prefix.lateness + machine
     room = network.max_load * (1 + 1e-12) - prefix.load
@@ -104,7 +104,7 @@ def _value(
 
 @inline
 def _price_of_room(candidates: np.ndarray, count: int, room: float) -> tuple[float, float]:
-    """A price for a tonne, and the gains in excess of it. A load gains at most that and its price."""
+    """A price for a tonne, and the gains in excess of it: no load gains more than those and its price."""
     tonne, best_tonne, best_surplus = 0.0, 0.0, np.inf
     low = high = 0.0
     for attempt in range(5):

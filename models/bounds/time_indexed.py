@@ -115,7 +115,7 @@ class TimeIndexedBound:
                 return
 
     def _price(self, prices: Prices, windows: int, node_limit: int, rigorous: bool) -> _Priced | None:
-        """Add the best trip of each factory and first stop, and offer the bound. None if the run is stopped."""
+        """Add the best trip of each factory and first stop, and offer the bound. None if stopped."""
         problem = self._problem
         loss = np.inf if rigorous and not self.metric else 0.0
 

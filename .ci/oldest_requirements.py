@@ -1,0 +1,11 @@
+"""Print each dependency of mfisp and its tests, pinned to the lowest version that is allowed."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
+extras = project["optional-dependencies"]
+for requirement in project["dependencies"] + extras["cluster"] + extras["test"]:
+    if floor := re.match(r"(.+?)>=([\d.]+)", requirement):
+        print(f"{floor[1]}=={floor[2]}")
