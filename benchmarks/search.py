@@ -19,13 +19,11 @@ ABLATIONS = {
     "all parts": {},
     "one trajectory": {"population": 1},
     "no assimilation": {"assimilation": False},
-    "no revolution": {"revolution_rate": 0},
     "fixed resource": {"adaptive": False},
     "no removal of whole trips": {"trips_share": 0},
     "no fleet move": {"fleet_share": 0},
     "no trip shift or swap": {"shift_share": 0},
     "no tail exchange": {"tails_share": 0},
-    "no order swap": {"swap_share": 0},
 }
 
 

@@ -14,6 +14,7 @@ from typing import Any
 import numba
 from filelock import FileLock
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 _LOCK_SECONDS = 10
@@ -27,8 +28,11 @@ class _SharedCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            # numba's own method first loads its whole compiler, which takes longer than a small solve.
+            # Compiled code needs only the runtime.
+            rtsys.initialize(context)
             with self._locked():
-                return super().load_overload(signature, context)
+                return self._load_overload(signature, context)
         except Exception:  # A damaged file can raise anything while it is unpickled.
             with suppress(OSError), self._locked():
                 self.flush()

@@ -27,7 +27,8 @@ RETURNED = [
 def arguments(name, function):
     for position, argument in enumerate(inspect.signature(function).parameters.values()):
         place = "keyword" if argument.kind == argument.KEYWORD_ONLY else f"position {position}"
-        yield f"{name}({argument.name}): {place}, {'required' if argument.default is argument.empty else 'optional'}"
+        need = "required" if argument.default is argument.empty else "optional"
+        yield f"{name}({argument.name}): {place}, {need}"
 
 
 def attributes(name, cls):
@@ -63,9 +64,9 @@ def test_nothing_public_is_lost_and_nothing_is_public_by_accident():
 def test_the_json_of_solve_keeps_its_keys(cli):
     instance = Path(__file__).parent.parent / "instances/proven/5x2-medium-1.json"
     out = cli("solve", instance, "--method", "hbica-plus", "--iterations", 100, "--json").out
-    promised = """format version instance instance_hash total_cost status lower_bound gap bound_source costs energy
-        fuel vehicles lateness method seed mfisp_version seconds iterations interrupted notes factories id production
-        completions trips stops departure arrivals return load distance history"""
+    promised = """format version instance instance_hash total_cost status lower_bound gap bound_source costs
+        energy fuel vehicles lateness method seed mfisp_version seconds iterations interrupted notes factories
+        id production completions trips stops departure arrivals return load distance history"""
     assert set(promised.split()) <= set(re.findall(r'"(\w+)":', out))
 
 

@@ -74,12 +74,11 @@ class Annealer:
         self.cool(effort, 0.0, 0.0)
         self._space["careful_rate"] = usual
 
-    def cool(self, effort: Effort, hot: float, cold: float, fleets_fixed: bool = False) -> None:
+    def cool(self, effort: Effort, hot: float, cold: float) -> None:
         if not self._space["n_in_play"]:
             return
         resource = self._space["resource"]
         resource["prior"][: len(MOVES)] = self._priors
-        resource["prior"][FLEET] *= not fleets_fixed
         resource["prior"][SHIFT] *= self._weight_of_sequence()
         resource["steps_to_adapting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0

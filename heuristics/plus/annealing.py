@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mfisp.heuristics.plus.exchanges import exchange_tails, shift_trip, swap_orders
+from mfisp.heuristics.plus.exchanges import exchange_tails, shift_trip
 from mfisp.heuristics.plus.journal import keep_step, record_best, undo_step
 from mfisp.heuristics.plus.recreate import recreate
 from mfisp.heuristics.plus.ruin import change_fleet, remove_from_two_factories, remove_strings
@@ -11,8 +11,8 @@ from mfisp.heuristics.plus.workspace import MAX_SETBACKS, Roads, Workspace
 from mfisp.heuristics.randomness import below, uniform
 from mfisp.jit import entry, inline, kernel
 
-MOVES = ("strings", "trips", "fleet", "shift", "tails", "swap")
-STRINGS, TRIPS, FLEET, SHIFT, TAILS, SWAP = range(len(MOVES))
+MOVES = ("strings", "trips", "fleet", "shift", "tails")
+STRINGS, TRIPS, FLEET, SHIFT, TAILS = range(len(MOVES))
 N_MOVES = len(MOVES)
 _STEPS_BETWEEN_ADAPTING = 4096
 # In insertions. Work is counted, not timed, so that a seed gives the same plan on any machine.
@@ -74,10 +74,8 @@ def _apply(space: Workspace, move: int, seed: int) -> None:
         change_fleet(space, seed, count)
     elif move == SHIFT:
         shift_trip(space, seed)
-    elif move == TAILS:
-        exchange_tails(space, seed)
     else:
-        swap_orders(space, seed)
+        exchange_tails(space, seed)
 
 
 @inline

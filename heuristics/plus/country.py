@@ -113,22 +113,6 @@ def assimilate_trips(problem: Problem, rng: random.Random, colony: Country, elit
     return _with_missing(problem, rng, schedules)
 
 
-def revolt(problem: Problem, rng: random.Random, country: Country) -> Draft:
-    """The country with a vehicle more or less at one factory, or with one handed to a neighbour."""
-    schedules = dict(enumerate(country.schedules))
-    factory, *others = neighbouring_factories(problem, rng, 3)
-    changes = {factory: rng.choice((-1, 1))}
-    if others and rng.random() < 0.4:
-        changes[rng.choice(others)] = -changes[factory]
-    for changed, change in changes.items():
-        fleet, trips = schedules[changed]
-        if fleet + change == 0:
-            schedules[changed] = Schedule(0, ())
-        elif 0 < fleet + change <= problem.fleet_limit[changed]:
-            schedules[changed] = Schedule(fleet + change, trips)
-    return _with_missing(problem, rng, schedules)
-
-
 def _without(schedule: Schedule, orders: set[int]) -> list[tuple[int, ...]]:
     return [tuple(order for order in trip if order not in orders) for trip in schedule.trips]
 

@@ -47,15 +47,13 @@ class Crew:
             return [jobs[0](self.annealers[0])]
         return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
 
-    def development(
-        self, draft: Draft, heat: float, effort: Effort, fleets_fixed: bool = False
-    ) -> Callable[[Annealer], Country]:
+    def development(self, draft: Draft, heat: float, effort: Effort) -> Callable[[Annealer], Country]:
         """The job of completing a draft and annealing it from `heat` down."""
 
         def develop(annealer: Annealer) -> Country:
             annealer.load(draft)
             cold = COLD * self.setback
-            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), heat * self.setback, cold, fleets_fixed)
+            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), heat * self.setback, cold)
             annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, cold / 30)
             return Country.of(annealer.best())
 

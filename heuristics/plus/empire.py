@@ -12,7 +12,6 @@ from mfisp.heuristics.plus.country import (
     assimilate_trips,
     best_of_both,
     blank,
-    revolt,
 )
 from mfisp.heuristics.plus.crew import HOT, WARM, Crew
 
@@ -68,15 +67,13 @@ def _compete(crew: Crew, empire: list[Country], effort: Effort) -> None:
 def _renewal(
     crew: Crew, empire: list[Country], rank: int, heat: float, effort: Effort
 ) -> Callable[[Annealer], Country]:
-    """A revolution of the colony's fleets, or else its assimilation to a country drawn by rank."""
+    """The colony's assimilation to a country drawn by rank."""
     problem, rng, colony = crew.problem, crew.rng, empire[rank]
     heat *= rng.uniform(0.4, 1.5)
-    timed = bool(np.isfinite(problem.due).any())
-    if rng.random() < crew.parameters.revolution_rate and (timed or problem.fixed_cost > 0):
-        return crew.development(revolt(problem, rng, colony), heat, effort, fleets_fixed=True)
     if not crew.parameters.assimilation:
         return crew.development(colony.draft(), heat, effort)
     others = empire[:rank] + empire[rank + 1 :]
     elite = others[int(len(others) * rng.random() ** 2)]
-    assimilate = assimilate_factories if timed and problem.n_factories > 1 else assimilate_trips
+    by_factory = problem.n_factories > 1 and np.isfinite(problem.due).any()
+    assimilate = assimilate_factories if by_factory else assimilate_trips
     return crew.development(assimilate(problem, rng, colony, elite), heat, effort)

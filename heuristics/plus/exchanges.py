@@ -96,20 +96,3 @@ def _reverse(space: Workspace, one: int, another: int) -> None:
         order = stops[one].next
         drop_stop(space, order)
         add_stop(space, order, trip, after)
-
-
-@kernel
-def swap_orders(space: Workspace, seed: int) -> None:
-    stops, trips = space.now.stops, space.now.trips
-    order = _partner(space, seed)
-    if order == NONE or stops[order].trip == stops[seed].trip:
-        return
-    trip, other = stops[seed].trip, stops[order].trip
-    heavier = space.orders[order].weight - space.orders[seed].weight
-    if max(trips[trip].load + heavier, trips[other].load - heavier) > space.max_load:
-        return
-    after, other_after = stops[seed].previous, stops[order].previous
-    drop_stop(space, seed)
-    drop_stop(space, order)
-    add_stop(space, order, trip, after)
-    add_stop(space, seed, other, other_after)

@@ -12,11 +12,9 @@ Share = Annotated[float, Field(ge=0, le=1000)]
 class Parameters(Record):
     population: Annotated[int, Field(ge=1, le=1000)] | None = None  # by default, as the budget allows
     assimilation: bool = True
-    revolution_rate: Annotated[float, Field(ge=0, le=1)] = 0.3
     adaptive: bool = True
     strings_share: Annotated[Share, Field(gt=0)] = 5
     trips_share: Share = 2
     fleet_share: Share = 1
     shift_share: Share = 0.5
     tails_share: Share = 0.5
-    swap_share: Share = 0.2

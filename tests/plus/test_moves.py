@@ -16,7 +16,6 @@ from mfisp.heuristics.plus.country import (
     best_of_both,
     blank,
     orders_of,
-    revolt,
 )
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.workspace import order_table, roads_of
@@ -66,7 +65,6 @@ def test_children_are_valid_plans(kind):
         for draft in (
             assimilate_factories(problem, rng, *parents),
             assimilate_trips(problem, rng, *parents),
-            revolt(problem, rng, parents[0]),
         ):
             annealer.load(draft)
             child = best_of_both(Country.of(annealer.best()), parents[1])
