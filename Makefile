@@ -23,7 +23,7 @@ lint: .venv/has-lint
 	rm -rf build/installed build/lib
 	$(BIN)/pip install --quiet --no-deps --target build/installed .
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p mfisp
-	cd build/installed && PYTHONPATH=. ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
+	cd build/installed && PYTHONPATH=. ../../$(BIN)/lint-imports ../../pyproject.toml --no-cache
 
 packaging: .venv/has-lint
 	$(BIN)/python .ci/try_installs.py $(FROM)

@@ -5,8 +5,8 @@ from typer import Argument
 
 from mfisp.cli import options
 from mfisp.cli.terminal import say
-from mfisp.errors import located
-from mfisp.files.output import require_writable
+from mfisp.errors import InputError, located
+from mfisp.files.output import atomically, require_writable
 from mfisp.models.compact.size import require_compact_size
 
 
@@ -16,11 +16,16 @@ def export_model(
     settings: options.Settings = None,
 ) -> None:
     """Write the MILP, for any other solver."""
+    if target.suffix.lower() not in (".mps", ".lp"):
+        raise InputError(f"{target}: a model file must end in .mps or .lp")
     require_writable(target, [instance_path])
     instance = options.read_instance(instance_path, settings)
     with located(instance_path):
+        if not instance.orders:
+            raise InputError("the instance has no orders, so there is no model to write")
         require_compact_size(instance)
     from mfisp.models.compact.export import write_model
 
-    write_model(instance, target)
+    with atomically(target) as draft:
+        write_model(instance, draft)
     say(f"Wrote {target}")

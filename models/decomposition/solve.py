@@ -24,6 +24,8 @@ _BOX_SHARE = 0.04  # of the mean cost of an order
 _CONVERGED = 5e-5
 _FIRST_GAP = 0.002
 _MOST_ORDERS_IN_ONE_STAGE = 30
+_POOR_START_GAP = 0.1
+_LEAST_STAGE = 0.008
 
 
 class _Proof(NamedTuple):
@@ -50,20 +52,27 @@ class Decomposition:
     def solve(self) -> None:
         """Raise the ceiling to the best plan's cost, in stages where a lower one is much less work."""
         run, floor = self._run, self._certificate.bound
-        share = 1.0 if self._problem.n_orders <= _MOST_ORDERS_IN_ONE_STAGE else 0.5
-        too_high, reached = np.inf, 0.0
-        while not run.should_stop() and reached < 1:
-            self._ceiling = floor + share * (run.found.cost - floor)
+        height, reached, too_high = self._first_height(), max(0.0, -floor), np.inf
+        while not run.should_stop() and reached < run.found.cost - floor:
+            height = min(height, run.found.cost - floor)
+            self._ceiling = floor + height
             if not self._list_trips():
-                too_high = share
+                too_high = height
             elif (proof := self._generate_columns()) and self._close_gap(proof):
-                reached = share
+                reached = height
             else:
                 return self._give_up("schedules")
-            if too_high - reached < 0.2:
+            if too_high - reached < _LEAST_STAGE * self._ceiling:
                 return self._give_up("trips")
-            share = min(1.0, (reached + too_high) / 2)
+            height = min(2.1 * height, (reached + too_high) / 2)
         return None
+
+    def _first_height(self) -> float:
+        floor = self._certificate.bound
+        whole = self._run.found.cost - floor
+        if 0 < floor < whole / _POOR_START_GAP:
+            return _POOR_START_GAP / 3 * floor
+        return whole if floor <= 0 or self._problem.n_orders <= _MOST_ORDERS_IN_ONE_STAGE else whole / 2
 
     def _give_up(self, what: str) -> None:
         if not self._run.should_stop():
@@ -95,7 +104,7 @@ class Decomposition:
         """Climb by box steps with a narrow beam, and widen it only once the duals have settled."""
         run, columns, width = self._run, self._columns, _FIRST_WIDTH
         self._add_planned_columns()
-        radius, enough = _BOX_SHARE * run.found.cost / self._problem.n_orders, _CONVERGED * run.found.cost
+        radius, enough = _BOX_SHARE * self._ceiling / self._problem.n_orders, _CONVERGED * self._ceiling
         duals: np.ndarray | None = self._centre
         best, settled = None, False
         while duals is not None and not run.should_stop():
@@ -140,12 +149,12 @@ class Decomposition:
 
     def _close_gap(self, proof: _Proof) -> bool:
         """List all columns within a growing gap, and partition the orders among them. False at a limit."""
-        run, gap = self._run, _FIRST_GAP * self._run.found.cost
+        run, gap = self._run, _FIRST_GAP * self._ceiling
         while (whole_gap := min(self._ceiling, run.found.cost) - proof.bound) > 0 and not run.found.proven:
             if run.should_stop():
                 return False
             is_last = 1.3 * gap >= whole_gap
-            gap = whole_gap + 1e-9 * run.found.cost if is_last else gap
+            gap = whole_gap + 1e-9 * self._ceiling if is_last else gap
             if not self._partition_within(proof, gap):
                 return False
             if is_last:

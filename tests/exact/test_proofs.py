@@ -7,6 +7,7 @@ import pytest
 from support import KINDS, awkward, proven
 
 import mfisp
+from mfisp.models.bounds import instant, time_indexed
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.solve import solve_compact
 from mfisp.models.decomposition import labelling, trips
@@ -79,6 +80,20 @@ def test_it_finds_and_proves_a_known_optimum_from_a_poor_start(name):
     run = poorly_started(instance)
     prove(run)
     assert_proves(run, optimum)
+
+
+@pytest.mark.parametrize("name", ["12x3-medium-1", "12x3-medium-rich-2"])
+def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, name):
+    monkeypatch.setattr(instant, "_MOST_PATH_WORK", 0)
+    monkeypatch.setattr(time_indexed, "_FIRST_NODE_LIMIT", 2)
+    monkeypatch.setattr(time_indexed, "_AFFORDABLE_WORK", 0)
+    monkeypatch.setattr(decomposition, "_MOST_ORDERS_IN_ONE_STAGE", 0)
+    instance, optimum = proven(name)
+    run = poorly_started(instance)
+    instant_bound(run)
+    prove(run)
+    assert_proves(run, optimum)
+    assert run.found.bounds[time_indexed.SOURCE] > 0.85 * optimum
 
 
 @pytest.mark.parametrize("polls", [1, 3, 10, 30, 100, 200, 300, 400, 500, 700, 1000])
