@@ -17,6 +17,8 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
+from mfisp.clock import clock
+
 _LOCK_SECONDS = 10
 
 
@@ -39,8 +41,12 @@ class _SharedCache(FunctionCache):
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError), self._locked():
-            super().save_overload(signature, compiled)
+        clock.pause()  # This is still part of compiling.
+        try:
+            with suppress(OSError), self._locked():
+                super().save_overload(signature, compiled)
+        finally:
+            clock.resume()
 
 
 def cache_for(function: Callable[..., Any]) -> FunctionCache | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from mfisp.generator import generate
 from mfisp.methods import load_method
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import require_compact_size
@@ -22,6 +23,7 @@ def auto(run: Run) -> None:
         if not _can_bound(run) or bounding * min(run.threads, 2) < least_bounding_seconds(n_orders):
             _search(run)
             return
+        _load_search()
         _search(run.phase(0.03 * budget if run.iterations is None else budget - bounding))
         _prove(run.phase(bounding))
     if run.iterations is None and not run.should_stop():
@@ -54,13 +56,18 @@ def _search(run: Run) -> None:
     load_method("hbica-plus")(run)
 
 
+def _load_search() -> None:
+    """On a slow machine, loading the kernels would otherwise use up all of a short search's share."""
+    _search(Run(generate(4, 1), iterations=10))
+
+
 def _ample_search_seconds(run: Run) -> float:
     """Past this, more search is worth well under 0.1%."""
     return max(0.1, len(run.instance.orders) ** 2 / 400 / min(run.threads, 4))
 
 
 def _warm_up_seconds(run: Run) -> float:
-    load_method("hbica-plus")  # Importing numba is no part of the search's own share.
+    _load_search()
     return (
         min(_ample_search_seconds(run), 0.5 * run.remaining)
         if run.iterations is None

@@ -70,7 +70,10 @@ class TimeIndexedBound:
             is_last = not self.timed or master.n_periods >= most_periods
             prices = self._converge(tolerance if is_last else 5 * tolerance)
             if prices is not None and self._too_hard:
-                self._prove_at_a_discount(prices, np.inf if is_last else _AFFORDABLE_WORK)
+                were_sound = self._prove_at_a_discount(prices, np.inf if is_last else _AFFORDABLE_WORK)
+                if not were_sound and self._node_limit < NO_NODE_LIMIT // 4:
+                    self._node_limit *= 4
+                    continue
             if prices is None or is_last:
                 return
             master.period, master.n_periods = master.period / 2, master.n_periods * 2
@@ -103,8 +106,11 @@ class TimeIndexedBound:
                 radius *= 2
         return prices
 
-    def _prove_at_a_discount(self, prices: Prices, most_work: float) -> None:
-        """Where exact pricing is too slow, lower the orders' prices: it then prunes more, and proves less."""
+    def _prove_at_a_discount(self, prices: Prices, most_work: float) -> bool:
+        """Where exact pricing is too slow, lower the orders' prices: it then prunes more, and proves less.
+
+        False if that shows that the limited search had missed too much for the prices to be any good.
+        """
         cost = self._run.found.cost
         for discount in _DISCOUNTS:
             if self._master.value - discount * cost <= (self._run.found.lower_bound or 0.0):
@@ -112,7 +118,10 @@ class TimeIndexedBound:
             lowered = prices._replace(order=prices.order - discount * cost / self._problem.n_orders)
             priced = self._price(lowered, _WINDOWS, NO_NODE_LIMIT, rigorous=True)
             if priced is None or priced.work > most_work:
-                return
+                break
+            if priced.missed > 2 * _NEARLY_SETTLED * cost:
+                return False
+        return True
 
     def _price(self, prices: Prices, windows: int, node_limit: int, rigorous: bool) -> _Priced | None:
         """Add the best trip of each factory and first stop, and offer the bound. None if stopped."""
