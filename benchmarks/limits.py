@@ -42,6 +42,9 @@ def growth(folder: Path) -> None:
 
 def cases(folder: Path) -> list[tuple[str, Path]]:
     middling, largest = INSTANCES / "paper" / "60x5.json", generated(folder, 5000, 50)
+    for method in METHODS:  # Compilation is outside the limits.
+        mfisp.solve(mfisp.generate(6, 2), method, iterations=10)
+    mfisp.solve(mfisp.read(INSTANCES / "proven" / "20x4-medium-1.json"))
     return [(method, middling) for method in ("auto", "exact", "milp", "hbica")] + [
         (method, largest) for method in METHODS if method not in ("milp", "ed-ica", "b-ica")
     ]

@@ -60,7 +60,7 @@ def large(options: argparse.Namespace) -> None:
 def price(options: argparse.Namespace) -> None:
     """What bounding costs the plan: `auto` against the search alone, at the same limit."""
     rows = []
-    for source in references(120, 180):
+    for source in references(140, 180):
         jobs = [
             Job(source, method, 10, seed, available_cores())
             for method in ("auto", "hbica-plus")

@@ -62,7 +62,7 @@ def _load_search() -> None:
 
 
 def _ample_search_seconds(run: Run) -> float:
-    """Past this, more search is worth well under 0.1%."""
+    """Past this, more search gains little."""
     return max(0.1, len(run.instance.orders) ** 2 / 400 / min(run.threads, 4))
 
 
