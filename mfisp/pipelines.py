@@ -4,28 +4,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mfisp.generator import generate
-from mfisp.methods import load_method
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import require_compact_size
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed, least_bounding_seconds
+from mfisp.plan import Plan
 from mfisp.run import Run
 
 
 def auto(run: Run) -> None:
     """A small instance gets all the time that its proof needs. In a large one, the plan comes first."""
     instant_bound(run)
-    n_orders, budget = len(run.instance.orders), run.remaining
-    if n_orders <= MAX_ORDERS_TO_DECOMPOSE:
-        _search(run.phase(_warm_up_seconds(run)))
-        _prove(run)
-    else:
-        bounding = max(0.25 * budget, min(0.6 * budget, budget - _ample_search_seconds(run)))
-        if not _can_bound(run) or bounding * min(run.threads, 2) < least_bounding_seconds(n_orders):
-            _search(run)
-            return
-        _load_search()
-        _search(run.phase(0.03 * budget if run.iterations is None else budget - bounding))
-        _prove(run.phase(bounding))
+    if len(run.instance.orders) > MAX_ORDERS_TO_DECOMPOSE:
+        _bound_then_search(run)
+        return
+    _search(run.phase(_warm_up_seconds(run)))
+    _prove(run)
     if run.iterations is None and not run.should_stop():
         _search(run.phase())
 
@@ -52,8 +45,29 @@ def milp(run: Run) -> None:
             solve_compact(run)
 
 
+def _bound_then_search(run: Run) -> None:
+    budget, given = run.remaining, run.found.plan
+    bounding = max(0.12 * budget, min(0.6 * budget, budget - _ample_search_seconds(run)))
+    too_short = bounding * min(run.threads, 2) < least_bounding_seconds(len(run.instance.orders))
+    if too_short or not _can_bound(run):
+        _search(run)
+        return
+    _load_search()
+    _search(run.phase(0.02 * budget if run.iterations is None else budget - bounding))
+    _prove(run.phase(bounding))
+    if run.iterations is None and not run.should_stop():
+        # The brief search's plan is only for the bound: a search from it would not start at full heat.
+        _search_from(run.phase(), given)
+
+
 def _search(run: Run) -> None:
-    load_method("hbica-plus")(run)
+    _search_from(run, run.found.plan)
+
+
+def _search_from(run: Run, initial: Plan | None) -> None:
+    from mfisp.heuristics.plus.search import search_from
+
+    search_from(run, initial)
 
 
 def _load_search() -> None:

@@ -9,6 +9,7 @@ from mfisp.heuristics.plus.crew import COLD, HOT, WARM, Crew
 from mfisp.heuristics.plus.empire import rule_empire
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.trajectory import cool_once
+from mfisp.plan import Plan
 from mfisp.run import Run
 from mfisp.schedule import to_schedules
 
@@ -21,7 +22,11 @@ _STEPS_PER_ORDER_FOR_FULL_HEAT = 500
 
 
 def hbica_plus(run: Run) -> None:
-    parameters, initial = Parameters.parse(run.parameters), run.found.plan
+    search_from(run, run.found.plan)
+
+
+def search_from(run: Run, initial: Plan | None) -> None:
+    parameters = Parameters.parse(run.parameters)
     with ThreadPoolExecutor(run.threads) as pool:
         crew = Crew(run, parameters, pool)
         if initial is None:

@@ -5,6 +5,8 @@ import pytest
 from support import PROVEN, proven
 
 import mfisp
+from mfisp.heuristics.plus import search
+from mfisp.heuristics.plus.search import search_from
 from mfisp.models import proving
 from mfisp.models.compact import solve as compact
 
@@ -22,6 +24,23 @@ def test_auto_bounds_any_size_and_says_how(orders, source):
     result = mfisp.solve(mfisp.generate(orders, 8), iterations=20_000, time_limit=20)
     assert result.bound_source == source
     assert 0.3 * result.cost < result.lower_bound < result.cost
+
+
+@pytest.mark.parametrize("is_given", [False, True])
+def test_the_main_search_after_a_bound_starts_where_the_search_alone_would(monkeypatch, is_given):
+    instance, starts = mfisp.generate(70, 4), []
+    given = mfisp.solve(instance, "hbica", iterations=1).plan if is_given else None
+
+    def search_briefly(run, initial):
+        if run.instance is instance:
+            starts.append(initial and mfisp.check(instance, initial).total_cost)
+        run.iterations = 5000
+        search_from(run, initial)
+
+    monkeypatch.setattr(search, "search_from", search_briefly)
+    monkeypatch.setattr(proving, "prove", lambda *_: None)
+    mfisp.solve(instance, time_limit=3600, initial=given)
+    assert starts == [given and mfisp.check(instance, given).total_cost] * 2
 
 
 def test_no_time_at_all_still_gives_a_plan_and_a_gap():
