@@ -14,7 +14,9 @@ from mfisp.arrays import Problem, to_problem
 from mfisp.schedule import Schedule, to_plan
 
 _TICKS = 100  # to the hour, and to the tonne
-_WORKERS = 8  # fewer would switch off its neighbourhood searches
+_FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+_HINT_SHARE = 0.15
+_WORKERS = 4  # fewer would switch off its neighbourhood searches
 
 
 def _ticks(value: float) -> int:
@@ -114,6 +116,15 @@ class _Model:
                 self.costs.append(problem.penalty[j] / _TICKS * late)
         model.add_multiple_circuit(arcs)
 
+    def hint(self, seconds: float) -> None:
+        """Start from a trip for each order. Without a first plan, its neighbourhood searches never run."""
+        easy, solver = self.model.clone(), cp_model.CpSolver()
+        easy.add_bool_and(~used for used in self.legs.values())
+        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, _WORKERS
+        if solver.solve(easy) in _FOUND:
+            for index, value in enumerate(solver.response_proto.solution):
+                self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
+
     def schedules(self, solver: cp_model.CpSolver) -> list[Schedule]:
         following = {i: j for (i, j), used in self.legs.items() if solver.value(used)}
         trips: list[list[tuple[int, ...]]] = [[] for _ in self.fleets]
@@ -131,8 +142,11 @@ class _Model:
 def cp_sat(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan | None:
     problem = to_problem(instance)
     built, solver = _Model(problem), cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = seconds
+    built.hint(_HINT_SHARE * seconds)
+    solver.parameters.max_time_in_seconds = (1 - _HINT_SHARE) * seconds
     solver.parameters.random_seed, solver.parameters.num_workers = seed, _WORKERS
-    if solver.solve(built.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    # The linear relaxation is too weak to pay, so the neighbourhood searches get its time.
+    solver.parameters.subsolvers.append("quick_restart_no_lp")
+    if solver.solve(built.model) not in _FOUND:
         return None
     return to_plan(instance, problem, built.schedules(solver))

@@ -62,7 +62,7 @@ def price(options: argparse.Namespace) -> None:
     rows = []
     for source in references(140, 180):
         jobs = [
-            Job(source, method, 10, seed, available_cores())
+            Job(source, method, options.seconds, seed, available_cores())
             for method in ("auto", "hbica-plus")
             for seed in range(1, options.seeds + 1)
         ]
@@ -70,14 +70,15 @@ def price(options: argparse.Namespace) -> None:
         auto, alone = runs[: options.seeds], runs[options.seeds :]
         ratio = mean(run["cost"] for run in auto) / mean(run["cost"] for run in alone)
         rows.append([name_of(source), f"{ratio - 1:+.2%}", f"{mean(run['gap'] for run in auto):.1%}"])
-    print_table(["10 s", "auto against hbica-plus", "proven gap"], rows)
+    print_table([f"{options.seconds:g} s", "auto against hbica-plus", "proven gap"], rows)
 
 
 if __name__ == "__main__":
     suites = {suite.__name__: suite for suite in (small, routing, sizes, medium, large, price)}
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/")
-    arguments.add_argument("--sizes", default="35x5,40x5,45x5,50x5")
+    arguments.add_argument("--sizes", default="35x5,40x5,45x5,50x5,55x5,60x5")
+    arguments.add_argument("--seconds", type=float, default=15, help="the limit for price")
     chosen = arguments.parse_args()
     for name in chosen.suites:
         suites[name](chosen)
