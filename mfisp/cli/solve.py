@@ -1,4 +1,5 @@
 import os
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -35,9 +36,12 @@ def solve(
     as_json: options.AsJson = False,
 ) -> None:
     """Find a plan."""
+    began = time.monotonic()
     instance = options.read_instance(instance_path, settings)
     start = options.read_plan(initial, instance, settings) if initial else None
     _require_outputs(instance_path, initial, output, report)
+    if time_limit is not None and time_limit > 0:  # A large workbook takes seconds to read.
+        time_limit = max(0.0, time_limit - (time.monotonic() - began))
     with show_progress(method) as on_progress:
         result = solver.solve(
             instance,
