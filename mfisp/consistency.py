@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from mfisp.instance import Instance
 
 
-def inconsistencies(instance: Instance) -> list[str]:
-    return [*_duplicate_ids(instance), *_unservable_orders(instance), *_unknown_roads(instance)]
+def inconsistencies(instance: Instance, matrices: tuple[str, ...]) -> list[str]:
+    return [*_duplicate_ids(instance), *_unservable_orders(instance), *_unknown_roads(instance, matrices)]
 
 
 def _duplicate_ids(instance: Instance) -> Iterator[str]:
@@ -49,11 +49,11 @@ def _unservable_orders(instance: Instance) -> Iterator[str]:
             yield f"order {order.id}, processing: every factory that can make it has max_vehicles 0"
 
 
-def _unknown_roads(instance: Instance) -> Iterator[str]:
+def _unknown_roads(instance: Instance, matrices: tuple[str, ...]) -> Iterator[str]:
     labels = [f"factory {factory.id}" for factory in instance.factories]
     labels += [f"order {order.id}" for order in instance.orders]
-    for name, matrix in (("distances", instance.distances), ("travel_times", instance.travel_times)):
-        if matrix is not None:
+    for name in matrices:
+        if (matrix := getattr(instance, name)) is not None:
             yield from _bad_entries(name, matrix, labels)
     if instance.distances is not None or not labels:
         return

@@ -205,6 +205,6 @@ class Instance(Record):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if problems := inconsistencies(self):
+        if problems := inconsistencies(self, MATRICES):
             raise InputError(*problems)
         return self

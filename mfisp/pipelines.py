@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mfisp.generator import generate
+from mfisp.methods import load_method
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import require_compact_size
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed, least_bounding_seconds
-from mfisp.plan import Plan
 from mfisp.run import Run
 
 
@@ -56,18 +56,14 @@ def _bound_then_search(run: Run) -> None:
     _search(run.phase(0.02 * budget if run.iterations is None else budget - bounding))
     _prove(run.phase(bounding))
     if run.iterations is None and not run.should_stop():
+        from mfisp.heuristics.plus.search import search_from
+
         # The brief search's plan is only for the bound: a search from it would not start at full heat.
-        _search_from(run.phase(), given)
+        search_from(run.phase(), given)
 
 
 def _search(run: Run) -> None:
-    _search_from(run, run.found.plan)
-
-
-def _search_from(run: Run, initial: Plan | None) -> None:
-    from mfisp.heuristics.plus.search import search_from
-
-    search_from(run, initial)
+    load_method("hbica-plus")(run)
 
 
 def _load_search() -> None:
