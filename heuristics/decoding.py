@@ -24,6 +24,7 @@ class Decoded(NamedTuple):
     plan: Plan
     costs: CostParts
     orders: Mapping[str, OrderTrace]
+    trip_costs: Mapping[str, CostParts]  # by first stop; a vehicle is charged to its first trip
 
 
 class Decoder(Protocol):

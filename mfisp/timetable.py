@@ -66,7 +66,10 @@ class Delivery:
 
 @dataclass(frozen=True)
 class TimedTrip:
-    """`back` is the return to the factory, before the turnaround; `fuel` is in litres."""
+    """`back` is the return to the factory, before the turnaround; `fuel` is in litres.
+
+    `costs` has the energy for the trip's orders and, on a vehicle's first trip, its fixed cost.
+    """
 
     departure: float
     back: float
@@ -74,6 +77,7 @@ class TimedTrip:
     distance: float
     fuel: float
     deliveries: tuple[Delivery, ...]
+    costs: CostParts
 
 
 @dataclass(frozen=True)

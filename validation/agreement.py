@@ -1,28 +1,54 @@
 """Where a decoder's or the model's figures first part from the checker's, by equation and order."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
+from dataclasses import replace
 
-from mfisp.heuristics.decoding import OrderTrace
+from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.timetable import Check, CostParts, TimedTrip, Violation
 
 TOLERANCE = 1e-6
 # Figures below this are compared as if they were this large, since zero has no relative error.
 _SMALLEST_SCALE = 1e-6
-_COST_TERMS = (("energy", "6"), ("fuel", "18-19"), ("vehicle", "21"), ("lateness", "20"), ("total", "21"))
+_EQUATIONS = {"energy": "6", "fuel": "18-19", "vehicles": "21", "lateness": "20", "total": "21"}
 
 
 def cost_errors(claimed: CostParts, true: CostParts) -> list[float]:
     """The error in each term and in the total, relative to the true total."""
-    pairs = zip((*astuple(claimed), claimed.total), (*astuple(true), true.total), strict=True)
-    return [abs(ours - theirs) / max(true.total, _SMALLEST_SCALE) for ours, theirs in pairs]
+    scale = max(true.total, _SMALLEST_SCALE)
+    return [abs(getattr(claimed, term) - getattr(true, term)) / scale for term in _EQUATIONS]
 
 
-def cost_faults(who: str, claimed: CostParts, true: CostParts) -> Iterator[Violation]:
-    figures = zip((*astuple(claimed), claimed.total), (*astuple(true), true.total), strict=True)
-    for (term, equation), error, pair in zip(_COST_TERMS, cost_errors(claimed, true), figures, strict=True):
-        if not error <= TOLERANCE:
-            yield Violation(_difference(who, f"{term} cost", *pair), equation)
+def cost_faults(who: str, claimed: CostParts, true: CostParts) -> dict[str, Violation]:
+    """By the term that is wrong."""
+    return {
+        term: Violation(_difference(who, f"{term} cost", getattr(claimed, term), getattr(true, term)), number)
+        for (term, number), error in zip(_EQUATIONS.items(), cost_errors(claimed, true), strict=True)
+        if not error <= TOLERANCE
+    }
+
+
+def decoder_cost_faults(decoded: Decoded, verdict: Check) -> Iterator[Violation]:
+    """Each wrong term is put down to the trip where it is furthest out."""
+    assert verdict.costs is not None
+    trips = {
+        (factory.id, vehicle, number): trip
+        for factory in verdict.factories
+        for vehicle, its_trips in enumerate(factory.vehicles, 1)
+        for number, trip in enumerate(its_trips, 1)
+    }
+    for term, fault in cost_faults("decoder", decoded.costs, verdict.costs).items():
+        errors = {place: _trip_error(decoded, trip, term) for place, trip in trips.items()}
+        factory, vehicle, number = place = max(errors, key=errors.__getitem__)
+        stops = trips[place].deliveries
+        blamed = max(stops, key=lambda stop: stop.lateness) if term == "lateness" else stops[0]
+        yield replace(fault, order=blamed.order, factory=factory, vehicle=vehicle, trip=number)
+
+
+def _trip_error(decoded: Decoded, trip: TimedTrip, term: str) -> float:
+    claimed = decoded.trip_costs.get(trip.deliveries[0].order, CostParts())
+    error = abs(getattr(claimed, term) - getattr(trip.costs, term))
+    return math.inf if math.isnan(error) else error
 
 
 def trace_faults(traces: Mapping[str, OrderTrace], verdict: Check) -> Iterator[Violation]:

@@ -14,7 +14,7 @@ from mfisp.models.compact.solve import solve_compact
 from mfisp.run import Run
 from mfisp.schema import Count, Record
 from mfisp.timetable import Violation
-from mfisp.validation.agreement import cost_errors, cost_faults, trace_faults
+from mfisp.validation.agreement import cost_errors, cost_faults, decoder_cost_faults, trace_faults
 from mfisp.validation.certificate import Certificate, DecoderReport, Failure
 from mfisp.validation.checker import check
 
@@ -106,14 +106,14 @@ class _Judge:
         costs = verdict.costs
         if costs is None:
             return [_with_order(verdict.violations[0], decoded)], []
-        faults = [*trace_faults(decoded.orders, verdict), *cost_faults("decoder", decoded.costs, costs)]
+        faults = [*trace_faults(decoded.orders, verdict), *decoder_cost_faults(decoded, verdict)]
         errors = cost_errors(decoded.costs, costs)
         if self.model is not None:
             priced = self.model.price(decoded.plan)
             if isinstance(priced, Violation):
                 faults.append(priced)
             else:
-                faults += cost_faults("model", priced, costs)
+                faults += cost_faults("model", priced, costs).values()
                 errors += cost_errors(priced, costs)
         return faults, errors
 

@@ -114,17 +114,16 @@ class _Checker:
         vehicles = []
         for vehicle in part.vehicles:
             ready = 0.0
-            trips = []
+            trips: list[TimedTrip] = []
             for trip in vehicle.trips:
                 departure = max(ready, *(done[order_id] for order_id in trip.stops))
-                trips.append(self.drive(factory, trip, departure))
+                trips.append(self.drive(factory, trip, departure, is_first=not trips))
                 ready = trips[-1].back + self.instance.vehicle.turnaround
             vehicles.append(tuple(trips))
-        return FactoryTimetable(
-            factory.id, tuple(jobs), tuple(vehicles), self.price(factory, clock, vehicles)
-        )
+        costs = CostParts.sum(trip.costs for trips in vehicles for trip in trips)
+        return FactoryTimetable(factory.id, tuple(jobs), tuple(vehicles), costs)
 
-    def drive(self, factory: Factory, trip: Trip, departure: float) -> TimedTrip:
+    def drive(self, factory: Factory, trip: Trip, departure: float, is_first: bool) -> TimedTrip:
         """Arrivals (13, 14), leg loads (16, 17), fuel (18) and lateness (20) on one trip."""
         vehicle = self.instance.vehicle
         orders = [self.orders[order_id] for order_id in trip.stops]
@@ -148,22 +147,24 @@ class _Checker:
             lateness = 0.0 if order.due is None else max(0.0, arrival - order.due)
             deliveries.append(Delivery(order.id, arrival, loads[leg], lateness))
             clock = arrival + order.service
-        return TimedTrip(departure, clock + hours[-1], loads[0], sum(kilometres), fuel, tuple(deliveries))
+        costs = self.price(factory, deliveries, fuel, is_first)
+        back = clock + hours[-1]
+        return TimedTrip(departure, back, loads[0], sum(kilometres), fuel, tuple(deliveries), costs)
 
-    def price(self, factory: Factory, busy_hours: float, vehicles: list[tuple[TimedTrip, ...]]) -> CostParts:
-        """Energy (6), total fuel (19) and the objective (21) for one factory."""
+    def price(self, factory: Factory, deliveries: list[Delivery], litres: float, is_first: bool) -> CostParts:
+        """One trip's part of the energy (6), the total fuel (19) and the objective (21)."""
         costs = self.instance.costs
         power = costs.power if factory.power is None else factory.power
         price = costs.electricity_price if factory.electricity_price is None else factory.electricity_price
-        trips = [trip for vehicle in vehicles for trip in vehicle]
-        lateness = 0.0
-        for trip in trips:
-            for delivery in trip.deliveries:
-                penalty = self.orders[delivery.order].late_penalty
-                lateness += delivery.lateness * (costs.late_penalty if penalty is None else penalty)
+        busy_hours = lateness = 0.0
+        for delivery in deliveries:
+            order = self.orders[delivery.order]
+            busy_hours += order.processing[factory.id]
+            penalty = costs.late_penalty if order.late_penalty is None else order.late_penalty
+            lateness += penalty * delivery.lateness
         return CostParts(
             energy=price * power * busy_hours,
-            fuel=costs.fuel_price * sum(trip.fuel for trip in trips),
-            vehicles=self.instance.vehicle.fixed_cost * sum(1 for vehicle in vehicles if vehicle),
+            fuel=costs.fuel_price * litres,
+            vehicles=self.instance.vehicle.fixed_cost if is_first else 0.0,
             lateness=lateness,
         )

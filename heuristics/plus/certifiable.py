@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice, pairwise, permutations
 
 import numpy as np
@@ -39,14 +40,17 @@ class TripDecoder:
         problem = self._problem
         load(self._memory, self._roads, dict(enumerate(encoding)))
         now = self._memory[0]["now"]
-        traces, costs = {}, []
+        traces, costs, trip_costs = {}, [], {}
         for factory, schedule in enumerate(encoding):
             plant = now["factories"][factory]
             costs.append(CostParts(vehicles=problem.fixed_cost * plant["fleet"], lateness=plant["lateness"]))
-            for stops in schedule.trips:
+            for position, stops in enumerate(schedule.trips):
                 trip = now["trips"][now["stops"][stops[0]]["trip"]]
                 energy = problem.energy_rate[factory] * trip["processing"]
                 costs.append(CostParts(energy=energy, fuel=max(0.0, trip["cost"] - energy)))
+                vehicle = problem.fixed_cost * (position < plant["fleet"])
+                own = replace(costs[-1], vehicles=vehicle, lateness=trip["lateness"])
+                trip_costs[self._instance.orders[stops[0]].id] = own
                 done = trip["made"] - trip["processing"]
                 for order in stops:
                     stop = now["stops"][order]
@@ -57,7 +61,7 @@ class TripDecoder:
         parts = CostParts(*map(float, vars(CostParts.sum(costs)).values()))
         if not math.isclose(parts.total, now["cost"], rel_tol=1e-9, abs_tol=1e-9):
             raise SolverFault(f"the search prices a plan at {now['cost']}, and its parts at {parts.total}")
-        return Decoded(to_plan(self._instance, problem, encoding), parts, traces)
+        return Decoded(to_plan(self._instance, problem, encoding), parts, traces, trip_costs)
 
     def encoding_count(self) -> int:
         """Factories are priced apart, so each one's schedules need trying only once."""

@@ -13,7 +13,7 @@ from mfisp.heuristics.published.countries import Pool, keep_if_best, new_pool, p
 from mfisp.heuristics.published.driver import SLICE_EFFORT
 from mfisp.heuristics.published.operators import descend, reverse
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
-from mfisp.heuristics.published.tracing import plan_of, trace_of, trips_of
+from mfisp.heuristics.published.tracing import Trace, plan_of, trace_of, trips_of
 from mfisp.heuristics.randomness import new_rng
 from mfisp.instance import Instance
 from mfisp.jit import entry, kernel
@@ -38,18 +38,18 @@ class PublishedDecoder:
         pool.symbols[0] = encoding
         _price(problem, pool, 0)
         trace = trace_of(problem, pool, 0)
-        costs = CostParts(*trace.costs.sum(axis=0).tolist())
+        factories = [trips for trips in trips_of(pool, 0) if trips]
+        costs = CostParts.sum(CostParts(*trace.costs[trips[-1][-1]].tolist()) for trips in factories)
         if not math.isclose(costs.total, pool.cost[0], rel_tol=1e-9):
             raise SolverFault(f"the search prices a country at {pool.cost[0]}, its trace at {costs.total}")
-        orders = {}
-        for trip in (trip for trips in trips_of(pool, 0) for trip in trips):
-            departure, delivered = trace.departure[trip[-1]], 0.0
-            for order in trip:
-                arrival, load = departure + trace.hours[order], trace.load[trip[-1]] - delivered
-                figures = trace.completion[order], departure, arrival, load
-                orders[self._instance.orders[order].id] = OrderTrace(*map(float, figures))
-                delivered = trace.load[order]
-        return Decoded(plan_of(self._instance, problem, pool, 0), costs, orders)
+        ids = [order.id for order in self._instance.orders]
+        orders, trip_costs = {}, {}
+        for trips in factories:
+            added = np.diff(trace.costs[[trip[-1] for trip in trips]], axis=0, prepend=0).tolist()
+            for trip, parts in zip(trips, added, strict=True):
+                trip_costs[ids[trip[0]]] = CostParts(*parts)
+                orders |= {ids[order]: figures for order, figures in _order_traces(trace, trip)}
+        return Decoded(plan_of(self._instance, problem, pool, 0), costs, orders, trip_costs)
 
     def encoding_count(self) -> int:
         """Which separator stands where makes no difference, so those permutations count as one."""
@@ -85,6 +85,14 @@ class PublishedDecoder:
             for factory, separator in enumerate(separators, 1):
                 dealt += [separator, *sequence[factory::factories]]
             yield tuple(dealt)
+
+
+def _order_traces(trace: Trace, trip: list[int]) -> Iterator[tuple[int, OrderTrace]]:
+    departure, delivered = trace.departure[trip[-1]], 0.0
+    for order in trip:
+        arrival, load = departure + trace.hours[order], trace.load[trip[-1]] - delivered
+        yield order, OrderTrace(*map(float, (trace.completion[order], departure, arrival, load)))
+        delivered = trace.load[order]
 
 
 @entry

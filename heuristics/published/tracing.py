@@ -13,21 +13,20 @@ from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 
 
 class Trace(NamedTuple):
-    """The decoder's figures just after it took each order. All but the last are indexed by order."""
+    """The decoder's figures just after it took each order, indexed by order."""
 
     vehicle: np.ndarray
     completion: np.ndarray
     departure: np.ndarray  # a later order on the trip may still put it off
     hours: np.ndarray  # from the departure to the arrival
     load: np.ndarray  # of the trip so far
-    costs: np.ndarray  # [factory, part]
+    costs: np.ndarray  # [order, part] of its factory so far
 
 
 def trace_of(problem: Problem, pool: Pool, country: int) -> Trace:
     orders = problem.n_orders
     completion, departure, hours, load = np.zeros((4, orders))
-    costs = np.zeros((problem.n_factories, 4))
-    trace = Trace(np.zeros(orders, np.int64), completion, departure, hours, load, costs)
+    trace = Trace(np.zeros(orders, np.int64), completion, departure, hours, load, np.zeros((orders, 4)))
     _watch(problem, pool, country, trace, np.zeros(orders))
     return trace
 
@@ -74,8 +73,8 @@ def _watch(problem: Problem, pool: Pool, country: int, trace: Trace, ready: np.n
             trace.vehicle[order], trace.completion[order] = vehicle, line.made
             trace.departure[order], trace.hours[order] = line.departure, line.hours
             trace.load[order] = line.load
-        costs = trace.costs[factory]
-        costs[0], costs[1], costs[2], costs[3] = cost_parts(problem, factory, line)
+            costs = trace.costs[order]
+            costs[0], costs[1], costs[2], costs[3] = cost_parts(problem, factory, line)
 
 
 @kernel

@@ -84,30 +84,29 @@ def leaving_early(decoder):
     return Faulty
 
 
-# The fault, the equations that may be blamed, and whether it lies with one order.
+# The fault, and the equations that may be blamed.
 FAULTS = {
-    "no turnaround": (believing(setting(turnaround=0)), {"15"}, True),
-    "wrong leg load": (believing(each_order(lambda o: {"weight": o.weight * 1.01})), {"16-17"}, True),
-    "early departure": (leaving_early, {"12"}, True),
-    "overload": (believing(setting(capacity=100)), {"10"}, True),
+    "no turnaround": (believing(setting(turnaround=0)), {"15"}),
+    "wrong leg load": (believing(each_order(lambda o: {"weight": o.weight * 1.01})), {"16-17"}),
+    "early departure": (leaving_early, {"12"}),
+    "overload": (believing(setting(capacity=100)), {"10"}),
     "quick production": (
         believing(each_order(lambda o: {"processing": {f: h * 0.99 for f, h in o.processing.items()}})),
         {"4-5"},
-        True,
     ),
-    "quick driving": (believing(setting(speed=61)), {"13"}, True),
-    "slow unloading": (believing(each_order(lambda o: {"service": 0.1})), {"14", "15"}, True),
-    "a free vehicle": (believing(setting(fixed_cost=0)), {"21"}, False),
-    "cheap energy": (believing(setting(power=149)), {"6"}, False),
-    "no drag": (believing(setting(drag_fuel=0)), {"18-19"}, False),
-    "cheap lateness": (believing(setting(late_penalty=119)), {"20"}, False),
+    "quick driving": (believing(setting(speed=61)), {"13"}),
+    "slow unloading": (believing(each_order(lambda o: {"service": 0.1})), {"14", "15"}),
+    "a free vehicle": (believing(setting(fixed_cost=0)), {"21"}),
+    "cheap energy": (believing(setting(power=149)), {"6"}),
+    "no drag": (believing(setting(drag_fuel=0)), {"18-19"}),
+    "cheap lateness": (believing(setting(late_penalty=119)), {"20"}),
 }
 
 
 @pytest.mark.parametrize("name", DECODERS)
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_faulty_decoder_is_caught_and_its_evidence_saved(cli, monkeypatch, tmp_path, fault, name):
-    inject, equations, has_order = FAULTS[fault]
+    inject, equations = FAULTS[fault]
     instance, _ = proven(NAME)
     monkeypatch.setattr(certification, "DECODERS", [name])
     monkeypatch.setattr(certification, "load_decoder", lambda name: inject(load_decoder(name)))
@@ -117,10 +116,34 @@ def test_a_faulty_decoder_is_caught_and_its_evidence_saved(cli, monkeypatch, tmp
     failure = document["decoders"][name]["failure"]
     assert (outcome.status, document["certified"]) == (1, False)
     assert failure["equation"] in equations
-    assert (failure["order"] in [order.id for order in instance.orders]) == has_order
+    assert failure["order"] in [order.id for order in instance.orders]
     saved = tmp_path / failure["saved"]
     assert mfisp.read(saved / "instance.json") == instance
     assert mfisp.check(instance, mfisp.read_plan(saved / "plan.json")).feasible == (fault != "overload")
+
+
+@pytest.mark.parametrize("name", DECODERS)
+def test_a_decoders_trip_costs_are_the_checkers(name):
+    instance, _ = proven("12x3-medium-rich-2")
+    decoder = load_decoder(name)(instance)
+    for decoded in map(decoder.decode, decoder.samples(20, seed=0)):
+        factories = mfisp.check(instance, decoded.plan).factories
+        trips = [trip for factory in factories for vehicle in factory.vehicles for trip in vehicle]
+        assert len(decoded.trip_costs) == len(trips)
+        for trip in trips:
+            claimed = decoded.trip_costs[trip.deliveries[0].order]
+            assert vars(claimed) == pytest.approx(vars(trip.costs), abs=1e-6)
+
+
+@pytest.mark.parametrize("name", DECODERS)
+@pytest.mark.parametrize("mispriced", ["J3", "J8"])
+def test_a_wrong_cost_is_traced_to_the_order_that_is_mispriced(monkeypatch, mispriced, name):
+    instance, _ = proven(NAME)
+    overdue = each_order(lambda o: {"due": -100} if o.id == mispriced else {})(instance)
+    inject = believing(each_order(lambda o: {"late_penalty": 119} if o.id == mispriced else {}))
+    monkeypatch.setattr(certification, "load_decoder", lambda name: inject(load_decoder(name)))
+    violation = mfisp.certify(overdue, samples=1).decoders[name].failure.violation
+    assert (violation.equation, violation.order) == ("20", mispriced)
 
 
 def test_a_faulty_model_is_caught(cli, monkeypatch, tmp_path):
