@@ -17,6 +17,7 @@ MAX_NEIGHBOURS = 64
 MAX_NEAR_FACTORIES = 8
 MAX_MOVES = 8
 MAX_SETBACKS = 512
+_BAND = 64  # rows of a matrix that stay in the cache while they are read by column
 
 Workspace = Any  # one WORKSPACE record; mypy cannot see a record's fields
 
@@ -168,7 +169,8 @@ class Roads(NamedTuple):
 
 def roads_of(problem: Problem) -> Roads:
     distance = problem.distance
-    symmetric = np.array_equal(distance, distance.T)
+    bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
+    symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
     return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel)
 
 

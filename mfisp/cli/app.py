@@ -1,5 +1,6 @@
 """The `mfisp` command: its subcommands and its exit statuses."""
 
+import gc
 import io
 import os
 import signal
@@ -93,4 +94,5 @@ def main() -> None:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # Collecting numba's objects on the way out would take half a second.
     sys.exit(status)

@@ -17,7 +17,6 @@ def instant_bound(run: Run) -> None:
 
 
 def _bound(problem: Problem, straight: bool) -> float:
-    n = problem.n_orders
     outward, homeward, hours = (
         _from_factories(problem, matrix, straight)
         for matrix in (problem.distance, problem.distance.T, problem.travel)
@@ -32,15 +31,23 @@ def _bound(problem: Problem, straight: bool) -> float:
     share = problem.weight / problem.max_load if problem.max_load else 0
     radial = problem.empty_rate * share * (outward + homeward)
     # Or else: some leg must lead into every order.
-    entering = problem.empty_rate * np.array(
-        [np.delete(problem.distance[:, order], order).min() for order in range(n)]
-    )
+    entering = problem.empty_rate * _shortest_legs_in(problem)
 
     totals = []
     for fuel in (radial, entering):
         totals.append((own + fuel + late).min(axis=0).sum())
         totals.append((own + fuel).min(axis=0).sum() + _queueing(problem, np.where(can_make, hours, np.inf)))
     return problem.fixed_cost + max(totals)
+
+
+def _shortest_legs_in(problem: Problem) -> np.ndarray:
+    """[order] from any other site. By rows, since the columns of a large matrix are slow to read."""
+    shortest = np.full(len(problem.distance), np.inf)
+    for site, legs in enumerate(problem.distance):
+        own = shortest[site]
+        np.minimum(shortest, legs, out=shortest)
+        shortest[site] = own
+    return shortest[: problem.n_orders]
 
 
 def _from_factories(problem: Problem, matrix: np.ndarray, straight: bool) -> np.ndarray:
