@@ -52,8 +52,9 @@ def cases(folder: Path) -> list[tuple[str, Path]]:
 
 def deadlines(folder: Path) -> None:
     rows = []
-    for method, path in cases(folder):
-        finished = run_process(*MFISP, "solve", path, "--method", method, "--time-limit", 3)
+    for method, path in [*cases(folder), ("auto", generated(folder, 5000, 200))]:
+        options = ("--method", method, "--time-limit", 3, "-o", folder / "plan.json")
+        finished = run_process(*MFISP, "solve", path, *options)
         rows.append([method, path.stem, finished.status, f"{finished.seconds:.1f}"])
     print_table(["--time-limit 3", "size", "exit status", "seconds for the whole process"], rows)
 

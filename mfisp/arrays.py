@@ -1,6 +1,7 @@
 """An instance as the solvers see it: arrays, with every default filled in and every price multiplied out."""
 
 from collections.abc import Callable
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +16,7 @@ class Problem(NamedTuple):
 
     n_orders: int
     n_factories: int
-    processing: (
-        np.ndarray
-    )  # [factory, order] hours; inf where it cannot be made or the factory has no vehicle
+    processing: np.ndarray  # [factory, order] hours; inf where it cannot be made, or there is no vehicle
     energy_rate: np.ndarray  # [factory] money per hour of processing
     fleet_limit: np.ndarray  # [factory] vehicles, at most n_orders
     weight: np.ndarray  # [order]
@@ -38,9 +37,10 @@ def to_problem(instance: Instance) -> Problem:
     fleet_limit = np.array(
         [min(_given(factory.max_vehicles, len(orders)), len(orders)) for factory in factories], dtype=np.int64
     )
-    processing = np.array(
-        [[order.processing.get(factory.id, np.inf) for order in orders] for factory in factories], dtype=float
-    )
+    ids = [factory.id for factory in factories]
+    processing = np.empty((len(factories), len(orders)))
+    for column, order in enumerate(orders):
+        processing[:, column] = list(map(order.processing.get, ids, repeat(np.inf)))
     processing[fleet_limit == 0] = np.inf
     penalty = np.array([_given(order.late_penalty, costs.late_penalty) for order in orders], dtype=float)
     due = np.array([_given(order.due, np.inf) for order in orders], dtype=float)

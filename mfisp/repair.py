@@ -1,6 +1,7 @@
 """A feasible plan from whatever is left of an earlier one, or from nothing."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from mfisp.instance import Factory, Instance, Order
 from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
@@ -35,8 +36,8 @@ def repair(instance: Instance, plan: Plan) -> Plan:
         if factory_id in parts:
             _keep(instance, parts[factory_id], draft, unplaced)
     for order in sorted(unplaced.values(), key=lambda order: (order.due is None, order.due)):
-        able = (drafts[factory_id] for factory_id in order.processing if factory_id in drafts)
-        draft = min(able, key=lambda draft: draft.busy_hours)
+        able = filter(None, map(drafts.get, order.processing))
+        draft = min(able, key=attrgetter("busy_hours"))
         draft.produce(order)
         draft.send(Trip([order.id]))
     return Plan(

@@ -89,15 +89,14 @@ def _time_limit(instance: Instance, method: str, limits: Limits) -> float:
 
 def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
     found = run.found
-    if found.best is None:
-        found.note("stopped before the search had a plan; this one gives each order a trip of its own")
-        found.offer_plan(repair(run.instance, Plan([])))
-    assert found.best is not None
-    plan, claimed = found.best
+    plan, claimed = found.best or (repair(run.instance, Plan([])), None)
     verdict = check(run.instance, plan)
     if verdict.total_cost is None:
         raise SolverFault(f"the plan from {method} fails the checker: {verdict.violations[0]}")
-    if not math.isclose(claimed, verdict.total_cost, rel_tol=1e-6, abs_tol=1e-6):
+    if claimed is None:
+        found.note("stopped before the search had a plan; this one gives each order a trip of its own")
+        found.offer_plan(plan, verdict.total_cost)
+    elif not math.isclose(claimed, verdict.total_cost, rel_tol=1e-6, abs_tol=1e-6):
         raise SolverFault(f"{method} priced its plan at {claimed}, and the checker at {verdict.total_cost}")
     bound = found.lower_bound
     return Result(

@@ -40,6 +40,8 @@ def solve(
     instance = options.read_instance(instance_path, settings)
     start = options.read_plan(initial, instance, settings) if initial else None
     _require_outputs(instance_path, initial, output, report)
+    if output or as_json:
+        _ = instance.fingerprint  # The plan needs it, and it is too slow to leave until after the deadline.
     if time_limit is not None and time_limit > 0:  # A large workbook takes seconds to read.
         time_limit = max(0.0, time_limit - (time.monotonic() - began))
     with show_progress(method) as on_progress:
