@@ -3,6 +3,7 @@ from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
+from support import ROOT
 
 import mfisp
 from mfisp import limits
@@ -124,3 +125,24 @@ def test_xml_entities_are_refused(workbook, refusal):
 def test_other_files_named_xlsx_are_refused(tmp_path, refusal, data, cause):
     (tmp_path / "a.xlsx").write_bytes(data)
     assert cause in refusal(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        (["mimetype", "content.xml"], ".ods; save it as .xlsx"),
+        (["[Content_Types].xml", "xl/workbook.bin"], ".xlsb workbook; save it as .xlsx"),
+        (["Index/Document.iwa"], "Numbers file; export it as .xlsx"),
+        (["orders.csv"], "unpack it"),
+    ],
+)
+def test_other_zipped_files_are_named_for_what_they_are(tmp_path, refusal, parts, cause):
+    with zipfile.ZipFile(tmp_path / "orders.data", "w") as archive:
+        for part in parts:
+            archive.writestr(part, "")
+    assert cause in refusal(tmp_path / "orders.data")
+
+
+def test_a_workbook_that_libreoffice_saved_again_reads_the_same():
+    fixtures = ROOT / "tests" / "fixtures"
+    assert mfisp.read(fixtures / "saved-by-libreoffice.xlsx") == mfisp.read(fixtures / "v1" / "instance.xlsx")

@@ -52,7 +52,9 @@ class Workbook:
 
     def __init__(self, data: bytes) -> None:
         with _as_input_error():
-            _require_modest(ZipFile(io.BytesIO(data)))
+            archive = ZipFile(io.BytesIO(data))
+            _require_xlsx(archive)
+            _require_modest(archive)
             reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             reader.read_manifest()
             reader.read_workbook()
@@ -166,6 +168,19 @@ def _pads_with_zeros(shown: str) -> bool:
 
 def _shows_no_time(shown: str) -> bool:
     return is_datetime(re.sub(r'\[[^]]*]|"[^"]*"|\\.', "", shown).lower()) != "datetime"
+
+
+def _require_xlsx(archive: ZipFile) -> None:
+    names = archive.namelist()
+    if "xl/workbook.bin" in names:
+        raise InputError("this is a binary .xlsb workbook; save it as .xlsx")
+    if "[Content_Types].xml" in names:
+        return
+    if "content.xml" in names:
+        raise InputError("this is an OpenDocument file such as .ods; save it as .xlsx")
+    if "Index/Document.iwa" in names:
+        raise InputError("this is an Apple Numbers file; export it as .xlsx")
+    raise InputError("this is a zip archive and not a workbook; unpack it first")
 
 
 def _require_modest(archive: ZipFile) -> None:
