@@ -78,7 +78,7 @@ if __name__ == "__main__":
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/")
     arguments.add_argument("--sizes", default="35x5,40x5,45x5,50x5,55x5,60x5")
-    arguments.add_argument("--seconds", type=float, default=15, help="the limit for price")
+    arguments.add_argument("--seconds", type=float, default=60, help="the limit for price")
     chosen = arguments.parse_args()
     for name in chosen.suites:
         suites[name](chosen)

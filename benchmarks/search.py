@@ -1,7 +1,6 @@
-"""The quality of hbica-plus's plans: against known costs, against peers, and with parts switched off."""
+"""The quality of hbica-plus's plans: against known costs, and against peers."""
 
 import argparse
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import mean
@@ -14,17 +13,6 @@ from solving import solve
 PLUS = "hbica-plus"
 CVRP = ("X-n101-k25", "X-n125-k30", "X-n153-k22", "X-n200-k36", "ORTEC-n242-k12")
 CORDEAU = {"p01": 576.87, "p03": 641.20, "p04": 1001.04, "p05": 750.03, "p06": 876.50, "p07": 881.97}
-TUNING = ("60,5,tight,21", "90,6,medium,22", "90,6,medium,23,light", "120,7,loose,24", "150,8,medium,25")
-ABLATIONS = {
-    "all parts": {},
-    "one trajectory": {"population": 1},
-    "no assimilation": {"assimilation": False},
-    "fixed resource": {"adaptive": False},
-    "no removal of whole trips": {"trips_share": 0},
-    "no fleet move": {"fleet_share": 0},
-    "no trip shift or swap": {"shift_share": 0},
-    "no tail exchange": {"tails_share": 0},
-}
 
 
 def budget(source: str) -> float:
@@ -77,12 +65,14 @@ def optima(options: argparse.Namespace) -> None:
     reach_optima(options, references(1, 25, "optimal"), 2.0)
 
 
-def tardiness(options: argparse.Namespace) -> None:
+def tardiness_optima(options: argparse.Namespace) -> dict[str, float]:
     folder = options.public / "tardiness"
     values = (folder / "wtopt40.txt").read_text().split()
-    reach_optima(
-        options, {f"{folder}/wt40.txt#{index}": float(value) for index, value in enumerate(values)}, 1.0
-    )
+    return {f"{folder}/wt40.txt#{index}": float(value) for index, value in enumerate(values)}
+
+
+def tardiness(options: argparse.Namespace) -> None:
+    reach_optima(options, tardiness_optima(options), 1.0)
 
 
 def full(options: argparse.Namespace) -> None:
@@ -156,26 +146,6 @@ def cp_sat(options: argparse.Namespace) -> None:
     against(options, known, columns, alone=True)
 
 
-def ablation(options: argparse.Namespace) -> None:
-    """On generated instances, at 40 ms for each order, and for the first two rows at 4 ms too."""
-    sources = [f"generate:{recipe}" for recipe in TUNING]
-    for per_order, variants in ((0.04, list(ABLATIONS)), (0.004, list(ABLATIONS)[:2])):
-        jobs = {
-            (variant, source): Job(
-                source, PLUS, per_order * int(recipe.split(",")[0]), parameters=json.dumps(ABLATIONS[variant])
-            )
-            for variant in variants
-            for source, recipe in zip(sources, TUNING, strict=True)
-        }
-        done = measure(options, jobs.values())
-        base = {source: mean(run["cost"] for run in done[jobs["all parts", source]]) for source in sources}
-        rows = []
-        for variant in variants[1:]:
-            values = [excess(done[jobs[variant, source]], base[source]) for source in sources]
-            rows.append([variant, *(f"{value:+.2f}%" for value in (*values, mean(values)))])
-        print_table([f"{1000 * per_order:g} ms an order", *map(name_of, sources), "mean"], rows)
-
-
 SUITES = (
     optima,
     full,
@@ -188,7 +158,6 @@ SUITES = (
     tardiness,
     two_step,
     cp_sat,
-    ablation,
 )
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def solve(job: Job) -> dict[str, Any]:
     if job.stop_at is None:
         result = mfisp.solve(instance, job.method, parameters=json.loads(job.parameters), **limits)
     else:
-        run = Run(instance, **limits)
+        run = Run(instance, parameters=json.loads(job.parameters), **limits)
         run.found.offer_bound(job.stop_at * (1 - 9e-7), "known optimum")
         load_method(job.method)(run)
         result = checked_result(run, job.method)
