@@ -108,5 +108,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="+", choices=list(suites))
     with tempfile.TemporaryDirectory() as scratch:
-        for name in parser.parse_args().suites:
+        # Memory is measured first: a child's peak starts at its parent's, which the later suites raise.
+        for name in sorted(parser.parse_args().suites, key=list(suites).index):
             suites[name](Path(scratch))
