@@ -43,7 +43,8 @@ class PublishedDecoder:
         if not math.isclose(costs.total, pool.cost[0], rel_tol=1e-9):
             raise SolverFault(f"the search prices a country at {pool.cost[0]}, its trace at {costs.total}")
         ids = [order.id for order in self._instance.orders]
-        orders, trip_costs = {}, {}
+        orders: dict[str, OrderTrace] = {}
+        trip_costs = {}
         for trips in factories:
             added = np.diff(trace.costs[[trip[-1] for trip in trips]], axis=0, prepend=0).tolist()
             for trip, parts in zip(trips, added, strict=True):
