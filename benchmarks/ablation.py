@@ -8,7 +8,7 @@ from statistics import mean, variance
 
 from common import print_table
 from runs import Job, instance_of, name_of, parser
-from search import PLUS, measure, tardiness_optima
+from search import PLUS, measure, reaches, tardiness_optima
 
 GENERATED = ("60,5,tight,21", "90,6,medium,22", "90,6,medium,23,light", "120,7,loose,24", "150,8,medium,25")
 ROUTING = ("X-n139-k10", "X-n148-k46", "X-n176-k26", "X-n190-k8", "X-n214-k11")
@@ -24,36 +24,38 @@ ABLATIONS = {
 }
 
 
-def compare(options: argparse.Namespace, sources: list[str], per_order: float, variants: list[str]) -> None:
+def compare(options: argparse.Namespace, sources: list[str]) -> None:
     jobs = {
         (variant, source): Job(
             source,
             PLUS,
-            per_order * len(instance_of(source).orders),
+            options.per_order * len(instance_of(source).orders),
             parameters=json.dumps(ABLATIONS[variant]),
         )
-        for variant in ("all parts", *variants)
+        for variant in ("all parts", *options.variants)
         for source in sources
     }
     done = measure(options, jobs.values())
     costs = {key: [run["cost"] for run in done[job]] for key, job in jobs.items()}
     rows = []
-    for variant in variants:
+    for variant in options.variants:
         pairs = [(costs[variant, source], costs["all parts", source]) for source in sources]
         changes = [mean(without) / mean(base) - 1 for without, base in pairs]
         spread = sum((variance(without) + variance(base)) / mean(base) ** 2 for without, base in pairs)
         error = sqrt(spread / options.seeds) / len(sources)
         rows.append([variant, *(f"{change:+.2%}" for change in (*changes, mean(changes))), f"{error:.2%}"])
-    print_table([f"{1000 * per_order:g} ms an order", *map(name_of, sources), "mean", "its error"], rows)
+    print_table(
+        [f"{1000 * options.per_order:g} ms an order", *map(name_of, sources), "mean", "its error"], rows
+    )
 
 
 def generated(options: argparse.Namespace) -> None:
-    compare(options, [f"generate:{recipe}" for recipe in GENERATED], options.per_order, options.variants)
+    compare(options, [f"generate:{recipe}" for recipe in GENERATED])
 
 
 def routing(options: argparse.Namespace) -> None:
     sources = [f"{options.public}/cvrp/{name}.vrp" for name in ROUTING]
-    compare(options, sources, options.per_order, options.variants)
+    compare(options, sources)
 
 
 def tardiness(options: argparse.Namespace) -> None:
@@ -63,8 +65,8 @@ def tardiness(options: argparse.Namespace) -> None:
         jobs = [
             Job(source, PLUS, 1.0, parameters=parameters, stop_at=cost) for source, cost in optima.items()
         ]
-        runs = [(run, job) for job, seeds in measure(options, jobs).items() for run in seeds]
-        reached = sum(run["cost"] <= optima[job.source] * (1 + 1e-6) for run, job in runs)
+        done = measure(options, jobs)
+        reached = sum(reaches(run, optima[job.source]) for job, runs in done.items() for run in runs)
         rows.append([variant, f"{reached / options.seeds:.1f}"])
     print_table(["wt40, 1 s each", f"optima reached of {len(optima)}"], rows)
 

@@ -51,12 +51,16 @@ def against(
     print_excesses(["above the known cost", *columns], rows)
 
 
+def reaches(run: dict[str, Any], optimum: float) -> bool:
+    return run["cost"] <= optimum * (1 + 1e-6)
+
+
 def reach_optima(options: argparse.Namespace, optima: dict[str, float], seconds: float) -> None:
     done = measure(options, [Job(source, PLUS, seconds, stop_at=cost) for source, cost in optima.items()])
     rows = []
     for seed in range(options.seeds):
         runs = [(runs[seed], optima[job.source]) for job, runs in done.items()]
-        times = [run["seconds"] for run, optimum in runs if run["cost"] <= optimum * (1 + 1e-6)]
+        times = [run["seconds"] for run, optimum in runs if reaches(run, optimum)]
         rows.append([seed + 1, f"{len(times)} of {len(optima)}", f"{max(times):.2f}"])
     print_table(["seed", "optima reached", "slowest, seconds"], rows)
 

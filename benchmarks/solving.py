@@ -25,11 +25,16 @@ def solve(job: Job) -> dict[str, Any]:
     if job.method in PEERS:
         return {"cost": _peer_cost(job, instance)}
     _load_kernels(job.method)
-    limits = {"time_limit": job.seconds, "seed": job.seed, "threads": job.threads}
+    options = {
+        "time_limit": job.seconds,
+        "seed": job.seed,
+        "threads": job.threads,
+        "parameters": json.loads(job.parameters),
+    }
     if job.stop_at is None:
-        result = mfisp.solve(instance, job.method, parameters=json.loads(job.parameters), **limits)
+        result = mfisp.solve(instance, job.method, **options)
     else:
-        run = Run(instance, parameters=json.loads(job.parameters), **limits)
+        run = Run(instance, **options)
         run.found.offer_bound(job.stop_at * (1 - 9e-7), "known optimum")
         load_method(job.method)(run)
         result = checked_result(run, job.method)

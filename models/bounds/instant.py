@@ -31,23 +31,15 @@ def _bound(problem: Problem, straight: bool) -> float:
     share = problem.weight / problem.max_load if problem.max_load else 0
     radial = problem.empty_rate * share * (outward + homeward)
     # Or else: some leg must lead into every order.
-    entering = problem.empty_rate * _shortest_legs_in(problem)
+    from_elsewhere = ~np.eye(len(problem.distance), dtype=bool)
+    shortest_in = problem.distance.min(axis=0, where=from_elsewhere, initial=np.inf)
+    entering = problem.empty_rate * shortest_in[: problem.n_orders]
 
     totals = []
     for fuel in (radial, entering):
         totals.append((own + fuel + late).min(axis=0).sum())
         totals.append((own + fuel).min(axis=0).sum() + _queueing(problem, np.where(can_make, hours, np.inf)))
     return problem.fixed_cost + max(totals)
-
-
-def _shortest_legs_in(problem: Problem) -> np.ndarray:
-    """[order] from any other site. By rows, since the columns of a large matrix are slow to read."""
-    shortest = np.full(len(problem.distance), np.inf)
-    for site, legs in enumerate(problem.distance):
-        own = shortest[site]
-        np.minimum(shortest, legs, out=shortest)
-        shortest[site] = own
-    return shortest[: problem.n_orders]
 
 
 def _from_factories(problem: Problem, matrix: np.ndarray, straight: bool) -> np.ndarray:
