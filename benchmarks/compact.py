@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from common import INSTANCES, print_table, run_process
 
 import mfisp
+from mfisp.engine.run import Run
 from mfisp.models.compact.solve import solve_compact
-from mfisp.run import Run
 
 PROVEN = INSTANCES / "proven"
 

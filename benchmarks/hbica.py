@@ -21,7 +21,7 @@ def decodes_per_second(size: str, seconds: float) -> dict[str, float]:
     import numpy as np
 
     import mfisp
-    from mfisp.arrays import to_problem
+    from mfisp.engine.problem import to_problem
     from mfisp.heuristics.published.countries import new_pool, price
 
     @numba.njit

@@ -13,8 +13,8 @@ from pathlib import Path
 from common import INSTANCES, print_table, run_process
 
 import mfisp
-from mfisp.limits import MAX_FILE_BYTES
-from mfisp.methods import METHODS
+from mfisp.data.limits import MAX_FILE_BYTES
+from mfisp.solving.methods import METHODS
 
 MFISP = (sys.executable, "-m", "mfisp")
 

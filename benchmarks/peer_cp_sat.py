@@ -10,8 +10,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import mfisp
-from mfisp.arrays import Problem, to_problem
-from mfisp.schedule import Schedule, to_plan
+from mfisp.engine.problem import Problem, to_problem
+from mfisp.engine.schedule import Schedule, to_plan
 
 _TICKS = 100  # to the hour, and to the tonne
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)

@@ -5,8 +5,8 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import mfisp
-from mfisp.arrays import Problem, to_problem
-from mfisp.schedule import Schedule, to_plan
+from mfisp.engine.problem import Problem, to_problem
+from mfisp.engine.schedule import Schedule, to_plan
 
 _SCALE = 100
 # PyVRP's time windows are hard, so they are widened by each of these hours, and the cheapest plan is kept.

@@ -8,7 +8,7 @@ from common import INSTANCES, print_table
 from runs import Job, name_of, parser, references, run_all
 from solving import solve
 
-from mfisp.solver import available_cores
+from mfisp.solving.solver import available_cores
 
 
 def report(

@@ -13,7 +13,7 @@ import numpy as np
 from common import INSTANCES
 
 import mfisp
-from mfisp.solver import available_cores
+from mfisp.solving.solver import available_cores
 
 
 class Job(NamedTuple):

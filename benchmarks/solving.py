@@ -8,9 +8,9 @@ from typing import Any
 from runs import Job, instance_of
 
 import mfisp
-from mfisp.methods import load_method
-from mfisp.run import Run
-from mfisp.solver import checked_result
+from mfisp.engine.run import Run
+from mfisp.solving.methods import load_method
+from mfisp.solving.solver import checked_result
 
 PEERS = ("pyvrp", "two-step", "cp-sat")
 

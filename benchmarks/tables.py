@@ -12,7 +12,7 @@ from pathlib import Path
 
 from common import print_table, run_process
 
-from mfisp.limits import MAX_ORDERS, MAX_UNPACKED_BYTES
+from mfisp.data.limits import MAX_ORDERS, MAX_UNPACKED_BYTES
 
 READ_SECONDS, REFUSAL_SECONDS, REFUSAL_MEGABYTES = 5, 2, 500
 READ = "import mfisp, sys; print(len(mfisp.read(sys.argv[1]).orders))"

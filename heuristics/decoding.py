@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
-from mfisp.instance import Instance
-from mfisp.plan import Plan
-from mfisp.timetable import CostParts
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.timetable import CostParts
 
 
 class OrderTrace(NamedTuple):

@@ -3,18 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mfisp.data.generator import generate
+from mfisp.data.instance import Costs, Factory, Instance, Order, Vehicle
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.result import Result
 from mfisp.errors import InputError
 from mfisp.files.formats import read, read_plan, write, write_plan
-from mfisp.generator import generate
-from mfisp.instance import Costs, Factory, Instance, Order, Vehicle
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
-from mfisp.result import Result
-from mfisp.solver import solve
+from mfisp.solving.solver import solve
 from mfisp.validation.checker import check
 from mfisp.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from mfisp.roads import with_roads
+    from mfisp.data.roads import with_roads
     from mfisp.validation.certification import certify
     from mfisp.validation.comparison import compare_exact
     from mfisp.validation.study.experiment import experiment
@@ -53,7 +53,7 @@ _IMPORTED_ON_USE = {
     "compare_exact": "mfisp.validation.comparison",
     "experiment": "mfisp.validation.study.experiment",
     "tune": "mfisp.validation.study.tuning",
-    "with_roads": "mfisp.roads",
+    "with_roads": "mfisp.data.roads",
 }
 
 

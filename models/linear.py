@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, eye_array
 
-from mfisp.run import Run
+from mfisp.engine.run import Run
 
 
 def new_highs(run: Run, row_lower: np.ndarray, row_upper: np.ndarray, **options: object) -> highspy.Highs:

@@ -2,11 +2,11 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from mfisp.engine.run import Run
 from mfisp.models.bounds.time_indexed import TimeIndexedBound
 from mfisp.models.decomposition.solve import Decomposition
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE
 from mfisp.models.stopping import stop_flag
-from mfisp.run import Run
 
 # Each thread may hold a full table of labels.
 _MOST_THREADS = 4

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mfisp.run import Run
+from mfisp.engine.run import Run
 
 _POLL_SECONDS = 0.05
 

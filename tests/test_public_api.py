@@ -9,9 +9,9 @@ import typer.main
 
 import mfisp
 import mfisp.report
-from mfisp import timetable
 from mfisp.cli.app import app
-from mfisp.methods import METHODS
+from mfisp.data import timetable
+from mfisp.solving.methods import METHODS
 from mfisp.validation.certificate import Certificate, DecoderReport
 from mfisp.validation.comparison import Comparison
 

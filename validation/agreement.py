@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from mfisp.data.timetable import Check, CostParts, TimedTrip, Violation
 from mfisp.heuristics.decoding import Decoded, OrderTrace
-from mfisp.timetable import Check, CostParts, TimedTrip, Violation
 
 TOLERANCE = 1e-6
 # Figures below this are compared as if they were this large, since zero has no relative error.

@@ -11,8 +11,8 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from mfisp.instance import Instance
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.instance import Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.validation.checker import check
 
 

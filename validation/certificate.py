@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.timetable import Violation
 from mfisp.errors import InputError
 from mfisp.files.formats import write
 from mfisp.files.output import write_text
-from mfisp.instance import Instance
-from mfisp.plan import Plan
-from mfisp.timetable import Violation
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from typing import Annotated
 
 from pydantic import Field
 
+from mfisp.data.instance import Instance
+from mfisp.data.schema import Count, Record
+from mfisp.data.timetable import Violation
+from mfisp.engine.run import Run
 from mfisp.heuristics.decoding import DECODERS, Decoded, Decoder, load_decoder
-from mfisp.instance import Instance
 from mfisp.models.compact.fixed import FixedModel
 from mfisp.models.compact.size import fits_compact
 from mfisp.models.compact.solve import solve_compact
-from mfisp.run import Run
-from mfisp.schema import Count, Record
-from mfisp.timetable import Violation
 from mfisp.validation.agreement import cost_errors, cost_faults, decoder_cost_faults, trace_faults
 from mfisp.validation.certificate import Certificate, DecoderReport, Failure
 from mfisp.validation.checker import check

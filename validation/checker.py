@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from mfisp.instance import Factory, Instance
-from mfisp.plan import FactoryPlan, Plan, Trip
-from mfisp.timetable import Check, CostParts, Delivery, FactoryTimetable, Job, TimedTrip, Violation
+from mfisp.data.instance import Factory, Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip
+from mfisp.data.timetable import Check, CostParts, Delivery, FactoryTimetable, Job, TimedTrip, Violation
 
 
 def check(instance: Instance, plan: Plan) -> Check:

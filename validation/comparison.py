@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from mfisp.data.instance import Instance
+from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
 from mfisp.errors import InputError
-from mfisp.instance import Instance
-from mfisp.methods import find_method
 from mfisp.models.compact.size import fits_compact
-from mfisp.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
-from mfisp.solver import DEFAULT_TIME_LIMIT, Limits, paper_budget, solve
+from mfisp.solving.methods import find_method
+from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, paper_budget, solve
 
 METHODS = ("hbica", "hbica-plus", "exact", "milp")
 # Past this size the compact MILP proves nothing, and runs only long enough to show its gap.

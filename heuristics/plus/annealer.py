@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.clock import clock
+from mfisp.engine.clock import clock
+from mfisp.engine.run import Run
 from mfisp.heuristics.plus.annealing import FLEET, MOVES, SHIFT, TRIPS, anneal
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.loading import adopt_current, best_schedule, load
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.workspace import Roads, new_workspace
 from mfisp.heuristics.randomness import new_rng
-from mfisp.run import Run
 
 _SLICE_SECONDS = 0.02
 _LEAST_SLICES = 30

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mfisp.engine.jit import entry, inline, kernel
 from mfisp.heuristics.plus.exchanges import exchange_tails, shift_trip
 from mfisp.heuristics.plus.journal import keep_step, record_best, undo_step
 from mfisp.heuristics.plus.recreate import recreate
@@ -9,7 +10,6 @@ from mfisp.heuristics.plus.ruin import change_fleet, remove_from_two_factories, 
 from mfisp.heuristics.plus.timing import release_idle_vehicles, settle
 from mfisp.heuristics.plus.workspace import MAX_SETBACKS, Roads, Workspace
 from mfisp.heuristics.randomness import below, uniform
-from mfisp.jit import entry, inline, kernel
 
 MOVES = ("strings", "trips", "fleet", "shift", "tails")
 STRINGS, TRIPS, FLEET, SHIFT, TAILS = range(len(MOVES))

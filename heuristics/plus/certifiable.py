@@ -8,7 +8,12 @@ from itertools import combinations, islice, pairwise, permutations
 
 import numpy as np
 
-from mfisp.arrays import to_problem
+from mfisp.data.instance import Instance
+from mfisp.data.timetable import CostParts
+from mfisp.engine.jit import entry
+from mfisp.engine.problem import to_problem
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import Schedule, to_plan
 from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.heuristics.plus.annealer import Annealer, Effort
@@ -16,11 +21,6 @@ from mfisp.heuristics.plus.country import Country, blank
 from mfisp.heuristics.plus.loading import load, unpack_best
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.workspace import NONE, Roads, new_workspace, order_table, roads_of
-from mfisp.instance import Instance
-from mfisp.jit import entry
-from mfisp.run import Run
-from mfisp.schedule import Schedule, to_plan
-from mfisp.timetable import CostParts
 
 Encoding = tuple[Schedule, ...]
 

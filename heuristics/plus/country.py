@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.schedule import Schedule
+from mfisp.engine.problem import Problem
+from mfisp.engine.schedule import Schedule
 
 Parts = Mapping[int, tuple[Schedule, float]]  # some factories' schedules, with their costs
 

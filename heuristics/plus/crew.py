@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import to_plan
 from mfisp.heuristics.plus.annealer import Annealer, Effort
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.workspace import order_table, roads_of
-from mfisp.run import Run
-from mfisp.schedule import to_plan
 
 # Temperatures, as shares of a typical setback.
 HOT = 0.55

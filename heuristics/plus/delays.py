@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.timing import lateness_at
 from mfisp.heuristics.plus.workspace import NONE, Workspace
-from mfisp.jit import inline, kernel
 
 
 @inline

@@ -1,11 +1,11 @@
 """Moves that rearrange trips or their parts without taking any order out."""
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.journal import touch_trip
 from mfisp.heuristics.plus.links import add_stop, add_trip, drop_stop, drop_trip, join_stops
 from mfisp.heuristics.plus.ruin import nearby_factory, trip_leaving_near
 from mfisp.heuristics.plus.workspace import NONE, Workspace
 from mfisp.heuristics.randomness import uniform
-from mfisp.jit import inline, kernel
 
 
 @kernel

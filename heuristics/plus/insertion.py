@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.delays import displacement, knock_on, vehicles_before
 from mfisp.heuristics.plus.journal import touch_factory
 from mfisp.heuristics.plus.links import add_stop, open_trip
 from mfisp.heuristics.plus.timing import measure_trip, time_factory
 from mfisp.heuristics.plus.workspace import NONE, Roads, Workspace
 from mfisp.heuristics.randomness import below, uniform
-from mfisp.jit import inline, kernel
 
 _NEIGHBOURS_TRIED = 16
 _CHANGED_TRIPS_TRIED = 16

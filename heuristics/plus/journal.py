@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.workspace import NONE, Workspace
-from mfisp.jit import inline, kernel
 
 
 @inline

@@ -1,8 +1,8 @@
 """Edits to the chains of stops and trips. They change no cached figure: see `timing` for that."""
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.journal import touch_factory, touch_trip
 from mfisp.heuristics.plus.workspace import NONE, Workspace
-from mfisp.jit import inline, kernel
 
 
 @inline

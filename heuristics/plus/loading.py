@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.schedule import Schedule
 from mfisp.heuristics.plus.insertion import insert_cheapest
 from mfisp.heuristics.plus.journal import keep_step, record_best, touch_factory, undo_step
 from mfisp.heuristics.plus.links import add_stop, open_trip, set_fleet
 from mfisp.heuristics.plus.timing import release_idle_vehicles, settle, time_factory
 from mfisp.heuristics.plus.workspace import NONE, Roads, Workspace
-from mfisp.jit import entry, kernel
-from mfisp.schedule import Schedule
 
 _MOST_REMOVED = 14
 

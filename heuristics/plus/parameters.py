@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mfisp.schema import Record
+from mfisp.data.schema import Record
 
 Share = Annotated[float, Field(ge=0, le=1000)]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mfisp.engine.jit import kernel
 from mfisp.heuristics.plus.insertion import insert_cheapest
 from mfisp.heuristics.plus.workspace import Roads, Workspace
 from mfisp.heuristics.randomness import uniform
-from mfisp.jit import kernel
 
 
 @kernel

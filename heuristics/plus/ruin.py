@@ -1,9 +1,9 @@
 """Ways to take orders out of a plan, around a seed order."""
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.links import drop_stop, set_fleet
 from mfisp.heuristics.plus.workspace import NONE, Workspace
 from mfisp.heuristics.randomness import below, uniform
-from mfisp.jit import inline, kernel
 
 _LONGEST_STRING = 10
 

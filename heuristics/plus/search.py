@@ -3,15 +3,15 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+from mfisp.data.plan import Plan
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import to_schedules
 from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft, blank
 from mfisp.heuristics.plus.crew import COLD, HOT, WARM, Crew
 from mfisp.heuristics.plus.empire import rule_empire
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.trajectory import cool_once
-from mfisp.plan import Plan
-from mfisp.run import Run
-from mfisp.schedule import to_schedules
 
 _DESCENT_STEPS_PER_ORDER = 20
 _LEAST_DESCENT_STEPS = 1500

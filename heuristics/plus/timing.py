@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.journal import touch_factory
 from mfisp.heuristics.plus.links import drop_trip, set_fleet
 from mfisp.heuristics.plus.workspace import MAX_TRIPS, NONE, Roads, Workspace
-from mfisp.jit import inline, kernel
 
 
 @kernel

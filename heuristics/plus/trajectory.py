@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mfisp.engine.schedule import Schedule
 from mfisp.heuristics.plus.annealer import Annealer, Effort
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both, orders_of
 from mfisp.heuristics.plus.crew import COLD, Crew
-from mfisp.schedule import Schedule
 
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.limits import MAX_FACTORIES, MAX_ORDERS
+from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS
+from mfisp.engine.problem import Problem
 
 NONE = -1
 MAX_TRIPS = 2 * MAX_ORDERS + 2  # a step may empty every trip, and open as many before it frees them

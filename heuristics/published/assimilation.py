@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.randomness import uniform
-from mfisp.jit import inline, kernel
 
 _ARC = np.dtype([("node", np.int32), ("symbol", np.int32), ("count", np.int32), ("next", np.int32)])
 _NONE = -1

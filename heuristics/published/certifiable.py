@@ -6,7 +6,10 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from mfisp.arrays import Problem, to_problem
+from mfisp.data.instance import Instance
+from mfisp.data.timetable import CostParts
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.problem import Problem, to_problem
 from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.heuristics.published.countries import Pool, keep_if_best, new_pool, price
@@ -15,9 +18,6 @@ from mfisp.heuristics.published.operators import descend, reverse
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.published.tracing import Trace, plan_of, trace_of, trips_of
 from mfisp.heuristics.randomness import new_rng
-from mfisp.instance import Instance
-from mfisp.jit import entry, kernel
-from mfisp.timetable import CostParts
 
 Encoding = tuple[int, ...]
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.decoder import decode_factory, line_cost
-from mfisp.jit import inline, kernel
 
 
 class Pool(NamedTuple):

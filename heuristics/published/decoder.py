@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.jit import inline
+from mfisp.engine.jit import inline
+from mfisp.engine.problem import Problem
 
 # Hours. Rounding must not decide a tie, such as 0.1 + 0.2 against a due date of 0.3.
 _TIE = 1e-10

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.heuristics.published.tracing import plan_of
-from mfisp.run import Run
 
 # Effort is counted in orders decoded, roughly. This much takes up to about 100 ms on the largest instances.
 SLICE_EFFORT = 400_000

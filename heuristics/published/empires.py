@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.published.countries import Pool, copy_values, sort_by_key
 from mfisp.heuristics.randomness import uniform
-from mfisp.jit import inline, kernel
 
 # A cost can be zero, and its power must still be finite.
 _LEAST_COST = 1e-100

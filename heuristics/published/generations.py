@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.assimilation import Model, learn, sample
 from mfisp.heuristics.published.countries import (
     Pool,
@@ -24,7 +25,6 @@ from mfisp.heuristics.published.operators import cross, keep_if_cheaper, random_
 from mfisp.heuristics.published.plunder import apply_resource, draw_resource, is_strong, redraw_stretch
 from mfisp.heuristics.published.start import Builder, make_country
 from mfisp.heuristics.randomness import uniform
-from mfisp.jit import entry, inline, kernel
 
 # Each stage passes over the seats of one empire.
 POPULATE, ASSIMILATE, STRUGGLE, PLUNDER = range(4)

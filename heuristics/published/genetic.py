@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import cross, descend, random_operator, try_move
 from mfisp.heuristics.published.parameters import GeneticParameters
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng, uniform
-from mfisp.jit import entry, kernel
-from mfisp.run import Run
 
 _CURSOR = np.dtype([("generation", np.int64), ("made", np.int64), ("moves_left", np.int64)])
 _MOVES_A_STEP = 20

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.heuristics.published.assimilation import new_model
 from mfisp.heuristics.published.countries import new_pool
 from mfisp.heuristics.published.driver import drive
@@ -14,7 +15,6 @@ from mfisp.heuristics.published.generations import CURSOR, Rules, World, advance
 from mfisp.heuristics.published.parameters import HbicaParameters, IcaParameters, LearningIcaParameters
 from mfisp.heuristics.published.start import new_builder
 from mfisp.heuristics.randomness import new_rng
-from mfisp.run import Run
 
 
 class Parts(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, price_trial, sequence_of
 from mfisp.heuristics.randomness import below, uniform
-from mfisp.jit import inline, kernel
 
 OPERATORS = 9
 (

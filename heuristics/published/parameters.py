@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field
 
+from mfisp.data.schema import Count, Record
+from mfisp.engine.run import Run
 from mfisp.errors import located
-from mfisp.run import Run
-from mfisp.schema import Count, Record
 
 
 def _no_truth_value(value: object) -> object:

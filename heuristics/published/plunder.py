@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool
 from mfisp.heuristics.published.operators import keep_if_cheaper, random_operator, try_move
 from mfisp.heuristics.randomness import below
-from mfisp.jit import inline, kernel
 
 
 @kernel

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, keep_if_best, price
 from mfisp.heuristics.published.decoder import Line, add_order, empty_line, line_cost, with_order
 from mfisp.heuristics.randomness import shuffle, uniform
-from mfisp.jit import inline, kernel
 
 _LINE = np.dtype(list(Line.__annotations__.items()))
 

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import random_operator, try_move
 from mfisp.heuristics.published.parameters import TabuParameters
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng
-from mfisp.jit import entry, kernel
-from mfisp.run import Run
 
 _GREEDY_STARTS = 20
 _NEIGHBOURS_PER_SYMBOL = 20

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.data.instance import Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, sequence_of
 from mfisp.heuristics.published.decoder import add_order, cost_parts, empty_line, ready_again
-from mfisp.instance import Instance
-from mfisp.jit import entry, kernel
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 
 
 class Trace(NamedTuple):

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.jit import entry, kernel
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import (
     Pool,
     copy_country,
@@ -22,8 +24,6 @@ from mfisp.heuristics.published.operators import descend
 from mfisp.heuristics.published.parameters import WhaleParameters
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng, uniform
-from mfisp.jit import entry, kernel
-from mfisp.run import Run
 
 _CURSOR = np.dtype([("generation", np.int64), ("steps", np.int64)])
 

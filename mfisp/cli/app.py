@@ -25,7 +25,7 @@ from mfisp.cli.template import template
 from mfisp.cli.terminal import say, warn
 from mfisp.cli.tune import tune
 from mfisp.errors import InputError, SolverFault
-from mfisp.supervisor import WORKER_NAME
+from mfisp.solving.supervisor import WORKER_NAME
 from mfisp.version import VERSION
 
 COMMANDS = (

@@ -5,8 +5,8 @@ from typer import Exit, Option
 
 from mfisp.cli import options
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
+from mfisp.data.instance import Instance
 from mfisp.errors import InputError
-from mfisp.instance import Instance
 
 if TYPE_CHECKING:
     from mfisp.validation.certificate import Certificate

@@ -3,9 +3,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from mfisp import generator
 from mfisp.cli import options
 from mfisp.cli.terminal import say
+from mfisp.data import generator
 from mfisp.files.formats import write
 
 

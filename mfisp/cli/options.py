@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
 from mfisp.errors import InputError
 from mfisp.files import formats
-from mfisp.instance import Instance
-from mfisp.plan import Plan
 
 FAILED = 1
 BAD_INPUT = 2

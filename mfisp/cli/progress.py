@@ -9,9 +9,9 @@ from rich.live import Live
 from rich.text import Text
 
 from mfisp.cli.terminal import money, percent, warn
-from mfisp.clock import clock
+from mfisp.data.result import Progress, relative_gap
+from mfisp.engine.clock import clock
 from mfisp.printable import plain
-from mfisp.result import Progress, relative_gap
 
 
 @contextmanager

@@ -5,16 +5,16 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from mfisp import solver
 from mfisp.cli import options
 from mfisp.cli.progress import show_progress
 from mfisp.cli.summary import print_costs
 from mfisp.cli.terminal import money, percent, print_json, say, warn
+from mfisp.data.result import Result
 from mfisp.errors import InputError
 from mfisp.files.formats import PLAN_SUFFIXES, require_output, write_plan
 from mfisp.files.plan_json import plan_document
-from mfisp.methods import METHODS
-from mfisp.result import Result
+from mfisp.solving import solver
+from mfisp.solving.methods import METHODS
 
 
 def solve(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from mfisp.cli.terminal import money, print_table, say
-from mfisp.timetable import CostParts, FactoryTimetable
+from mfisp.data.timetable import CostParts, FactoryTimetable
 
 
 def print_costs(factories: Sequence[FactoryTimetable]) -> None:

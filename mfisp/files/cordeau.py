@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
+from mfisp.data.instance import Instance
+from mfisp.data.limits import require_supported_size
 from mfisp.errors import InputError, brief
 from mfisp.files.routing import ROUTE_LIMIT, routing_instance
-from mfisp.instance import Instance
-from mfisp.limits import require_supported_size
 
 HEADER = re.compile(r"\s*(\d{1,9})[ \t]+\d{1,9}[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]*[\r\n]")
 _MULTI_DEPOT = 2

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from vrplib.parse import parse_vrplib
 
+from mfisp.data.geometry import straight_line
+from mfisp.data.instance import Instance
+from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS, require_supported_size
 from mfisp.errors import InputError, brief
 from mfisp.files.routing import ROUTE_LIMIT, routing_instance
-from mfisp.geometry import straight_line
-from mfisp.instance import Instance
-from mfisp.limits import MAX_FACTORIES, MAX_ORDERS, require_supported_size
 
 _EARLIEST_TIMES = "has time windows with earliest times, and the model has no earliest times"
 _UNSUPPORTED = {

@@ -5,11 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mfisp.data.instance import Instance
+from mfisp.data.limits import MAX_LIST_BYTES
+from mfisp.data.plan import Plan
+from mfisp.data.result import Result
 from mfisp.errors import InputError, located
 from mfisp.files import cordeau, plan_json
 from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
+from mfisp.files.settings import known_settings, reading_setting, with_settings
 from mfisp.files.tables import plan_reader, plan_writer
 from mfisp.files.tables.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
 from mfisp.files.tables.cells import Rows
@@ -17,11 +22,6 @@ from mfisp.files.tables.csv_files import Folder, write_csv_files
 from mfisp.files.tables.instance_reader import read_tables
 from mfisp.files.tables.instance_writer import instance_tables, write_folder
 from mfisp.files.text import read_bytes, unicode_encoding
-from mfisp.instance import Instance
-from mfisp.limits import MAX_LIST_BYTES
-from mfisp.plan import Plan
-from mfisp.result import Result
-from mfisp.settings import known_settings, reading_setting, with_settings
 from mfisp.validation.checker import check
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from mfisp.data.instance import MATRICES, Instance
+from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS
 from mfisp.errors import InputError
 from mfisp.files.json_document import format_document, parse_document
 from mfisp.files.text import unicode_encoding
-from mfisp.instance import MATRICES, Instance
-from mfisp.limits import MAX_FACTORIES, MAX_ORDERS
 
 FORMAT = "mfisp-instance"
 VERSION = 1

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.data.limits import MAX_JSON_DEPTH
 from mfisp.errors import InputError, brief
 from mfisp.files.text import decode, unicode_encoding
-from mfisp.limits import MAX_JSON_DEPTH
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _CHUNK = 2**20

@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import ConfigDict
 
+from mfisp.data.instance import Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.result import OPTIMALITY_GAP, Progress, Result
+from mfisp.data.schema import Amount, Id, Record, Text
+from mfisp.data.timetable import FactoryTimetable, TimedTrip
 from mfisp.errors import InputError
 from mfisp.files.json_document import format_document
-from mfisp.instance import Instance
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
-from mfisp.result import OPTIMALITY_GAP, Progress, Result
-from mfisp.schema import Amount, Id, Record, Text
-from mfisp.timetable import FactoryTimetable, TimedTrip
 from mfisp.version import VERSION as MFISP_VERSION
 
 FORMAT = "mfisp-plan"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from mfisp.instance import Instance
+from mfisp.data.instance import Instance
 
 ROUTE_LIMIT = "limits the length or duration of a route, and the model has no such limit"
 

@@ -3,8 +3,8 @@
 import codecs
 from pathlib import Path
 
+from mfisp.data.limits import MAX_FILE_BYTES
 from mfisp.errors import InputError
-from mfisp.limits import MAX_FILE_BYTES
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

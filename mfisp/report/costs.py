@@ -2,10 +2,10 @@
 
 from dataclasses import asdict
 
+from mfisp.data.result import Result
 from mfisp.report.lines import Series, line_chart
 from mfisp.report.svg import COLOURS, INK, MUTED, Canvas, Figure
 from mfisp.report.text import money, width_of
-from mfisp.result import Result
 
 _WIDTH, _LEFT, _ROW, _BAR = 960, 96, 27, 19
 

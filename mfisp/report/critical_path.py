@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from mfisp.timetable import FactoryTimetable
+from mfisp.data.timetable import FactoryTimetable
 
 
 class CriticalPath(NamedTuple):

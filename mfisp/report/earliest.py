@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mfisp.instance import Instance
+from mfisp.data.instance import Instance
 
 
 def unavoidable_lateness(instance: Instance, order_ids: Iterable[str]) -> dict[str, float]:

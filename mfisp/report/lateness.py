@@ -3,11 +3,11 @@
 from enum import Enum
 from typing import NamedTuple
 
-from mfisp.instance import Instance
+from mfisp.data.instance import Instance
+from mfisp.data.result import Result
 from mfisp.report.critical_path import CriticalPath, critical_paths
 from mfisp.report.earliest import unavoidable_lateness
 from mfisp.report.stops import Stop, stops_of
-from mfisp.result import Result
 
 
 class Cause(Enum):

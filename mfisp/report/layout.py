@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mfisp.geometry import EARTH_RADIUS_KM
-from mfisp.instance import Instance
+from mfisp.data.geometry import EARTH_RADIUS_KM
+from mfisp.data.instance import Instance
 
 _MOST_LANDMARKS = 200
 

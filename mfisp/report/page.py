@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from mfisp.data.instance import Site
+from mfisp.data.result import Result
 from mfisp.files.output import write_text
-from mfisp.instance import Site
 from mfisp.report.costs import gap_text, plot_costs, plot_progress
 from mfisp.report.gantt import gantt_by_factory
 from mfisp.report.lateness import Cause, LateOrder, late_orders
@@ -17,7 +18,6 @@ from mfisp.report.route_map import plot_routes
 from mfisp.report.stops import Stop, stops_of
 from mfisp.report.text import counted, money, visible
 from mfisp.report.times import duration, moment
-from mfisp.result import Result
 from mfisp.version import VERSION
 
 

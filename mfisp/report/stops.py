@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from mfisp.instance import Order
-from mfisp.result import Result
-from mfisp.timetable import Delivery, FactoryTimetable, Job, TimedTrip
+from mfisp.data.instance import Order
+from mfisp.data.result import Result
+from mfisp.data.timetable import Delivery, FactoryTimetable, Job, TimedTrip
 
 
 class Stop(NamedTuple):

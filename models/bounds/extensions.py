@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mfisp.jit import inline
+from mfisp.engine.jit import inline
 from mfisp.models.bounds.network import Network, Query
 from mfisp.models.bounds.prices import FactoryPrices, machine_charge, vehicle_charge
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.run import Run
-from mfisp.shortest_paths import shortest_paths
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
+from mfisp.engine.shortest_paths import shortest_paths
 
 SOURCE = "instant bound"
 _MOST_PATH_WORK = 5e7

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.shortest_paths import shortest_paths
+from mfisp.engine.problem import Problem
+from mfisp.engine.shortest_paths import shortest_paths
 
 _ORDER = np.dtype([(name, "f8") for name in ("weight", "due", "service", "penalty", "processing", "energy")])
 

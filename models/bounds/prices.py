@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.jit import inline
+from mfisp.engine.jit import inline
+from mfisp.engine.problem import Problem
 
 
 class FactoryPrices(NamedTuple):

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.run import Run
 from mfisp.models.bounds.network import Query, networks
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.trip_master import TimedTrip, TripMaster, timed_trip
 from mfisp.models.bounds.trip_search import Finds, new_finds, new_stack, search_window
-from mfisp.run import Run
 from mfisp.validation.checker import check
 
 SOURCE = "time-indexed bound"

@@ -7,10 +7,10 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
+from mfisp.engine.run import Run
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.linear import add_columns, add_dual_box, new_highs, solve_within
-from mfisp.run import Run
 
 # Rows that tie each order to its factory being open matter in small instances, and only slow large ones.
 _MOST_LINK_ROWS = 400

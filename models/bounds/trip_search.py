@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.jit import entry, inline, kernel
+from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.problem import Problem
 from mfisp.models.bounds.extensions import find_extensions
 from mfisp.models.bounds.network import Network, Query
 from mfisp.models.bounds.prices import FactoryPrices, machine_charge, vehicle_charge

@@ -6,10 +6,10 @@ from itertools import combinations, pairwise
 
 import networkx as nx
 
+from mfisp.data.instance import Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.errors import SolverFault
-from mfisp.instance import Instance
 from mfisp.models.compact.matrix import Name
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 
 
 def to_decisions(instance: Instance, plan: Plan) -> dict[Name, int]:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mfisp.arrays import to_problem
-from mfisp.instance import Instance
+from mfisp.data.instance import Instance
+from mfisp.engine.problem import to_problem
 from mfisp.models.compact.model import build_model
 from mfisp.models.compact.network import Network
 

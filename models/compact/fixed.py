@@ -3,15 +3,15 @@
 import highspy
 import numpy as np
 
-from mfisp.arrays import to_problem
-from mfisp.instance import Instance
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.timetable import CostParts, Violation
+from mfisp.engine.problem import to_problem
 from mfisp.models.compact.decisions import to_decisions
 from mfisp.models.compact.highs_process import load
 from mfisp.models.compact.matrix import Matrix, Name
 from mfisp.models.compact.model import build_model
 from mfisp.models.compact.network import Network
-from mfisp.plan import Plan
-from mfisp.timetable import CostParts, Violation
 
 _OPTIONS = {"large_matrix_value": np.inf, "small_matrix_value": 1e-12, "dual_feasibility_tolerance": 1e-9}
 _LEAST_EXCESS = 1e-8

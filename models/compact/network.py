@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
 
 Arc = tuple[int, int, int]  # order, next order, factory
 Pair = tuple[int, int]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
 from mfisp.models.compact.network import Network
 
 SCALED_CEILING = 1e4

@@ -1,7 +1,7 @@
 """How large an instance the compact MILP takes. Asking needs no Pyomo."""
 
+from mfisp.data.instance import Instance
 from mfisp.errors import InputError
-from mfisp.instance import Instance
 
 MAX_COMPACT_SIZE = 80_000
 # A pair of orders has rows of its own, which weigh about as much as its rows for this many factories.

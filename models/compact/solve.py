@@ -6,6 +6,10 @@ from itertools import permutations
 
 import numpy as np
 
+from mfisp.data.plan import Plan
+from mfisp.engine.repair import repair
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import to_plan, to_schedules
 from mfisp.errors import SolverFault
 from mfisp.models.compact.builder import Stopped
 from mfisp.models.compact.decisions import read_plan, to_decisions
@@ -14,10 +18,6 @@ from mfisp.models.compact.matrix import Matrix, Name
 from mfisp.models.compact.model import build_model
 from mfisp.models.compact.scaling import SCALED_CEILING, is_well_scaled, scaled_network
 from mfisp.models.compact.size import require_compact_size
-from mfisp.plan import Plan
-from mfisp.repair import repair
-from mfisp.run import Run
-from mfisp.schedule import to_plan, to_schedules
 from mfisp.validation.checker import check
 
 SOURCE = "compact MILP"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.jit import entry, inline, kernel
+from mfisp.engine.jit import entry, inline, kernel
 from mfisp.models.decomposition.trips import Trips, cost_at
 
 # Keeps whole steps from being rounded up by floating-point error.

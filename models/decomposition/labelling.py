@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfisp.jit import entry, inline, kernel
+from mfisp.engine.jit import entry, inline, kernel
 from mfisp.models.decomposition.completion import Completion, Menu, charged
 from mfisp.models.decomposition.trips import Trips, cost_at
 

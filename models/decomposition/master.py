@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, vstack
 
+from mfisp.engine.run import Run
 from mfisp.models.linear import add_columns, add_dual_box, new_highs, solve_within
-from mfisp.run import Run
 
 
 def members(order_sets: np.ndarray, n_orders: int) -> np.ndarray:

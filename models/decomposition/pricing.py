@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
+from mfisp.engine.problem import Problem
+from mfisp.engine.schedule import Schedule
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.decomposition.completion import Charges, new_completion, new_menu, tune_charges
 from mfisp.models.decomposition.labelling import MAX_LABELS, NONE, Request, find_schedules
 from mfisp.models.decomposition.trips import Trips
-from mfisp.schedule import Schedule
 
 _THOROUGH_ROUNDS = 200
 _QUICK_ROUNDS = 25

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import Schedule, to_plan
 from mfisp.models.bounds.time_indexed import TimeIndexedBound
 from mfisp.models.decomposition.labelling import MAX_LABELS
 from mfisp.models.decomposition.master import ColumnPool, best_partition, members
 from mfisp.models.decomposition.pricing import FactoryPricer
 from mfisp.models.decomposition.trips import list_trips
-from mfisp.run import Run
-from mfisp.schedule import Schedule, to_plan
 from mfisp.validation.checker import check
 
 SOURCE = "decomposition"

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.arrays import Problem
-from mfisp.jit import entry, inline
+from mfisp.engine.jit import entry, inline
+from mfisp.engine.problem import Problem
 from mfisp.models.bounds.network import Network, Query
 from mfisp.models.bounds.time_indexed import NO_NODE_LIMIT, Certificate, TimeIndexedBound
 from mfisp.models.bounds.trip_search import new_finds

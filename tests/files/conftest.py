@@ -1,7 +1,7 @@
 import pytest
 
 import mfisp
-from mfisp.repair import repair
+from mfisp.engine.repair import repair
 
 SETTINGS = """key,value
 capacity,12

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import awkward
 
 import mfisp
-from mfisp.generator import COSTS, VEHICLE
+from mfisp.data.generator import COSTS, VEHICLE
 
 TRICKY = [
     "=A1",

@@ -110,7 +110,7 @@ def test_newer_plan_tables_are_refused(result, tmp_path):
 )
 def test_solve_refuses_a_bad_output_before_it_starts(cli, folder, monkeypatch, arguments, cause):
     monkeypatch.chdir(folder().parent)
-    monkeypatch.setattr("mfisp.solver.solve", lambda *_, **__: pytest.fail("started solving"))
+    monkeypatch.setattr("mfisp.solving.solver.solve", lambda *_, **__: pytest.fail("started solving"))
     outcome = cli("solve", "tables", *arguments)
     assert outcome.status == 2
     assert cause in outcome.err
@@ -121,7 +121,7 @@ def test_solve_starts_from_a_table_plan_and_writes_a_plan_and_a_report(cli, resu
     mfisp.write_plan(result, plan)
     arguments = ["--initial", plan, "-o", plan, "--report", report, "--time-limit", 0]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mfisp.solver.load_method", lambda method: lambda run: None)
+        patch.setattr("mfisp.solving.solver.load_method", lambda method: lambda run: None)
         assert cli("solve", tmp_path / "tables", *arguments).status == 0
     assert mfisp.read_plan(plan) == result.plan
     assert "007" in report.read_text()

@@ -6,7 +6,7 @@ import pytest
 from support import ROOT
 
 import mfisp
-from mfisp import limits
+from mfisp.data import limits
 
 HEADER = ["id", "x", "y", "weight", "due", "processing"]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import mfisp
-from mfisp.generator import COSTS, VEHICLE
+from mfisp.data.generator import COSTS, VEHICLE
 
 
 def _priced(instance, plan, **known):

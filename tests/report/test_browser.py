@@ -12,8 +12,8 @@ from typing import NamedTuple
 import pytest
 
 import mfisp
+from mfisp.data.result import Progress
 from mfisp.report import write_report
-from mfisp.result import Progress
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(

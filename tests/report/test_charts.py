@@ -9,12 +9,12 @@ from support import KINDS, awkward
 
 import mfisp
 from mfisp import report
-from mfisp.generator import COSTS, VEHICLE
+from mfisp.data.generator import COSTS, VEHICLE
+from mfisp.data.result import Progress
 from mfisp.report.axes import round_ticks
 from mfisp.report.layout import positions
 from mfisp.report.lines import Series, line_chart
 from mfisp.report.times import moment, time_ticks
-from mfisp.result import Progress
 
 PLOTS = (report.plot_costs, report.plot_routes, report.plot_gantt, report.plot_progress)
 

@@ -6,7 +6,7 @@ import pytest
 from support import KINDS, PROVEN, ROOT, awkward
 
 import mfisp
-from mfisp.generator import COSTS, VEHICLE
+from mfisp.data.generator import COSTS, VEHICLE
 from mfisp.report.page import render
 
 INSTANCE, PLAN = PROVEN / "7x2-medium-rich-4.json", PROVEN / "7x2-medium-rich-4.plan.json"

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from mfisp.data.generator import PAPER_SIZES, generate
 from mfisp.errors import InputError, brief
-from mfisp.generator import PAPER_SIZES, generate
-from mfisp.methods import find_method
+from mfisp.solving.methods import find_method
 from mfisp.validation.study.comparison import comparison_tables
 from mfisp.validation.study.convergence import convergence_chart
 from mfisp.validation.study.outputs import Study, publish, unpublished

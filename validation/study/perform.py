@@ -8,15 +8,15 @@ from typing import Any
 
 import cloudpickle
 
-from mfisp.clock import clock
+from mfisp.data.generator import generate
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.result import Progress, Result
+from mfisp.engine.clock import clock
 from mfisp.errors import InputError, brief
 from mfisp.files.plan_json import plan_document
-from mfisp.generator import generate
-from mfisp.instance import Instance
-from mfisp.plan import Plan
-from mfisp.result import Progress, Result
-from mfisp.solver import paper_budget, solve
-from mfisp.supervisor import WORKER_NAME
+from mfisp.solving.solver import paper_budget, solve
+from mfisp.solving.supervisor import WORKER_NAME
 from mfisp.validation.checker import check
 from mfisp.validation.study.tasks import OwnMethod, Task
 from mfisp.version import VERSION

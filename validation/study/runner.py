@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mfisp.errors import InputError
-from mfisp.solver import available_cores
+from mfisp.solving.solver import available_cores
 from mfisp.validation.study import cluster
 from mfisp.validation.study.local import run_locally
 from mfisp.validation.study.perform import pack

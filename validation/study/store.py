@@ -12,13 +12,13 @@ from typing import Any
 from filelock import FileLock, Timeout
 from pydantic import ConfigDict
 
+from mfisp.data.instance import Instance
+from mfisp.data.schema import Amount, Count, Record
 from mfisp.errors import InputError, brief, located
 from mfisp.files import plan_json
 from mfisp.files.json_document import format_document, parse_document, require_known_format
 from mfisp.files.output import write_text
 from mfisp.files.text import read_bytes
-from mfisp.instance import Instance
-from mfisp.schema import Amount, Count, Record
 from mfisp.validation.checker import check
 from mfisp.validation.study.tasks import Key, Task
 from mfisp.version import VERSION as MFISP_VERSION

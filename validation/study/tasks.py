@@ -10,12 +10,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.schema import Amount, Count, Record
 from mfisp.errors import InputError, brief
 from mfisp.files.formats import read
-from mfisp.instance import Instance
-from mfisp.plan import Plan
-from mfisp.schema import Amount, Count, Record
-from mfisp.solver import paper_budget
+from mfisp.solving.solver import paper_budget
 
 OwnMethod = Callable[[Instance, float, int], Plan]
 InstanceSource = Instance | str | os.PathLike[str]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
+from mfisp.data.instance import MATRICES
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import fold
 from mfisp.files.tables.names import fold_header, lookalike, split_unit, unit_problem
-from mfisp.instance import MATRICES
 
 REQUIRED_TABLES = ("orders", "factories", "settings")
 INSTANCE_TABLES = (*REQUIRED_TABLES, *MATRICES)

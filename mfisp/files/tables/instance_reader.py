@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from mfisp.data.instance import MATRICES, Instance
 from mfisp.files.tables.catalogue import REQUIRED_TABLES, find_tables
 from mfisp.files.tables.instance_settings import TableSettings
 from mfisp.files.tables.matrices import MatrixReader
 from mfisp.files.tables.sites import read_factories, read_orders
 from mfisp.files.tables.table import Problems, Source
-from mfisp.instance import MATRICES, Instance
 
 
 def read_tables(source: Source, default_name: str, overrides: Mapping[str, Any]) -> Instance:

@@ -5,17 +5,17 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from mfisp.data.instance import Costs, Vehicle
+from mfisp.data.schema import Record
 from mfisp.errors import InputError
 from mfisp.files.instance_json import FORMAT, VERSION
+from mfisp.files.settings import READING_SETTINGS, SETTINGS, reading_setting, setting_number
 from mfisp.files.tables.cells import Cell, text_of
 from mfisp.files.tables.csv_files import Folder
 from mfisp.files.tables.dates import Dates
 from mfisp.files.tables.numbers import Numbers, decimal_marks
 from mfisp.files.tables.settings_table import Entry, read_entries, require_format
 from mfisp.files.tables.table import Problems, Source, Table
-from mfisp.instance import Costs, Vehicle
-from mfisp.schema import Record
-from mfisp.settings import READING_SETTINGS, SETTINGS, reading_setting, setting_number
 
 _KEYS = (*SETTINGS, *READING_SETTINGS, "name", "format", "version")
 _NUMERIC = tuple(key for key in SETTINGS if key != "start")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
+from mfisp.data.instance import MATRICES, Instance, Order, Site
 from mfisp.errors import InputError
 from mfisp.files.instance_json import FORMAT, VERSION
 from mfisp.files.tables.catalogue import INSTANCE_TABLES, holders
@@ -21,7 +22,6 @@ from mfisp.files.tables.csv_files import Folder, write_csv_files
 from mfisp.files.tables.dates import hours_after, looks_like_serial_date, on_the_clock
 from mfisp.files.tables.matrices import site_labels
 from mfisp.files.tables.names import fold_header
-from mfisp.instance import MATRICES, Instance, Order, Site
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:

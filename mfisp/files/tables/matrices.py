@@ -7,13 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from mfisp.data.limits import MAX_COLUMNS, MAX_MAGNITUDE
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import Cell, text_of
 from mfisp.files.tables.instance_settings import TableSettings
 from mfisp.files.tables.names import fold_header, id_mender, loose_id
 from mfisp.files.tables.numbers import decimal_marks
 from mfisp.files.tables.table import FAILED, Problems, Row, Source, Table
-from mfisp.limits import MAX_COLUMNS, MAX_MAGNITUDE
 
 _PLAIN = {".": re.compile(r"[0-9.;]*"), ",": re.compile(r"[0-9,;]*")}
 

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import time, timedelta
 
+from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.errors import InputError, brief
 from mfisp.files.tables.cells import Broken, Cell, text_of
 from mfisp.files.tables.names import HOURS
-from mfisp.limits import MAX_MAGNITUDE
 
 _CURRENCIES = "$€£¥ "
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

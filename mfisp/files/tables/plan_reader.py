@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from mfisp.data.instance import Instance, Site
+from mfisp.data.limits import MAX_ORDERS
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.errors import InputError
 from mfisp.files.plan_json import FORMAT, VERSION
 from mfisp.files.tables.catalogue import find_tables, holders
@@ -16,9 +19,6 @@ from mfisp.files.tables.numbers import Numbers
 from mfisp.files.tables.plan_writer import SUMMARY_KEYS
 from mfisp.files.tables.settings_table import Entry, read_entries, require_columns, require_format
 from mfisp.files.tables.table import FAILED, Grid, Problems, Row, Source, Table
-from mfisp.instance import Instance, Site
-from mfisp.limits import MAX_ORDERS
-from mfisp.plan import FactoryPlan, Plan, Trip, VehiclePlan
 
 _PRODUCTION = ("factory", "order", "position")
 _DELIVERIES = ("factory", "order", "vehicle", "trip", "stop")

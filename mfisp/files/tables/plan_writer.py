@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import datetime
 
+from mfisp.data.result import Result
+from mfisp.data.timetable import CostParts, FactoryTimetable
 from mfisp.files.plan_json import FORMAT, VERSION, plan_document
 from mfisp.files.tables.cells import Cell, Rows, fold
 from mfisp.files.tables.columns import EXTRA
 from mfisp.files.tables.dates import on_the_clock
 from mfisp.files.tables.names import fold_header
-from mfisp.result import Result
-from mfisp.timetable import CostParts, FactoryTimetable
 
 Record = dict[str, Cell]
 

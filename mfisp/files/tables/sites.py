@@ -7,6 +7,8 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any
 
+from mfisp.data.instance import Factory, Order, Site
+from mfisp.data.limits import MAX_FACTORIES, MAX_LIST_COLUMNS, MAX_ORDERS
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import Cell, id_of, text_of
 from mfisp.files.tables.columns import (
@@ -22,8 +24,6 @@ from mfisp.files.tables.instance_settings import TableSettings
 from mfisp.files.tables.numbers import decimal_marks
 from mfisp.files.tables.settings_table import require_columns
 from mfisp.files.tables.table import FAILED, Problems, Row, Source, Table, column_letters
-from mfisp.instance import Factory, Order, Site
-from mfisp.limits import MAX_FACTORIES, MAX_LIST_COLUMNS, MAX_ORDERS
 
 _IN_HOURS = ("service", "processing")
 

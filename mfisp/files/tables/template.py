@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
+from mfisp.data.instance import Instance
 from mfisp.files.tables.cells import Rows
 from mfisp.files.tables.instance_writer import instance_tables
-from mfisp.instance import Instance
 
 _SETTINGS = {
     "format": ("", "Marks these tables as an instance. Leave it as it is."),

@@ -22,10 +22,10 @@ from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkShee
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
+from mfisp.data.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import Broken, Cell, trim
 from mfisp.files.tables.table import Grid, Row
-from mfisp.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES
 
 _UNSAVED = Broken("", "holds a formula with no saved value; open the workbook in a spreadsheet and save it")
 _VALUE = re.compile(rb"<v>[^<]|<is>")

@@ -11,11 +11,11 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 
+from mfisp.data.limits import MAX_UNPACKED_BYTES
 from mfisp.errors import InputError, brief
 from mfisp.files.output import atomically
 from mfisp.files.tables.cells import Cell, Rows, escape, text_of
 from mfisp.files.tables.table import column_letters
-from mfisp.limits import MAX_UNPACKED_BYTES
 
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _LONGEST_TEXT = 32_767

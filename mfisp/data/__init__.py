@@ -1,0 +1,1 @@
+"""Instances, plans and results. Nothing here knows a solver or a file format."""

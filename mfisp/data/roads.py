@@ -1,0 +1,87 @@
+"""Road matrices from a NetworkX graph."""
+
+from collections.abc import Callable, Hashable, Mapping
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from mfisp.data.instance import Instance, Site
+from mfisp.data.limits import MAX_MAGNITUDE
+from mfisp.errors import InputError, brief
+
+Nodes = Mapping[str, Hashable] | Callable[[Site], Hashable] | None
+
+
+def with_roads(
+    instance: Instance,
+    graph: nx.Graph,
+    nodes: Nodes = None,
+    *,
+    length: str = "length",
+    time: str | None = None,
+    km_per_unit: float = 1.0,
+    hours_per_unit: float = 1.0,
+) -> Instance:
+    """A copy of `instance` whose matrices are shortest paths in any kind of NetworkX `graph`.
+
+    `nodes` gives each site's node: a mapping from ids, or a function of the site. By default a site is
+    the node that has its id. `length` and `time` name edge attributes. With `time`, vehicles take the
+    quickest path and distances are measured along it; without, travel time is distance over speed.
+    """
+    places = _site_nodes(instance, graph, nodes)
+    roads = _best_edges(graph, length, time)
+    distances, times = np.zeros((2, len(places), len(places)))
+    for origin in dict.fromkeys(places):
+        before, cost = nx.dijkstra_predecessor_and_distance(roads, origin, weight="cost")
+        if lost := [site for site, node in zip(instance.sites, places, strict=True) if node not in cost]:
+            start = instance.sites[places.index(origin)]
+            raise InputError(*(f"no road leads from {_label(start)} to {_label(site)}" for site in lost))
+        along = _lengths_along(roads, before, cost) if time else cost
+        rows = [row for row, node in enumerate(places) if node == origin]
+        distances[rows] = [along[node] for node in places]
+        times[rows] = [cost[node] for node in places]
+    return instance.replace(
+        distances=distances * km_per_unit, travel_times=times * hours_per_unit if time else None
+    )
+
+
+def _label(site: Site) -> str:
+    return f"{type(site).__name__.lower()} {site.id}"
+
+
+def _site_nodes(instance: Instance, graph: nx.Graph, nodes: Nodes) -> list[Hashable]:
+    if nodes is None:
+        nodes = {str(node): node for node in graph}
+    places = [nodes(site) if callable(nodes) else nodes.get(site.id) for site in instance.sites]
+    missing = [site for site, node in zip(instance.sites, places, strict=True) if node not in graph]
+    if missing:
+        raise InputError(*(f"{_label(site)}: has no node in the road graph" for site in missing))
+    return places
+
+
+def _best_edges(graph: nx.Graph, length: str, time: str | None) -> nx.DiGraph:
+    """One edge for each pair of nodes. NetworkX would count an edge that lacks the attribute as 1."""
+    roads: nx.DiGraph = nx.DiGraph()
+    roads.add_nodes_from(graph)
+    for tail, head, data in graph.to_directed(as_view=True).edges(data=True):
+        for name in (length, time or length):
+            if not isinstance(data.get(name), Real) or not 0 <= data[name] <= MAX_MAGNITUDE:
+                road = f"the road from {brief(tail)} to {brief(head)}"
+                raise InputError(f"{road}, {name}: must be a number from 0, not {brief(data.get(name))}")
+        known = roads.get_edge_data(tail, head)
+        if known is None or (data[time or length], data[length]) < (known["cost"], known["length"]):
+            roads.add_edge(tail, head, cost=data[time or length], length=data[length])
+    return roads
+
+
+def _lengths_along(
+    roads: nx.DiGraph, before: Mapping[Any, list[Any]], cost: Mapping[Any, Any]
+) -> dict[Any, float]:
+    """`cost` lists the nodes as Dijkstra settled them, so each comes after one of its predecessors."""
+    along: dict[Any, float] = {}
+    for node in cost:
+        ways = (along[tail] + roads[tail][node]["length"] for tail in before[node] if tail in along)
+        along[node] = min(ways, default=0.0)
+    return along

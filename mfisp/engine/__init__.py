@@ -1,0 +1,1 @@
+"""What every method stands on: the run, the problem as arrays, and the timing of trips."""

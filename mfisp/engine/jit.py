@@ -1,0 +1,62 @@
+"""How kernels are compiled.
+
+Python calls an `entry`. It is cached on disk together with every `kernel` that it calls.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from mfisp.engine.clock import clock
+from mfisp.engine.kernel_cache import cache_for
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Without its runtime numba cannot allocate, and does not count references to every array at every call.
+_INNER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It may allocate."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT and (cache := cache_for(function)) is not None:
+        compiled._cache = cache
+    return compiled
+
+
+def kernel(function: Function) -> Function:
+    """A kernel that only other kernels call. It cannot allocate, nor return an array."""
+    return _only_from_kernels(numba.njit(**_INNER_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A small, hot `kernel` that is always inlined, which saves copying its tuples of arrays."""
+    return _only_from_kernels(numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+
+
+def from_python(compiled: Function) -> Function:
+    """A copy of a `kernel` that Python can call, for tests and benchmarks."""
+    return compiled if numba.config.DISABLE_JIT else numba.njit(**_OPTIONS)(compiled.py_func)  # type: ignore[attr-defined]
+
+
+def _only_from_kernels(compiled: Any) -> Any:
+    def refuse(*_: Any, **__: Any) -> None:
+        raise TypeError(f"{compiled.__name__} has no Python wrapper; call it through from_python()")
+
+    if not numba.config.DISABLE_JIT:
+        compiled._compile_for_args = refuse
+    return compiled
+
+
+class _PauseClock(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        clock.pause()
+
+    def on_end(self, _: event.Event) -> None:
+        clock.resume()
+
+
+event.register("numba:compile", _PauseClock())

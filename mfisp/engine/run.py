@@ -1,0 +1,151 @@
+"""What a method is handed: the problem, its limits, and a place to report plans and bounds."""
+
+import copy
+import math
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven
+from mfisp.engine.clock import clock
+from mfisp.engine.problem import Problem, to_problem
+from mfisp.errors import SolverFault
+from mfisp.validation.checker import check
+
+
+class Findings:
+    """The best plan and the bounds found so far. Any thread may add to them."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.started = clock.now()
+        self.best: tuple[Plan, float] | None = None
+        self.bounds: dict[str, float] = {}
+        self.notes: list[str] = []
+        self.history: list[Progress] = []
+        self.iterations = 0
+        self._lock = threading.RLock()
+
+    @property
+    def seconds(self) -> float:
+        return clock.now() - self.started
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.best[0] if self.best else None
+
+    @property
+    def cost(self) -> float:
+        return self.best[1] if self.best else math.inf
+
+    @property
+    def lower_bound(self) -> float | None:
+        with self._lock:
+            return min(max(self.bounds.values()), self.cost) if self.bounds else None
+
+    @property
+    def bound_source(self) -> str | None:
+        with self._lock:
+            return max(reversed(self.bounds), key=self.bounds.__getitem__, default=None)
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and is_proven(self.cost, self.lower_bound)
+
+    def progress(self) -> Progress:
+        with self._lock:
+            return Progress(self.seconds, self.cost if self.best else None, self.lower_bound)
+
+    def offer_plan(self, plan: Plan, cost: float | None = None) -> None:
+        """Keep `plan` if it is the cheapest. Without a `cost`, the checker prices it now, not at the end."""
+        if cost is None:
+            verdict = check(self.instance, plan)
+            if verdict.total_cost is None:
+                raise SolverFault(f"a solver's plan fails the checker: {verdict.violations[0]}")
+            cost = verdict.total_cost
+        with self._lock:
+            if cost < self.cost:
+                self.best = (plan, float(cost))
+                self._record()
+
+    def offer_bound(self, bound: float, source: str) -> None:
+        """Note a proven lower bound on every plan's cost, and where it came from."""
+        with self._lock:
+            if math.isfinite(bound) and bound > self.bounds.get(source, -math.inf):
+                self.bounds[source] = max(0.0, float(bound))
+                self._record()
+
+    def note(self, text: str) -> None:
+        """Tell the user something about this result, such as why a method gave up."""
+        with self._lock:
+            if text not in self.notes:
+                self.notes.append(text)
+
+    def _record(self) -> None:
+        for source, bound in list(self.bounds.items()):
+            if bound > self.cost * (1 + OPTIMALITY_GAP) + 1e-12:
+                del self.bounds[source]
+                self.note(f"fault: the bound from the {source} was above a plan's cost, and is not used")
+        now = self.progress()
+        if not self.history or now[1:] != self.history[-1][1:]:
+            self.history.append(now)
+
+
+class Run:
+    """One solve, or one phase of it. Methods poll `should_stop` at least every 100 ms or so."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        time_limit: float = math.inf,
+        iterations: int | None = None,
+        seed: int = 0,
+        threads: int = 1,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.found = Findings(instance)
+        self.iterations = iterations
+        self.seed = seed
+        self.threads = threads
+        self.parameters = dict(parameters or {})
+        self._began = clock.now()
+        self._deadline = self._began + time_limit
+        self._stop_signals = [threading.Event()]
+        self._arrays: list[Problem] = []  # a list, so that all phases share one copy
+
+    @property
+    def problem(self) -> Problem:
+        if not self._arrays:
+            self._arrays.append(to_problem(self.instance))
+        return self._arrays[0]
+
+    @property
+    def elapsed(self) -> float:
+        return clock.now() - self._began
+
+    @property
+    def remaining(self) -> float:
+        """Seconds to the deadline: negative once it has passed, infinite without one."""
+        return self._deadline - clock.now()
+
+    def should_stop(self) -> bool:
+        return self.remaining <= 0 or any(stop.is_set() for stop in self._stop_signals) or self.found.proven
+
+    def stop(self) -> None:
+        """End this run and its phases."""
+        self._stop_signals[-1].set()
+
+    def phase(self, seconds: float = math.inf) -> Self:
+        """A part of this run with a deadline of its own. It shares the findings, and stops with the run."""
+        part = copy.copy(self)
+        part._began = clock.now()
+        part._deadline = min(self._deadline, part._began + seconds)
+        part._stop_signals = [*self._stop_signals, threading.Event()]
+        return part
+
+
+Method = Callable[[Run], None]

@@ -1,0 +1,68 @@
+"""The settings that a what-if run can override by name, and those that settle how tables are read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mfisp.data.instance import Costs, Instance, Vehicle
+from mfisp.errors import InputError, brief, located, suggestion
+from mfisp.files.tables.cells import fold
+from mfisp.files.tables.dates import DATE_ORDERS, Dates
+from mfisp.files.tables.numbers import Numbers
+
+SETTINGS = (*Vehicle.model_fields, *Costs.model_fields, "road_factor", "start")
+READING_SETTINGS = ("decimal", "date_order", "encoding")
+_DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+
+
+def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
+    """The settings under their exact names."""
+    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS)}
+    unknown = [key for key in settings or {} if fold(key) not in names]
+    if unknown:
+        raise InputError(*(f"unknown setting {key!r}; {suggestion(key, names.values())}" for key in unknown))
+    return {names[fold(key)]: value for key, value in (settings or {}).items()}
+
+
+def reading_setting(key: str, value: object) -> str | None:
+    """The decimal mark, the date order or the codec that one of READING_SETTINGS names."""
+    if value is None:
+        return None
+    word = str(value).strip().lower()
+    if key == "encoding":
+        try:
+            b"key,".decode(word, errors="ignore")
+        except (LookupError, ValueError):
+            raise InputError(f"encoding must be a name such as cp1252 or gbk, not {brief(value)}") from None
+        return word
+    if key == "decimal" and word in _DECIMAL_MARKS:
+        return _DECIMAL_MARKS[word]
+    if key == "date_order" and word in DATE_ORDERS:
+        return word
+    choices = "point or comma" if key == "decimal" else "dmy, mdy or ymd"
+    raise InputError(f"{key} must be {choices}, not {brief(value)}")
+
+
+def setting_number(value: Any, decimal_mark: str | None) -> Any:
+    """On a command line 1.200 has a decimal point, whatever the tables use."""
+    if not isinstance(value, str):
+        return value
+    marks = set(decimal_mark or "") if "," in value else {"."}
+    return Numbers(marks).number(value.strip())
+
+
+def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
+    """A copy of `instance` with these settings. Numbers and the start may be given as text."""
+    settings = known_settings(settings)
+    reading = {key: reading_setting(key, settings.pop(key, None)) for key in READING_SETTINGS}
+    if not settings:
+        return instance
+    changes: dict[str, Any] = {"vehicle": dict(instance.vehicle), "costs": dict(instance.costs)}
+    for key, value in settings.items():
+        with located(f"--set {key}"):
+            if key != "start":
+                value = setting_number(value, reading["decimal"])
+            elif value is not None:
+                value = Dates(reading["date_order"]).start(value)
+        group = next((changes[name] for name in ("vehicle", "costs") if key in changes[name]), changes)
+        group[key] = value
+    return instance.replace(**changes)

@@ -1,0 +1,115 @@
+"""The front door: run a method, and let nothing out that the checker has not passed."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
+from mfisp.data.result import Progress, Result
+from mfisp.data.schema import Amount, Count, Record
+from mfisp.engine.repair import repair
+from mfisp.engine.run import Run
+from mfisp.errors import SolverFault
+from mfisp.solving.methods import find_method, load_method
+from mfisp.solving.supervisor import supervise
+from mfisp.validation.checker import check
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class Limits(Record):
+    time_limit: Amount | None = None
+    iterations: Count | None = None
+    seed: Annotated[int, Field(ge=0, lt=2**64)] = 0
+    threads: Annotated[Count, Field(ge=1, le=1024)] | None = None
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Plan | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find a plan.
+
+    `time_limit` is in seconds of wall time, compilation aside, and `iterations` limits the search.
+    `threads` defaults to all cores. The result is never worse than `initial`. Ctrl-C or SIGTERM
+    returns the best plan so far, with `interrupted` set.
+    """
+    limits = Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
+    run = Run(
+        instance,
+        time_limit=_time_limit(instance, method, limits),
+        iterations=limits.iterations,
+        seed=limits.seed,
+        threads=limits.threads or available_cores(),
+        parameters=parameters,
+    )
+    if initial is not None:
+        run.found.offer_plan(repair(instance, initial))
+    if not instance.orders:
+        run.found.offer_plan(repair(instance, Plan([])))
+        run.found.offer_bound(0.0, "empty order list")
+        return checked_result(run, method)
+    if find_method(method).proves:
+        run.found.offer_bound(0.0, "fact that no cost is negative")
+    interrupted = supervise(lambda run: load_method(method)(run), run, on_progress)
+    return checked_result(run, method, interrupted)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def paper_budget(instance: Instance) -> float:
+    """The paper's seconds for a run: N × F × 100 ms."""
+    return 0.1 * len(instance.orders) * len(instance.factories)
+
+
+def _time_limit(instance: Instance, method: str, limits: Limits) -> float:
+    proves = find_method(method).proves
+    if limits.time_limit is not None:
+        return limits.time_limit
+    if proves:
+        return DEFAULT_TIME_LIMIT
+    if limits.iterations is not None:
+        return math.inf
+    return min(max(paper_budget(instance), 2.0), DEFAULT_TIME_LIMIT)
+
+
+def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
+    found = run.found
+    plan, claimed = found.best or (repair(run.instance, Plan([])), None)
+    verdict = check(run.instance, plan)
+    if verdict.total_cost is None:
+        raise SolverFault(f"the plan from {method} fails the checker: {verdict.violations[0]}")
+    if claimed is None:
+        found.note("stopped before the search had a plan; this one gives each order a trip of its own")
+        found.offer_plan(plan, verdict.total_cost)
+    elif not math.isclose(claimed, verdict.total_cost, rel_tol=1e-6, abs_tol=1e-6):
+        raise SolverFault(f"{method} priced its plan at {claimed}, and the checker at {verdict.total_cost}")
+    bound = found.lower_bound
+    return Result(
+        instance=run.instance,
+        plan=plan,
+        factories=verdict.factories,
+        lower_bound=None if bound is None else min(bound, verdict.total_cost),
+        bound_source=found.bound_source,
+        method=method,
+        seed=run.seed,
+        seconds=found.seconds,
+        iterations=found.iterations,
+        interrupted=interrupted,
+        notes=tuple(found.notes),
+        history=tuple(found.history),
+    )

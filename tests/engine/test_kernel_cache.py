@@ -1,0 +1,58 @@
+"""The cache, tried on two small kernels that pose as part of the package."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+INNER = "from mfisp.engine.jit import kernel\n@kernel\ndef inner(x):\n    return x + {}\n"
+OUTER = "from mfisp.engine.jit import entry\nfrom mfisp.inner import inner\n@entry\ndef outer(x):\n    return inner(x)\n"
+SCRIPT = """
+import sys, mfisp
+mfisp.__path__.append(sys.argv[1])
+{}
+from mfisp.outer import outer
+print(*[outer(value) for value in {}], len(outer.stats.cache_hits))
+"""
+
+
+@pytest.fixture
+def call(tmp_path):
+    (tmp_path / "inner.py").write_text(INNER.format(1))
+    (tmp_path / "outer.py").write_text(OUTER)
+
+    def run(values=(1,), setup="", **variables):
+        environment = os.environ | {"MFISP_CACHE_DIR": str(tmp_path / "cache")} | variables
+        command = [sys.executable, "-B", "-c", SCRIPT.format(setup, values), tmp_path]
+        return subprocess.run(
+            command, env=environment, stdout=subprocess.PIPE, text=True, check=True
+        ).stdout.split()
+
+    return run
+
+
+def test_a_change_in_another_file_never_runs_stale_code(call, tmp_path):
+    assert call() == ["2", "0"]
+    assert call() == ["2", "1"]
+    (tmp_path / "inner.py").write_text(INNER.format(5))
+    assert call() == ["6", "0"]
+
+
+def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_is_rebuilt(call, tmp_path):
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(call, [(1, 0.5), (0.5, 1)]))
+    assert call((1, 0.5)) == ["2", "1.5", "2"]
+    for file in tmp_path.glob("cache/**/*.nb?"):
+        file.write_bytes(b"damaged")
+    assert call() == ["2", "0"]
+    assert call() == ["2", "1"]
+
+
+def test_it_runs_where_no_folder_can_be_written(call, tmp_path):
+    nowhere = str(tmp_path / "inner.py" / "under-a-file")
+    variables = dict.fromkeys(["MFISP_CACHE_DIR", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], nowhere)
+    setup = f"import tempfile; tempfile.tempdir = {nowhere!r}"
+    assert call(setup=setup, **variables) == ["2", "0"]
+    assert not list(tmp_path.glob("**/*.nbi"))

@@ -1,0 +1,142 @@
+"""A wrong proof is the worst fault there can be, so these start from poor plans and stop at odd moments."""
+
+import itertools
+from functools import cache
+
+import pytest
+from support import KINDS, awkward, proven
+
+import mfisp
+from mfisp.engine.repair import repair
+from mfisp.engine.run import Run
+from mfisp.models.bounds import instant, time_indexed
+from mfisp.models.bounds.instant import instant_bound
+from mfisp.models.compact.solve import solve_compact
+from mfisp.models.decomposition import labelling, trips
+from mfisp.models.decomposition import solve as decomposition
+from mfisp.models.proving import prove
+from mfisp.validation.brute_force import brute_force
+
+
+def poorly_started(instance, run_type=Run):
+    """A run with a poor plan, so that a bound above the optimum is not cut down to its cost."""
+    run = run_type(instance, time_limit=120)
+    run.found.offer_plan(repair(instance, mfisp.Plan([])))
+    run.found.offer_bound(0.0, "start")
+    return run
+
+
+def assert_bounds_valid(run, optimum):
+    assert not [note for note in run.found.notes if "fault" in note]
+    assert max(run.found.bounds.values()) <= optimum * (1 + 1e-7) + 1e-9
+
+
+def assert_proves(run, optimum):
+    assert_bounds_valid(run, optimum)
+    assert run.found.cost == pytest.approx(optimum, rel=1e-6, abs=1e-9)
+    assert run.found.proven
+
+
+@cache
+def tiny(kind, seed):
+    instance = awkward(kind, seed)
+    return instance, brute_force(instance)[1]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_decomposition_equals_brute_force(kind, seed):
+    instance, optimum = tiny(kind, seed)
+    run = poorly_started(instance)
+    instant_bound(run)
+    prove(run)
+    assert_proves(run, optimum)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_decomposition_equals_the_compact_milp(kind):
+    instance = awkward(kind, 7, orders=5)
+    decomposed, compact = poorly_started(instance), poorly_started(instance)
+    prove(decomposed)
+    compact.found.offer_plan(decomposed.found.plan)
+    solve_compact(compact)
+    assert compact.found.proven
+    assert_proves(decomposed, compact.found.cost)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_search_beats_a_proof_on_larger_instances(kind):
+    instance = awkward(kind, 3, orders=9, factories=3)
+    run = poorly_started(instance)
+    instant_bound(run)
+    prove(run)
+    assert run.found.proven
+    assert_bounds_valid(run, mfisp.solve(instance, "hbica-plus", iterations=30_000, threads=1).cost)
+
+
+@pytest.mark.parametrize("name", ["8x2-medium-1", "12x3-medium-rich-2", "20x4-medium-2"])
+def test_it_finds_and_proves_a_known_optimum_from_a_poor_start(name):
+    instance, optimum = proven(name)
+    run = poorly_started(instance)
+    prove(run)
+    assert_proves(run, optimum)
+
+
+@pytest.mark.parametrize("name", ["12x3-medium-1", "12x3-medium-rich-2"])
+def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, name):
+    monkeypatch.setattr(instant, "_MOST_PATH_WORK", 0)
+    monkeypatch.setattr(time_indexed, "_FIRST_NODE_LIMIT", 2)
+    monkeypatch.setattr(time_indexed, "_AFFORDABLE_WORK", 0)
+    monkeypatch.setattr(decomposition, "_MOST_ORDERS_IN_ONE_STAGE", 0)
+    instance, optimum = proven(name)
+    run = poorly_started(instance)
+    instant_bound(run)
+    prove(run)
+    assert_proves(run, optimum)
+    assert run.found.bounds[time_indexed.SOURCE] > 0.85 * optimum
+
+
+@pytest.mark.parametrize("polls", [1, 3, 10, 30, 100, 200, 300, 400, 500, 700, 1000])
+def test_a_run_that_is_stopped_anywhere_has_a_valid_bound(polls):
+    instance, optimum = proven("12x3-medium-rich-2")
+    counter = itertools.count()
+
+    class Impatient(Run):
+        def should_stop(self):
+            return next(counter) >= polls or super().should_stop()
+
+    run = poorly_started(instance, Impatient)
+    prove(run)
+    assert_bounds_valid(run, optimum)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value"),
+    [(labelling, "MAX_LABELS", 12), (trips, "MAX_TRIPS", 5), (decomposition, "MAX_COLUMNS", 2)],
+)
+def test_a_limit_gives_a_weaker_bound_and_says_so(monkeypatch, module, limit, value):
+    instance, optimum = proven("20x4-medium-1")
+    monkeypatch.setattr(module, limit, value)
+    result = mfisp.solve(instance, "exact", iterations=100_000, threads=1)
+    assert result.status == "feasible"
+    assert 0.9 * optimum < result.lower_bound <= optimum
+    assert any("limit" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(("factor", "shift"), [(1000, 0), (0.001, 0), (1, 1e6)])
+@pytest.mark.parametrize(("method", "name"), [("exact", "12x3-medium-1"), ("milp", "5x2-medium-1")])
+def test_scaled_prices_and_shifted_coordinates_change_no_plan_and_no_proof(method, name, factor, shift):
+    instance, optimum = proven(name)
+    prices = {key: factor * value for key, value in instance.costs if key != "power"}
+    changed = instance.replace(
+        costs=instance.costs.replace(**prices),
+        vehicle=instance.vehicle.replace(fixed_cost=factor * instance.vehicle.fixed_cost),
+        **{
+            kind: [site.replace(x=site.x + shift, y=site.y - shift) for site in getattr(instance, kind)]
+            for kind in ("factories", "orders")
+        },
+    )
+    result = mfisp.solve(changed, method, iterations=1000, threads=1)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(factor * optimum)
+    assert mfisp.check(instance, result.plan).total_cost == pytest.approx(optimum)
