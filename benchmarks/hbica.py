@@ -23,13 +23,14 @@ def decodes_per_second(size: str, seconds: float) -> dict[str, float]:
     import mfisp
     from mfisp.engine.problem import to_problem
     from mfisp.heuristics.published.countries import new_pool, price
+    from mfisp.heuristics.published.problem import PaperProblem
 
     @numba.njit
     def price_all(problem, pool):
         for country in range(pool.trial):
             price(problem, pool, country)
 
-    problem = to_problem(mfisp.read(instance_file(size)))
+    problem = PaperProblem.of(to_problem(mfisp.read(instance_file(size))))
     pool = new_pool(problem, 200)
     pool.symbols[:] = np.random.default_rng(0).permuted(pool.symbols, axis=1)
     price_all(problem, pool)

@@ -30,7 +30,10 @@ class _Model:
         longest = np.where(np.isfinite(problem.processing), problem.processing, 0).max(axis=0).sum()
         self.horizon = _ticks(3 * longest / problem.n_factories + 4 * problem.travel.max())
         self.leaves, self.arrives, self.making = (self.numbers(self.horizon) for _ in range(3))
-        self.hours, self.load = self.numbers(self.horizon), self.numbers(int(problem.max_load * _TICKS))
+        self.hours, self.load = (
+            self.numbers(self.horizon),
+            self.numbers(int(problem.vehicle.max_load * _TICKS)),
+        )
         self.driven = self.numbers(int(10 * problem.distance.max()))
         self.maker = self.numbers(problem.n_factories - 1)
         self.costs: list[Any] = []
@@ -45,24 +48,24 @@ class _Model:
         return [self.model.new_int_var(0, most, "") for _ in self.orders]
 
     def fit(self, one: int, other: int) -> bool:
-        return self.problem.weight[one] + self.problem.weight[other] <= self.problem.max_load
+        return self.problem.weight[one] + self.problem.weight[other] <= self.problem.vehicle.max_load
 
     def leg(self, i: int, j: int) -> Any:
         problem, used = self.problem, self.model.new_bool_var("")
         for rule in (
             self.maker[j] == self.maker[i],
             self.leaves[j] == self.leaves[i],
-            self.arrives[j] == self.arrives[i] + _ticks(problem.service[i] + problem.travel[i, j]),
+            self.arrives[j] == self.arrives[i] + _ticks(problem.service[i] + problem.hours.between[i, j]),
             self.load[j] == self.load[i] + _ticks(problem.weight[j]),
             self.making[j] == self.making[i] + self.hours[j],
-            self.driven[j] == self.driven[i] + round(problem.distance[i, j]),
+            self.driven[j] == self.driven[i] + round(problem.km.between[i, j]),
         ):
             self.model.add(rule).only_enforce_if(used)
-        self.costs.append(problem.empty_rate * problem.distance[i, j] * used)
+        self.costs.append(problem.vehicle.empty_rate * problem.km.between[i, j] * used)
         return used
 
     def factory(self, factory: int) -> Any:
-        problem, model, home = self.problem, self.model, self.problem.n_orders + factory
+        problem, model = self.problem, self.model
         fleet = model.new_int_var(0, int(problem.fleet_limit[factory]), "")
         batches, drives = [], []
         for j in self.orders:
@@ -79,24 +82,27 @@ class _Model:
             model.add_implication(first, here)
             model.add_implication(last, here)
             for rule in (
-                self.arrives[j] == self.leaves[j] + _ticks(problem.travel[home, j]),
+                self.arrives[j] == self.leaves[j] + _ticks(problem.hours.outward[factory, j]),
                 self.load[j] == _ticks(problem.weight[j]),
                 self.making[j] == self.hours[j],
-                self.driven[j] == round(problem.distance[home, j]),
+                self.driven[j] == round(problem.km.outward[factory, j]),
             ):
                 model.add(rule).only_enforce_if(first)
             start, made, away = (model.new_int_var(0, self.horizon, "") for _ in range(3))
             model.add(made <= self.leaves[j]).only_enforce_if(last)
             batches.append(model.new_optional_interval_var(start, self.making[j], made, last, ""))
-            back = self.arrives[j] + _ticks(problem.service[j] + problem.travel[j, home] + problem.turnaround)
+            back = self.arrives[j] + _ticks(
+                problem.service[j] + problem.hours.homeward[j, factory] + problem.vehicle.turnaround
+            )
             drives.append(model.new_optional_interval_var(self.leaves[j], away, back, last, ""))
             self.costs.append(problem.energy_rate[factory] * hours * here)
             self.costs.append(
-                problem.empty_rate * (problem.distance[home, j] * first + problem.distance[j, home] * last)
+                problem.vehicle.empty_rate
+                * (problem.km.outward[factory, j] * first + problem.km.homeward[j, factory] * last)
             )
         model.add_no_overlap(batches)
         model.add_cumulative(drives, [1] * len(drives), fleet)
-        self.costs.append(problem.fixed_cost * fleet)
+        self.costs.append(problem.vehicle.fixed_cost * fleet)
         return fleet
 
     def routes(self) -> None:
@@ -109,7 +115,7 @@ class _Model:
                 arcs.append((*arc, anywhere))
             model.add(self.leaves[j] >= self.making[j])
             model.add(self.arrives[j] >= self.leaves[j])
-            self.costs.append(problem.load_rate * problem.weight[j] * self.driven[j])
+            self.costs.append(problem.vehicle.load_rate * problem.weight[j] * self.driven[j])
             if np.isfinite(problem.due[j]):
                 late = model.new_int_var(0, 2 * self.horizon, "")
                 model.add(late >= self.arrives[j] - _ticks(problem.due[j]))

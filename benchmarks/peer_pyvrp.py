@@ -32,9 +32,9 @@ def pure_routing(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.P
     problem, n = to_problem(instance), len(instance.orders)
     distance = problem.distance.astype(np.int64)
     data = pyvrp.ProblemData(
-        [pyvrp.Location(site.x or 0, site.y or 0) for site in instance.orders + instance.factories],
-        [pyvrp.Client(order, delivery=[int(problem.weight[order])]) for order in range(n)],
-        [pyvrp.Depot(n)],
+        [pyvrp.Location(site.x or 0, site.y or 0) for site in instance.sites],
+        [pyvrp.Client(1 + order, delivery=[int(problem.weight[order])]) for order in range(n)],
+        [pyvrp.Depot(0)],
         [pyvrp.VehicleType(n, capacity=[int(instance.vehicle.capacity)])],
         [distance],
         [np.zeros_like(distance)],
@@ -46,7 +46,7 @@ def pure_routing(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.P
 def two_step(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan:
     """Nearest factory and earliest due date first; then route each factory with release times and reloads."""
     problem, n = to_problem(instance), len(instance.orders)
-    nearest = np.where(np.isfinite(problem.processing), problem.distance[n:, :n], np.inf).argmin(axis=0)
+    nearest = np.where(np.isfinite(problem.processing), problem.km.outward, np.inf).argmin(axis=0)
     parts = []
     for factory, plant in enumerate(instance.factories):
         orders = sorted(np.flatnonzero(nearest == factory).tolist(), key=lambda order: problem.due[order])
@@ -80,17 +80,17 @@ def _factory_data(problem: Problem, factory: int, orders: list[int], allowed: fl
     def whole(value: np.ndarray) -> np.ndarray:
         return np.round(np.minimum(value * _SCALE, _NEVER)).astype(np.int64)
 
-    sites = np.ix_(*[[*orders, problem.n_orders + factory]] * 2)
+    sites = np.ix_(*[[*(problem.n_factories + order for order in orders), factory]] * 2)
     travel = whole(problem.travel[sites])
-    travel[:-1, -1] += whole(np.array(problem.turnaround))
+    travel[:-1, -1] += whole(np.array(problem.vehicle.turnaround))
     release = whole(np.cumsum(problem.processing[factory, orders]))
     latest = np.maximum(whole(problem.due[orders]), release + travel[-1, :-1]) + round(allowed * _SCALE)
     weight, service = whole(problem.weight[orders]), whole(problem.service[orders])
-    money_per_km = problem.empty_rate + problem.load_rate * problem.max_load / 3
+    money_per_km = problem.vehicle.empty_rate + problem.vehicle.load_rate * problem.vehicle.max_load / 3
     vehicles = pyvrp.VehicleType(
         min(len(orders), int(problem.fleet_limit[factory])),
-        capacity=[int(problem.max_load * _SCALE)],
-        fixed_cost=round(problem.fixed_cost),
+        capacity=[int(problem.vehicle.max_load * _SCALE)],
+        fixed_cost=round(problem.vehicle.fixed_cost),
         reload_depots=[0],
     )
     return pyvrp.ProblemData(

@@ -3,10 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mfisp.data.fleet import LockedTrip, Vehicle, VehicleGroup
 from mfisp.data.generator import generate
-from mfisp.data.instance import Costs, Factory, Instance, Order, Vehicle
-from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.instance import Costs, Instance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.result import Result
+from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
 from mfisp.files.formats import read, read_plan, write, write_plan
 from mfisp.solving.solver import solve
@@ -26,11 +28,14 @@ __all__ = [
     "FactoryPlan",
     "InputError",
     "Instance",
+    "LockedTrip",
     "Order",
     "Plan",
     "Result",
     "Trip",
+    "Unserved",
     "Vehicle",
+    "VehicleGroup",
     "VehiclePlan",
     "__version__",
     "certify",

@@ -41,7 +41,7 @@ class Annealer:
         if not self._space["timed"]:  # Then sequence is nothing, and a second vehicle is never worth having.
             self._priors[TRIPS] = 0
             self._priors[[FLEET, SHIFT]] *= run.problem.n_factories > 1
-            self._priors[FLEET] *= run.problem.fixed_cost > 0
+            self._priors[FLEET] *= run.problem.vehicle.fixed_cost > 0
         self._factories: list[int] = []
         self.steps_per_second = 1e3
 

@@ -43,12 +43,14 @@ class TripDecoder:
         traces, costs, trip_costs = {}, [], {}
         for factory, schedule in enumerate(encoding):
             plant = now["factories"][factory]
-            costs.append(CostParts(vehicles=problem.fixed_cost * plant["fleet"], lateness=plant["lateness"]))
+            costs.append(
+                CostParts(vehicles=problem.vehicle.fixed_cost * plant["fleet"], lateness=plant["lateness"])
+            )
             for position, stops in enumerate(schedule.trips):
                 trip = now["trips"][now["stops"][stops[0]]["trip"]]
                 energy = problem.energy_rate[factory] * trip["processing"]
                 costs.append(CostParts(energy=energy, fuel=max(0.0, trip["cost"] - energy)))
-                vehicle = problem.fixed_cost * (position < plant["fleet"])
+                vehicle = problem.vehicle.fixed_cost * (position < plant["fleet"])
                 own = replace(costs[-1], vehicles=vehicle, lateness=trip["lateness"])
                 trip_costs[self._instance.orders[stops[0]].id] = own
                 done = trip["made"] - trip["processing"]
@@ -117,7 +119,7 @@ class TripDecoder:
             if (
                 own
                 and rng.random() >= cut_rate
-                and problem.weight[[*own[-1], order]].sum() <= problem.max_load
+                and problem.weight[[*own[-1], order]].sum() <= problem.vehicle.max_load
             ):
                 own[-1] += (order,)
             else:

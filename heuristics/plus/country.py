@@ -74,8 +74,8 @@ def best_of_both(one: Country, other: Country) -> Country:
 
 def neighbouring_factories(problem: Problem, rng: random.Random, count: int) -> list[int]:
     """A random factory and, roughly, the nearest to it."""
-    centre = problem.n_orders + rng.randrange(problem.n_factories)
-    apart = [km * rng.uniform(1, 1.5) for km in problem.distance[centre, problem.n_orders :].tolist()]
+    centre = rng.randrange(problem.n_factories)
+    apart = [km * rng.uniform(1, 1.5) for km in problem.distance[centre, : problem.n_factories].tolist()]
     return sorted(range(problem.n_factories), key=apart.__getitem__)[:count]
 
 
@@ -94,7 +94,7 @@ def assimilate_factories(problem: Problem, rng: random.Random, colony: Country, 
 def assimilate_trips(problem: Problem, rng: random.Random, colony: Country, elite: Country) -> Draft:
     """The colony, with the elite's trips around one order, each at its relative place in the sequence."""
     n = problem.n_orders
-    apart = problem.distance[rng.randrange(n), :n]
+    apart = problem.km.between[rng.randrange(n)]
     region = set(np.argsort(apart, kind="stable")[: max(1, int(n * rng.uniform(0.05, 0.5)))].tolist())
     adopted = [
         [(index / len(trips), trip) for index, trip in enumerate(trips) if not region.isdisjoint(trip)]

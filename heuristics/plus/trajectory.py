@@ -57,7 +57,7 @@ def _regions(crew: Crew, country: Country) -> list[Draft]:
     problem, n = crew.problem, crew.problem.n_orders
     count = max(1, min(len(crew.annealers), problem.n_factories // _LEAST_FACTORIES_PER_REGION))
     poles = [crew.rng.randrange(n), crew.rng.randrange(n)]
-    towards = np.diff(problem.distance[poles, n:], axis=0)[0]
+    towards = np.diff(problem.km.homeward[poles], axis=0)[0]
     regions: list[dict[int, Schedule]] = [{} for _ in range(count)]
     passed = 0
     for factory in np.argsort(towards, kind="stable").tolist():

@@ -168,10 +168,11 @@ class Roads(NamedTuple):
 
 
 def roads_of(problem: Problem) -> Roads:
-    distance = problem.distance
+    sites = np.ix_(*[np.roll(np.arange(len(problem.distance)), -problem.n_factories)] * 2)
+    distance = problem.distance[sites]
     bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
     symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
-    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel)
+    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel[sites])
 
 
 def order_table(problem: Problem, roads: Roads) -> np.ndarray:
@@ -181,13 +182,13 @@ def order_table(problem: Problem, roads: Roads) -> np.ndarray:
         table[field] = getattr(problem, field)
 
     can_make = np.isfinite(problem.processing)
-    outward, homeward = problem.distance[n:, :n], roads.inbound[n:, :n]
+    outward, homeward = roads.distance[n:, :n], roads.inbound[n:, :n]
     energy = problem.energy_rate[:, None] * np.where(can_make, problem.processing, 0)
-    carried = np.where(can_make, energy + problem.load_rate * problem.weight * outward, np.inf)
+    carried = np.where(can_make, energy + problem.vehicle.load_rate * problem.weight * outward, np.inf)
     table["least_cost"] = carried.min(axis=0)
     table["remoteness"] = np.where(can_make, outward, np.inf).min(axis=0)
-    alone = carried + problem.empty_rate * (outward + homeward)
-    near = np.lexsort((problem.travel[n:, :n], alone), axis=0)[:MAX_NEAR_FACTORIES].T
+    alone = carried + problem.vehicle.empty_rate * (outward + homeward)
+    near = np.lexsort((roads.travel[n:, :n], alone), axis=0)[:MAX_NEAR_FACTORIES].T
     table["factories"][:, : near.shape[1]] = near
     table["n_factories"] = np.minimum(can_make.sum(axis=0), MAX_NEAR_FACTORIES)
 
@@ -195,7 +196,7 @@ def order_table(problem: Problem, roads: Roads) -> np.ndarray:
     due = np.where(np.isfinite(problem.due), problem.due, 0)
     tie_break = 1e-9 * (outward.max() + 1) / (np.ptp(due) + 1)
     for order in range(n):
-        apart = problem.distance[order, :n] + roads.inbound[order, :n] + tie_break * abs(due - due[order])
+        apart = roads.distance[order, :n] + roads.inbound[order, :n] + tie_break * abs(due - due[order])
         apart[order] = -1
         nearest = np.argpartition(apart, count - 1)[:count]
         table["neighbours"][order, :count] = nearest[np.argsort(apart[nearest], kind="stable")]
@@ -215,7 +216,7 @@ def new_workspace(problem: Problem, orders: np.ndarray) -> np.ndarray:
         "fixed_cost",
         "turnaround",
     ):
-        space[field] = getattr(problem, field)
+        space[field] = getattr(problem if field.startswith("n_") else problem.vehicle, field)
     space["n_neighbours"] = min(problem.n_orders, MAX_NEIGHBOURS)
     space["careful_rate"] = 0.02
     space["timed"] = np.isfinite(problem.due).any()

@@ -9,12 +9,13 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.timetable import CostParts
 from mfisp.engine.jit import entry, kernel
-from mfisp.engine.problem import Problem, to_problem
+from mfisp.engine.problem import to_problem
 from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.heuristics.published.countries import Pool, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import SLICE_EFFORT
 from mfisp.heuristics.published.operators import descend, reverse
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.published.tracing import Trace, plan_of, trace_of, trips_of
 from mfisp.heuristics.randomness import new_rng
@@ -25,7 +26,7 @@ Encoding = tuple[int, ...]
 class PublishedDecoder:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._problem = to_problem(instance)
+        self._problem = PaperProblem.of(to_problem(instance))
         self._pool = new_pool(self._problem, 1)
 
     def samples(self, count: int, seed: int) -> Iterator[Encoding]:
@@ -97,18 +98,20 @@ def _order_traces(trace: Trace, trip: list[int]) -> Iterator[tuple[int, OrderTra
 
 
 @entry
-def _price(problem: Problem, pool: Pool, country: int) -> None:
+def _price(problem: PaperProblem, pool: Pool, country: int) -> None:
     price(problem, pool, country)
 
 
 @entry
-def _draw(problem: Problem, pool: Pool, builder: Builder, country: int, moves: int, rng: np.ndarray) -> None:
+def _draw(
+    problem: PaperProblem, pool: Pool, builder: Builder, country: int, moves: int, rng: np.ndarray
+) -> None:
     make_country(problem, pool, builder, country, rng)
     descend(problem, pool, country, moves, rng)
 
 
 @entry
-def _try_permutations(problem: Problem, pool: Pool, symbols: np.ndarray, effort: int) -> bool:
+def _try_permutations(problem: PaperProblem, pool: Pool, symbols: np.ndarray, effort: int) -> bool:
     """Price `symbols` and the permutations after it, and say whether any are left."""
     for _ in range(effort // len(symbols) + 1):
         for position in range(len(symbols)):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.decoder import decode_factory, line_cost
+from mfisp.heuristics.published.problem import PaperProblem
 
 
 class Pool(NamedTuple):
@@ -28,10 +28,10 @@ class Pool(NamedTuple):
     spare: np.ndarray  # [position] working space
 
 
-def new_pool(problem: Problem, countries: int) -> Pool:
+def new_pool(problem: PaperProblem, countries: int) -> Pool:
     orders, factories, rows = problem.n_orders, problem.n_factories, countries + 2
     length = orders + factories - 1
-    reach = np.where(np.isfinite(problem.processing), problem.distance[orders:, :orders], np.inf)
+    reach = np.where(np.isfinite(problem.processing), problem.distance[:factories, factories:], np.inf)
     return Pool(
         symbols=np.tile(np.arange(length, dtype=np.int32), (rows, 1)),
         start=np.zeros((rows, factories + 1), np.int64),
@@ -53,7 +53,7 @@ def sequence_of(pool: Pool, country: int, factory: int) -> tuple[int, int]:
 
 
 @kernel
-def price(problem: Problem, pool: Pool, country: int) -> None:
+def price(problem: PaperProblem, pool: Pool, country: int) -> None:
     """Decode a country whose symbols are new, repairing it where it needs that."""
     symbols, start = pool.symbols[country], pool.start[country]
     factory, misplaced = 0, False
@@ -73,7 +73,9 @@ def price(problem: Problem, pool: Pool, country: int) -> None:
 
 
 @inline
-def price_trial(problem: Problem, pool: Pool, parent: int, first: int, last: int, ceiling: float) -> float:
+def price_trial(
+    problem: PaperProblem, pool: Pool, parent: int, first: int, last: int, ceiling: float
+) -> float:
     """The cost of the trial, a copy of `parent` with positions `first` to `last` rearranged.
 
     Only factories whose sequence changed are decoded. Once the cost is sure to be over `ceiling`,
@@ -111,7 +113,7 @@ def price_trial(problem: Problem, pool: Pool, parent: int, first: int, last: int
 
 
 @inline
-def _price_factory(problem: Problem, pool: Pool, country: int, factory: int) -> float:
+def _price_factory(problem: PaperProblem, pool: Pool, country: int, factory: int) -> float:
     first, end = sequence_of(pool, country, factory)
     line = decode_factory(problem, factory, pool.symbols[country, first:end], pool.ready, pool.leads[country])
     pool.factory_cost[country, factory] = line_cost(problem, factory, line)
@@ -132,7 +134,7 @@ def _same_sequence(pool: Pool, one: int, other: int, factory: int) -> bool:
 
 
 @kernel
-def _repair(problem: Problem, pool: Pool, country: int) -> None:
+def _repair(problem: PaperProblem, pool: Pool, country: int) -> None:
     """Move each order that its factory cannot make to the end of its fallback factory's sequence."""
     symbols, start, before = pool.symbols[country], pool.start[country], pool.spare
     copy_values(symbols, before)

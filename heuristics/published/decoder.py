@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline
-from mfisp.engine.problem import Problem
+from mfisp.heuristics.published.problem import PaperProblem
 
 # Hours. Rounding must not decide a tie, such as 0.1 + 0.2 against a due date of 0.3.
 _TIE = 1e-10
@@ -28,40 +28,55 @@ class Line(NamedTuple):
 
 
 @inline
-def empty_line(problem: Problem, factory: int) -> Line:
-    return Line(0.0, 0.0, 0.0, 0, 0, problem.n_orders + factory, 0.0, 0.0, -np.inf, 0.0, 0.0)
+def empty_line(problem: PaperProblem, factory: int) -> Line:
+    return Line(0.0, 0.0, 0.0, 0, 0, factory, 0.0, 0.0, -np.inf, 0.0, 0.0)
 
 
 @inline
-def ready_again(problem: Problem, factory: int, line: Line) -> float:
+def _unloading(problem: PaperProblem, line: Line) -> float:
+    return problem.service[np.uint64(line.last - problem.n_factories)]
+
+
+@inline
+def ready_again(problem: PaperProblem, factory: int, line: Line) -> float:
     """When the open trip's vehicle could leave again (equation 15)."""
-    last = np.uint64(line.last)
-    way_home = problem.service[last] + problem.travel[last, problem.n_orders + factory]
-    return line.departure + line.hours + way_home + problem.turnaround
+    way_home = _unloading(problem, line) + problem.travel[np.uint64(line.last), factory]
+    return line.departure + line.hours + way_home + problem.vehicle.turnaround
 
 
 @inline
-def with_order(problem: Problem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
+def with_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
     """The line with one more order. `others` is a heap of when the other vehicles are ready."""
     # Unsigned indices spare numba its test for negative ones, which takes a fifth of the decoder's time.
-    last, site = np.uint64(line.last), np.uint64(order)
-    made = line.made + problem.processing[factory, site]
-    weight, due = problem.weight[site], problem.due[site]
+    last, job, site = np.uint64(line.last), np.uint64(order), np.uint64(problem.n_factories + order)
+    made = line.made + problem.processing[factory, job]
+    weight, due = problem.weight[job], problem.due[job]
     departure = max(line.departure, made)
-    if departure <= line.latest + _TIE and line.load + weight <= problem.max_load:
-        hours = line.hours + problem.service[last] + problem.travel[last, site]
+    if departure <= line.latest + _TIE and line.load + weight <= problem.vehicle.max_load:
+        hours = line.hours + _unloading(problem, line) + problem.travel[last, site]
         if departure + hours <= due + _TIE:
             leg = problem.distance[last, site]
             distance = line.distance + leg
-            fuel = line.fuel + problem.empty_rate * leg + problem.load_rate * weight * distance
+            fuel = (
+                line.fuel + problem.vehicle.empty_rate * leg + problem.vehicle.load_rate * weight * distance
+            )
             load, latest = line.load + weight, min(line.latest, due - hours)
             stops = line.stops + 1
             return Line(
-                made, fuel, line.lateness, line.fleet, stops, order, load, departure, latest, hours, distance
+                made,
+                fuel,
+                line.lateness,
+                line.fleet,
+                stops,
+                problem.n_factories + order,
+                load,
+                departure,
+                latest,
+                hours,
+                distance,
             )
 
-    home = problem.n_orders + factory
-    hours, distance = problem.travel[home, site], problem.distance[home, site]
+    hours, distance = problem.travel[factory, site], problem.distance[factory, site]
     fleet, departure = line.fleet + 1, made
     if line.fleet > 0:
         ready = ready_again(problem, factory, line)
@@ -70,14 +85,29 @@ def with_order(problem: Problem, factory: int, line: Line, others: np.ndarray, o
         in_time = (ready <= made + _TIE) | (ready + hours <= due + _TIE)
         if in_time | (line.fleet >= problem.fleet_limit[factory]):
             fleet, departure = line.fleet, max(ready, made)
-    fuel = fuel_cost(problem, factory, line) + (problem.empty_rate + problem.load_rate * weight) * distance
+    fuel = (
+        fuel_cost(problem, factory, line)
+        + (problem.vehicle.empty_rate + problem.vehicle.load_rate * weight) * distance
+    )
     # Only a trip's first order can be late, and then it rides alone.
-    lateness = line.lateness + problem.penalty[site] * max(0.0, departure + hours - due)
-    return Line(made, fuel, lateness, fleet, 1, order, weight, departure, due - hours, hours, distance)
+    lateness = line.lateness + problem.penalty[job] * max(0.0, departure + hours - due)
+    return Line(
+        made,
+        fuel,
+        lateness,
+        fleet,
+        1,
+        problem.n_factories + order,
+        weight,
+        departure,
+        due - hours,
+        hours,
+        distance,
+    )
 
 
 @inline
-def add_order(problem: Problem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
+def add_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
     """`with_order`, for good: the vehicle of a trip that it closes goes into `others`."""
     longer = with_order(problem, factory, line, others, order)
     if longer.stops == 1 and line.fleet > 0:
@@ -91,7 +121,7 @@ def add_order(problem: Problem, factory: int, line: Line, others: np.ndarray, or
 
 @inline
 def decode_factory(
-    problem: Problem, factory: int, sequence: np.ndarray, others: np.ndarray, leads: np.ndarray
+    problem: PaperProblem, factory: int, sequence: np.ndarray, others: np.ndarray, leads: np.ndarray
 ) -> Line:
     """Decode one factory's sequence, and mark in `leads` each order that is first on its trip."""
     line = empty_line(problem, factory)
@@ -103,20 +133,20 @@ def decode_factory(
 
 
 @inline
-def fuel_cost(problem: Problem, factory: int, line: Line) -> float:
-    way_home = problem.distance[np.uint64(line.last), problem.n_orders + factory]
-    return line.fuel + problem.empty_rate * way_home
+def fuel_cost(problem: PaperProblem, factory: int, line: Line) -> float:
+    way_home = problem.distance[np.uint64(line.last), factory]
+    return line.fuel + problem.vehicle.empty_rate * way_home
 
 
 @inline
-def cost_parts(problem: Problem, factory: int, line: Line) -> tuple[float, float, float, float]:
+def cost_parts(problem: PaperProblem, factory: int, line: Line) -> tuple[float, float, float, float]:
     """Energy, fuel, vehicles and lateness (equation 21)."""
     energy = problem.energy_rate[factory] * line.made
-    return energy, fuel_cost(problem, factory, line), problem.fixed_cost * line.fleet, line.lateness
+    return energy, fuel_cost(problem, factory, line), problem.vehicle.fixed_cost * line.fleet, line.lateness
 
 
 @inline
-def line_cost(problem: Problem, factory: int, line: Line) -> float:
+def line_cost(problem: PaperProblem, factory: int, line: Line) -> float:
     """Infinite if the factory cannot make one of its orders."""
     if line.made == np.inf:
         return np.inf

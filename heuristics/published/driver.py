@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.tracing import plan_of
 
 # Effort is counted in orders decoded, roughly. This much takes up to about 100 ms on the largest instances.
@@ -13,9 +13,9 @@ SLICE_EFFORT = 400_000
 NO_LIMIT = 2**62
 
 
-def drive(run: Run, advance: Callable[[Problem, Any, int, int], bool], search: Any) -> None:
+def drive(run: Run, advance: Callable[[PaperProblem, Any, int, int], bool], search: Any) -> None:
     """`search` is all the state of `advance`. It has a `pool`, and a `cursor` that counts generations."""
-    problem, pool = run.problem, search.pool
+    problem, pool = PaperProblem.of(run.problem), search.pool
     generations = NO_LIMIT if run.iterations is None else run.iterations
     # The first slice is one step, so that there is a plan at once.
     effort, reported = 1, math.inf

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.assimilation import Model, learn, sample
 from mfisp.heuristics.published.countries import (
     Pool,
@@ -23,6 +22,7 @@ from mfisp.heuristics.published.countries import (
 from mfisp.heuristics.published.empires import Empires, compete, crown, dissolve, found
 from mfisp.heuristics.published.operators import cross, keep_if_cheaper, random_operator, try_move
 from mfisp.heuristics.published.plunder import apply_resource, draw_resource, is_strong, redraw_stretch
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import Builder, make_country
 from mfisp.heuristics.randomness import uniform
 
@@ -62,7 +62,7 @@ _share_of = inline(share_of)
 
 
 @entry
-def advance(problem: Problem, world: World, generations: int, effort: int) -> bool:
+def advance(problem: PaperProblem, world: World, generations: int, effort: int) -> bool:
     """Spend about `effort`, and say whether all `generations` are done."""
     # Kernels get only the parts that they need: passing them the whole world doubles the time to compile.
     pool, cursors, rules, builder, empires, model, resources, strong, ranking, rng = world
@@ -130,7 +130,9 @@ def _next_stage(cursors: np.ndarray, rules: Rules, empires: Empires, pool: Pool,
 
 
 @kernel
-def fill_up(problem: Problem, pool: Pool, members: np.ndarray, filled: np.ndarray, rng: np.ndarray) -> None:
+def fill_up(
+    problem: PaperProblem, pool: Pool, members: np.ndarray, filled: np.ndarray, rng: np.ndarray
+) -> None:
     """List an empire's members, and after them virtual countries, each one move from its imperialist."""
     copy_values(members, filled)
     for seat in range(len(members), len(filled)):

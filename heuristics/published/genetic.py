@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
-from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import cross, descend, random_operator, try_move
 from mfisp.heuristics.published.parameters import GeneticParameters
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
@@ -32,9 +32,9 @@ class Breeding(NamedTuple):
 def hga(run: Run) -> None:
     given = GeneticParameters.of(run)
     breeding = Breeding(
-        pool=new_pool(run.problem, given.population + 1),
+        pool=new_pool(PaperProblem.of(run.problem), given.population + 1),
         cursor=np.zeros(1, _CURSOR),
-        builder=new_builder(run.problem, given.greedy_share),
+        builder=new_builder(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         crossover_rate=given.crossover_rate,
         mutation_rate=given.mutation_rate,
@@ -45,7 +45,7 @@ def hga(run: Run) -> None:
 
 
 @entry
-def _advance(problem: Problem, breeding: Breeding, generations: int, effort: int) -> bool:
+def _advance(problem: PaperProblem, breeding: Breeding, generations: int, effort: int) -> bool:
     """A step makes a country or tries a few moves on the child. A generation has a child per member."""
     pool, cursors, builder, population, crossover_rate, mutation_rate, local_moves, rng = breeding
     cursor, child, length = cursors[0], population, pool.symbols.shape[1]

@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.assimilation import new_model
 from mfisp.heuristics.published.countries import new_pool
@@ -13,6 +12,7 @@ from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.empires import new_empires
 from mfisp.heuristics.published.generations import CURSOR, Rules, World, advance, share_of
 from mfisp.heuristics.published.parameters import HbicaParameters, IcaParameters, LearningIcaParameters
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import new_builder
 from mfisp.heuristics.randomness import new_rng
 
@@ -42,10 +42,14 @@ def ica(run: Run) -> None:
 
 
 def _search(run: Run, parts: Parts, given: IcaParameters) -> None:
-    drive(run, advance, new_world(run.problem, parts, HbicaParameters.parse(dict(given)), run.seed))
+    drive(
+        run,
+        advance,
+        new_world(PaperProblem.of(run.problem), parts, HbicaParameters.parse(dict(given)), run.seed),
+    )
 
 
-def new_world(problem: Problem, parts: Parts, parameters: HbicaParameters, seed: int) -> World:
+def new_world(problem: PaperProblem, parts: Parts, parameters: HbicaParameters, seed: int) -> World:
     population = parameters.population
     empires = share_of(population, parameters.imperialist_share)
     rules = Rules(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, price_trial, sequence_of
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.randomness import below, uniform
 
 OPERATORS = 9
@@ -28,7 +28,7 @@ def random_operator(rng: np.ndarray) -> int:
 
 @kernel
 def try_move(
-    problem: Problem, pool: Pool, country: int, operator: int, ceiling: float, rng: np.ndarray
+    problem: PaperProblem, pool: Pool, country: int, operator: int, ceiling: float, rng: np.ndarray
 ) -> tuple[float, int, int]:
     """Make the trial a neighbour of `country`: its cost, and the first and last positions rearranged.
 
@@ -50,7 +50,7 @@ def keep_if_cheaper(pool: Pool, country: int, cost: float) -> bool:
 
 
 @kernel
-def descend(problem: Problem, pool: Pool, country: int, moves: int, rng: np.ndarray) -> None:
+def descend(problem: PaperProblem, pool: Pool, country: int, moves: int, rng: np.ndarray) -> None:
     """Try random operators, and keep each improvement."""
     for _ in range(moves):
         cost = try_move(problem, pool, country, random_operator(rng), pool.cost[country], rng)[0]

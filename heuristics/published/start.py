@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, keep_if_best, price
 from mfisp.heuristics.published.decoder import Line, add_order, empty_line, line_cost, with_order
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.randomness import shuffle, uniform
 
 _LINE = np.dtype(list(Line.__annotations__.items()))
@@ -22,7 +22,7 @@ class Builder(NamedTuple):
     factory_of: np.ndarray  # [order]
 
 
-def new_builder(problem: Problem, greedy_share: float) -> Builder:
+def new_builder(problem: PaperProblem, greedy_share: float) -> Builder:
     return Builder(
         greedy_share=float(greedy_share),
         lines=np.zeros(problem.n_factories, _LINE),
@@ -32,7 +32,7 @@ def new_builder(problem: Problem, greedy_share: float) -> Builder:
 
 
 @kernel
-def make_country(problem: Problem, pool: Pool, builder: Builder, country: int, rng: np.ndarray) -> int:
+def make_country(problem: PaperProblem, pool: Pool, builder: Builder, country: int, rng: np.ndarray) -> int:
     """Fill a row with a new country, and return the effort that it took."""
     symbols = pool.symbols[country]
     greedy = uniform(rng) < builder.greedy_share
@@ -51,7 +51,7 @@ def make_country(problem: Problem, pool: Pool, builder: Builder, country: int, r
 
 
 @kernel
-def _assign_greedily(problem: Problem, builder: Builder, orders: np.ndarray) -> None:
+def _assign_greedily(problem: PaperProblem, builder: Builder, orders: np.ndarray) -> None:
     """Append each order to the factory where it adds least cost."""
     for factory in range(problem.n_factories):
         _store(builder.lines, factory, empty_line(problem, factory))
@@ -69,7 +69,9 @@ def _assign_greedily(problem: Problem, builder: Builder, orders: np.ndarray) -> 
 
 
 @inline
-def _write_sequences(problem: Problem, builder: Builder, orders: np.ndarray, symbols: np.ndarray) -> None:
+def _write_sequences(
+    problem: PaperProblem, builder: Builder, orders: np.ndarray, symbols: np.ndarray
+) -> None:
     position = 0
     for factory in range(problem.n_factories):
         if factory > 0:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
-from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import random_operator, try_move
 from mfisp.heuristics.published.parameters import TabuParameters
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng
 
@@ -42,10 +42,10 @@ class Walk(NamedTuple):
 
 
 def ts(run: Run) -> None:
-    drive(run, advance, new_walk(run.problem, TabuParameters.of(run), run.seed))
+    drive(run, advance, new_walk(PaperProblem.of(run.problem), TabuParameters.of(run), run.seed))
 
 
-def new_walk(problem: Problem, given: TabuParameters, seed: int) -> Walk:
+def new_walk(problem: PaperProblem, given: TabuParameters, seed: int) -> Walk:
     pool = new_pool(problem, 2)
     length = pool.symbols.shape[1]
     # A move makes two symbols tabu for up to twice the tenure, and some must stay free.
@@ -63,7 +63,7 @@ def new_walk(problem: Problem, given: TabuParameters, seed: int) -> Walk:
 
 
 @entry
-def advance(problem: Problem, walk: Walk, generations: int, effort: int) -> bool:
+def advance(problem: PaperProblem, walk: Walk, generations: int, effort: int) -> bool:
     """A step tries one neighbour, and a generation is one iteration: a move to the best of them."""
     pool, cursors, builder, memory, current, candidate, neighbours, rng = walk
     cursor = cursors[0]

@@ -7,9 +7,9 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.engine.jit import entry, kernel
-from mfisp.engine.problem import Problem
 from mfisp.heuristics.published.countries import Pool, sequence_of
 from mfisp.heuristics.published.decoder import add_order, cost_parts, empty_line, ready_again
+from mfisp.heuristics.published.problem import PaperProblem
 
 
 class Trace(NamedTuple):
@@ -23,7 +23,7 @@ class Trace(NamedTuple):
     costs: np.ndarray  # [order, part] of its factory so far
 
 
-def trace_of(problem: Problem, pool: Pool, country: int) -> Trace:
+def trace_of(problem: PaperProblem, pool: Pool, country: int) -> Trace:
     orders = problem.n_orders
     completion, departure, hours, load = np.zeros((4, orders))
     trace = Trace(np.zeros(orders, np.int64), completion, departure, hours, load, np.zeros((orders, 4)))
@@ -45,7 +45,7 @@ def trips_of(pool: Pool, country: int) -> list[list[list[int]]]:
     return factories
 
 
-def plan_of(instance: Instance, problem: Problem, pool: Pool, country: int) -> Plan:
+def plan_of(instance: Instance, problem: PaperProblem, pool: Pool, country: int) -> Plan:
     ids = [order.id for order in instance.orders]
     vehicle_of = trace_of(problem, pool, country).vehicle.tolist()
     parts = []
@@ -59,7 +59,7 @@ def plan_of(instance: Instance, problem: Problem, pool: Pool, country: int) -> P
 
 
 @entry
-def _watch(problem: Problem, pool: Pool, country: int, trace: Trace, ready: np.ndarray) -> None:
+def _watch(problem: PaperProblem, pool: Pool, country: int, trace: Trace, ready: np.ndarray) -> None:
     """The decoder knows when vehicles are ready, but not which is which: `ready` keeps track of that."""
     for factory in range(problem.n_factories):
         first, end = sequence_of(pool, country, factory)

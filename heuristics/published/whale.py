@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
-from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import (
     Pool,
@@ -22,6 +21,7 @@ from mfisp.heuristics.published.countries import (
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import descend
 from mfisp.heuristics.published.parameters import WhaleParameters
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import Builder, make_country, new_builder
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
@@ -41,11 +41,11 @@ class Pod(NamedTuple):
 
 def iwoa(run: Run) -> None:
     given = WhaleParameters.of(run)
-    pool = new_pool(run.problem, given.population + 1)
+    pool = new_pool(PaperProblem.of(run.problem), given.population + 1)
     pod = Pod(
         pool=pool,
         cursor=np.zeros(1, _CURSOR),
-        builder=new_builder(run.problem, given.greedy_share),
+        builder=new_builder(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         cycle=given.cycle,
         local_moves=given.local_moves,
@@ -56,7 +56,7 @@ def iwoa(run: Run) -> None:
 
 
 @entry
-def _advance(problem: Problem, pod: Pod, generations: int, effort: int) -> bool:
+def _advance(problem: PaperProblem, pod: Pod, generations: int, effort: int) -> bool:
     """A step moves one whale, and a generation moves them all."""
     pool, cursors, builder, population, cycle, local_moves, keys, rng = pod
     cursor, place = cursors[0], population

@@ -17,13 +17,14 @@ def certify(
     samples: Annotated[int, Option(help="Encodings to try for each decoder.")] = 200,
     seed: options.Seed = 0,
     settings: options.Settings = None,
+    orders: options.Orders = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Check the decoders against the MILP, and show what each gives away.
 
     A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one.
     """
-    instance = options.read_instance(instance_path, settings)
+    instance = options.read_instance(instance_path, settings, orders)
     from mfisp.validation import certification
 
     certificate = certification.certify(instance, samples, seed)

@@ -12,10 +12,11 @@ def check(
     instance_path: options.InstancePath,
     plan_path: options.PlanPath,
     settings: options.Settings = None,
+    orders: options.Orders = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Price a plan, or list everything that is wrong with it."""
-    instance = options.read_instance(instance_path, settings)
+    instance = options.read_instance(instance_path, settings, orders)
     verdict = checker.check(instance, options.read_plan(plan_path, instance, settings))
     if as_json:
         print_json(

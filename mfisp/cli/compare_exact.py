@@ -27,10 +27,11 @@ def compare_exact(
         Path | None, Option("--output", "-o", "--csv", metavar="FILE.csv", help="Write the table as CSV.")
     ] = None,
     settings: options.Settings = None,
+    orders: options.Orders = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Compare the heuristics with the exact methods that they warm-start."""
-    instances = [options.read_instance(path, settings) for path in instance_paths]
+    instances = [options.read_instance(path, settings, orders) for path in instance_paths]
     names = [name.strip() for name in methods.split(",")]
     if output:
         for path in instance_paths:

@@ -16,9 +16,10 @@ def convert(
         Path, Argument(metavar="TARGET", help="A .json or .xlsx file, or a folder for CSV files.")
     ],
     settings: options.Settings = None,
+    orders: options.Orders = None,
 ) -> None:
     """Write an instance in another format."""
-    instance = options.read_instance(source, settings)
+    instance = options.read_instance(source, settings, orders)
     if os.path.exists(target) and target.samefile(source):
         raise InputError(f"{target}: this is the input itself; choose another target")
     write(instance, target)

@@ -14,12 +14,13 @@ def export_model(
     instance_path: options.InstancePath,
     target: Annotated[Path, Argument(metavar="FILE", help="Ends in .mps or .lp.", readable=False)],
     settings: options.Settings = None,
+    orders: options.Orders = None,
 ) -> None:
     """Write the MILP, for any other solver."""
     if target.suffix.lower() not in (".mps", ".lp"):
         raise InputError(f"{target}: a model file must end in .mps or .lp")
     require_writable(target, [instance_path])
-    instance = options.read_instance(instance_path, settings)
+    instance = options.read_instance(instance_path, settings, orders)
     with located(instance_path):
         if not instance.orders:
             raise InputError("the instance has no orders, so there is no model to write")

@@ -20,6 +20,9 @@ PlanPath = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .xlsx
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a setting, such as fuel_price=9.")
 ]
+Orders = Annotated[
+    Path | None, Option(metavar="FILE", help="Take the orders from this file.", readable=False)
+]
 Seed = Annotated[int, Option(help="Seed for the random numbers.")]
 Threads = Annotated[int | None, Option(help="Threads to use.", show_default="all cores")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document.")]
@@ -35,7 +38,9 @@ def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
     return values
 
 
-def read_instance(path: Path, settings: list[str] | None) -> Instance:
+def read_instance(path: Path, settings: list[str] | None, orders: Path | None = None) -> Instance:
+    if orders is not None:
+        raise InputError("--orders: the orders have to be in the instance")
     return formats.read(path, key_values(settings, "--set"))
 
 

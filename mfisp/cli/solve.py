@@ -32,12 +32,16 @@ def solve(
     parameters: Annotated[
         list[str] | None, Option("--param", metavar="KEY=VALUE", help="Set a parameter of the search.")
     ] = None,
+    warm_start: Annotated[
+        str | None, Option(metavar="METHOD", help="The search that milp, exact and auto start from, or none.")
+    ] = None,
     settings: options.Settings = None,
+    orders: options.Orders = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Find a plan."""
     began = time.monotonic()
-    instance = options.read_instance(instance_path, settings)
+    instance = options.read_instance(instance_path, settings, orders)
     start = options.read_plan(initial, instance, settings) if initial else None
     _require_outputs(instance_path, initial, output, report)
     if output or as_json:
@@ -55,6 +59,7 @@ def solve(
             initial=start,
             parameters=options.key_values(parameters, "--param"),
             on_progress=on_progress,
+            warm_start=warm_start,
         )
     try:
         if output:

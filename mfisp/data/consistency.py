@@ -1,84 +1,169 @@
 """What can be wrong with an instance whose fields are each valid."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from mfisp.data.limits import MAX_MAGNITUDE
+from mfisp.data.fleet import BasedGroup, LockedTrip, VehicleGroup
+from mfisp.data.limits import MAX_GROUPS, with_tolerance
+from mfisp.data.matrices import bad_entries
+from mfisp.data.sites import Factory, Order
 from mfisp.errors import brief, suggestion
 
-if TYPE_CHECKING:
-    from mfisp.data.instance import Instance
+Groups = Mapping[str, Sequence[BasedGroup]]  # by factory
+_MOST_HINTS = 100
 
 
-def inconsistencies(instance: Instance, matrices: tuple[str, ...]) -> list[str]:
-    return [*_duplicate_ids(instance), *_unservable_orders(instance), *_unknown_roads(instance, matrices)]
+class _Known:
+    """The ids of one kind. Looking for the nearest is slow, so only the first few unknown ones get a hint."""
+
+    def __init__(self, kind: str, ids: Iterable[str]) -> None:
+        self._kind, self.ids = kind, dict.fromkeys(ids)
+        self._hints: dict[str, str] = {}
+
+    def unknown(self, place: str, names: Iterable[str | None]) -> list[str]:
+        return [
+            f"{place}: unknown {self._kind} {brief(name)}{self._hint(name)}"
+            for name in names
+            if name not in self.ids and name is not None
+        ]
+
+    def _hint(self, name: str) -> str:
+        if not self.ids:
+            return f"; the instance has no {'fleet' if self._kind == 'group' else self._kind}"
+        if name not in self._hints and len(self._hints) < _MOST_HINTS:
+            self._hints[name] = f"; {suggestion(name, self.ids)}"
+        return self._hints.get(name, "")
 
 
-def _duplicate_ids(instance: Instance) -> Iterator[str]:
-    for kind, sites in (("factory", instance.factories), ("order", instance.orders)):
-        for site_id, uses in Counter(site.id for site in sites).items():
-            if uses > 1:
-                yield f"{kind} {site_id}, id: duplicate, used {uses} times"
+def duplicate_ids(kind: str, ids: Iterable[str]) -> Iterator[str]:
+    for name, uses in Counter(ids).items():
+        if uses > 1:
+            yield f"{kind} {name}, id: duplicate, used {uses} times"
 
 
-def _unservable_orders(instance: Instance) -> Iterator[str]:
-    if not instance.factories:
-        yield "factories: at least one is needed"
+def fleet_problems(factories: Sequence[Factory], fleet: Sequence[VehicleGroup]) -> Iterator[str]:
+    yield from duplicate_ids("group", (group.id for group in fleet))
+    known = _Known("factory", (factory.id for factory in factories))
+    for group in fleet:
+        yield from known.unknown(f"group {group.id}, factory", [group.factory])
+    for factory in factories:
+        if factory.max_vehicles is not None:
+            yield f"factory {factory.id}, max_vehicles: cannot go with a fleet; its groups have counts"
+    if (count := sum(1 if group.factory else len(factories) for group in fleet)) > MAX_GROUPS:
+        yield (
+            f"fleet: {count:,} groups is over the limit of {MAX_GROUPS:,}; "
+            "a group without a factory counts once for each factory"
+        )
+
+
+def _group_names(fleet: Sequence[VehicleGroup] | None) -> _Known:
+    return _Known("group", (name for group in fleet or () for name in (group.id, group.name) if name))
+
+
+def order_problems(
+    orders: Sequence[Order], groups: Groups, fleet: Sequence[VehicleGroup] | None
+) -> Iterator[str]:
+    """Every name is known, and some vehicle can fetch and carry each order that may not be left out."""
+    factories, names = _Known("factory", groups), _group_names(fleet)
+    for order in orders:
+        unknown = [
+            *factories.unknown(f"order {order.id}, processing", order.processing),
+            *factories.unknown(f"order {order.id}, stock", order.stock),
+            *names.unknown(f"order {order.id}, vehicles", order.vehicles or ()),
+        ]
+        yield from unknown
+        if order.skip_cost is None and (unknown or not _carriers_exist(order, groups)):
+            for field, cause in why_uncarriable(order, groups, names_are_sound=not unknown):
+                yield f"order {order.id}, {field}: {cause}"
+
+
+def _carriers_exist(order: Order, groups: Groups) -> bool:
+    sources = (factory for hours in (order.processing, order.stock) for factory in hours)
+    return any(group.can_carry([order]) for factory in sources for group in groups[factory])
+
+
+def why_uncarriable(order: Order, groups: Groups, names_are_sound: bool = True) -> Iterator[tuple[str, str]]:
+    """The fields that keep every vehicle from taking the order, each with the cause in words."""
+    everyone = [group for based in groups.values() for group in based]
+    has_fleet = not everyone or everyone[0].id is not None
+    at_hand = [group for group in everyone if group.count and order.can_come_from(group.factory)]
+    allowed = [group for group in at_hand if group.is_among(order.vehicles)]
+    able = allowed if allowed and names_are_sound else everyone
+    capacity = max((group.vehicle.capacity for group in able), default=np.inf)
+    if order.weight > with_tolerance(capacity):
+        whose = (
+            "the capacity of every vehicle that may take it, at most"
+            if has_fleet
+            else "the vehicle's capacity of"
+        )
+        yield "weight", f"{order.weight:.10g} t is over {whose} {capacity:.10g} t"
+    elif able is allowed and not any(group.can_carry([order]) for group in allowed):
+        room = max(group.volume_capacity for group in allowed if order.weight <= group.vehicle.max_load)
+        cause = f"{order.volume:.10g} is over the volume_capacity of every vehicle that may take it"
+        yield "volume", f"{cause}, at most {room:.10g}"
+    if not order.processing and not order.stock:
+        yield "processing", "no factory can make it"
+    elif names_are_sound and not at_hand:
+        lack = "no vehicle" if has_fleet else "max_vehicles 0"
+        yield "processing", f"every factory that can {'supply' if order.stock else 'make'} it has {lack}"
+    elif names_are_sound and not allowed:
+        yield "vehicles", "no group that may deliver it has a vehicle at a factory that can supply it"
+
+
+def lock_problems(
+    locks: Sequence[LockedTrip], orders: Sequence[Order], groups: Groups, fleet: Sequence[VehicleGroup] | None
+) -> Iterator[str]:
+    by_id = {order.id: order for order in orders}
+    factories, known_orders, names = _Known("factory", groups), _Known("order", by_id), _group_names(fleet)
+    locked_in: dict[str, int] = {}
+    for number, lock in enumerate(locks, 1):
+        place = f"lock number {number}"
+        problems = [
+            *factories.unknown(f"{place}, factory", [lock.factory]),
+            *known_orders.unknown(f"{place}, stops", lock.stops),
+            *names.unknown(f"{place}, group", [lock.group]),
+        ]
+        if not lock.stops:
+            problems.append(f"{place}, stops: a locked trip needs at least one")
+        for stop in lock.stops:
+            if stop in locked_in:
+                problems.append(
+                    f"{place}, stops: order {stop} is locked twice, first in lock {locked_in[stop]}"
+                )
+            locked_in.setdefault(stop, number)
+        yield from problems or _undrivable(place, lock, [by_id[stop] for stop in lock.stops], groups)
+
+
+def _undrivable(place: str, lock: LockedTrip, cargo: Sequence[Order], groups: Groups) -> Iterator[str]:
+    for order in cargo:
+        if not order.can_come_from(lock.factory):
+            yield f"{place}, stops: factory {lock.factory} neither makes nor stocks order {order.id}"
+    drivers = [group for group in groups[lock.factory] if group.count and lock.allows(group)]
+    if not drivers:
+        yield f"{place}: factory {lock.factory} has no vehicle" + (f" of {lock.group}" if lock.group else "")
+    elif not any(group.can_carry(cargo) for group in drivers):
+        weight, volume = sum(order.weight for order in cargo), sum(order.volume for order in cargo)
+        size = f"{weight:.10g} t" + (f" and a volume of {volume:.10g}" if volume else "")
+        yield f"{place}: no vehicle that may drive it can carry all of its orders, {size} together"
+
+
+def road_problems(
+    factories: Sequence[Factory], orders: Sequence[Order], matrices: Mapping[str, np.ndarray | None]
+) -> Iterator[str]:
+    labels = [f"factory {factory.id}" for factory in factories] + [f"order {order.id}" for order in orders]
+    for name, matrix in matrices.items():
+        if matrix is not None:
+            yield from bad_entries(name, matrix, labels)
+    if matrices["distances"] is not None or not labels:
         return
-    known = {factory.id: factory.max_vehicles != 0 for factory in instance.factories}
-    hints: dict[str, str] = {}
-    for order in instance.orders:
-        if order.weight > instance.vehicle.max_load:
-            yield (
-                f"order {order.id}, weight: {order.weight:.10g} t is over "
-                f"the vehicle's capacity of {instance.vehicle.capacity:.10g} t"
-            )
-        unknown = [factory for factory in order.processing if factory not in known]
-        for factory in unknown:
-            if factory not in hints:
-                hints[factory] = f"; {suggestion(factory, known)}" if len(hints) < 100 else ""
-            yield f"order {order.id}, processing: unknown factory {brief(factory)}{hints[factory]}"
-        if not order.processing:
-            yield f"order {order.id}, processing: no factory can make it"
-        elif not unknown and not any(known[factory] for factory in order.processing):
-            yield f"order {order.id}, processing: every factory that can make it has max_vehicles 0"
-
-
-def _unknown_roads(instance: Instance, matrices: tuple[str, ...]) -> Iterator[str]:
-    labels = [f"factory {factory.id}" for factory in instance.factories]
-    labels += [f"order {order.id}" for order in instance.orders]
-    for name in matrices:
-        if (matrix := getattr(instance, name)) is not None:
-            yield from _bad_entries(name, matrix, labels)
-    if instance.distances is not None or not labels:
-        return
-    planar = [site.x is not None for site in instance.sites]
-    geographic = [site.lat is not None for site in instance.sites]
+    planar = [site.x is not None for site in (*factories, *orders)]
+    geographic = [site.lat is not None for site in (*factories, *orders)]
     if all(planar) and all(geographic):
         yield "sites have both x, y and lat, lon: keep one pair, or give distances"
-    elif instance.coordinates is None:
+    elif not all(planar) and not all(geographic):
         pair, has_pair = ("lat, lon", geographic) if sum(geographic) > sum(planar) else ("x, y", planar)
         for label, given in zip(labels, has_pair, strict=True):
             if not given:
                 yield f"{label}, {pair}: missing; without distances, all sites need x, y or all need lat, lon"
-
-
-def _bad_entries(name: str, matrix: np.ndarray, labels: list[str]) -> Iterator[str]:
-    if matrix.shape != (len(labels), len(labels)):
-        yield (
-            f"{name}: must be {len(labels)} × {len(labels)} (factories first, then orders), "
-            f"not {matrix.shape[0]} × {matrix.shape[1]}"
-        )
-        return
-    bad = ~((matrix >= 0) & (matrix <= MAX_MAGNITUDE))
-    for row in np.flatnonzero(bad.any(axis=1)):
-        for column in np.flatnonzero(bad[row])[:10]:
-            yield (
-                f"{name}, from {labels[row]} to {labels[column]}: "
-                f"must be a finite number from 0 to {MAX_MAGNITUDE:g}, not {matrix[row, column]:g}"
-            )

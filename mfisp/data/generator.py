@@ -6,9 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from mfisp.data.instance import Costs, Factory, Instance, Order, Vehicle
+from mfisp.data.fleet import Vehicle
+from mfisp.data.instance import Costs, Instance
 from mfisp.data.limits import require_supported_size
 from mfisp.data.schema import Count, Record
+from mfisp.data.sites import Factory, Order
 
 PAPER_SIZES = (
     *((orders, 4) for orders in (20, 25, 30)),
@@ -18,10 +20,7 @@ PAPER_SIZES = (
     *((orders, 8) for orders in (130, 140, 150)),
     *((orders, factories) for factories in (9, 10) for orders in (160, 170, 180)),
 )
-VEHICLE = Vehicle(
-    capacity=12, curb_weight=10, speed=60, fixed_cost=400, turnaround=0.5, load_fuel=0.0084, drag_fuel=0.00002
-)
-COSTS = Costs(power=150, electricity_price=0.8, fuel_price=7.5, late_penalty=120)
+VEHICLE, COSTS = Vehicle(), Costs()
 _DUE_SPREAD = {"tight": 0.5, "medium": 1.0, "loose": 1.6}
 
 

@@ -1,112 +1,50 @@
 """The problem's data. Units: hours, km, tonnes, kW, litres and one currency."""
 
 import hashlib
-from collections.abc import Mapping, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from mfisp.data import geometry
-from mfisp.data.consistency import inconsistencies
-from mfisp.data.limits import MAX_MAGNITUDE, require_supported_size
-from mfisp.data.schema import Amount, Count, Id, Number, Record, Text
+from mfisp.data import consistency, geometry
+from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, based_groups
+from mfisp.data.limits import require_supported_size
+from mfisp.data.matrices import MATRICES, NO_ROAD, Matrix, lacks_a_road
+from mfisp.data.schema import Amount, StatedInFiles, Text, without_nulls
+from mfisp.data.sites import Factory, Order, Site
 from mfisp.errors import InputError, brief
 
-LOAD_TOLERANCE = 1e-9
-MATRICES = ("distances", "travel_times")
+# The fields that the paper's model lacks, and that make a file one of version 2.
+_ORDER_RULES = ("earliest", "latest", "volume", "vehicles", "stock", "skip_cost")
+_FACTORY_RULES = ("lines", "opens", "pauses")
 
 
-class Vehicle(Record):
-    """The one kind of vehicle that every factory uses."""
+class Costs(StatedInFiles):
+    """Prices, and the defaults for factories and orders that name none of their own.
 
-    capacity: Amount
-    curb_weight: Amount
-    speed: Annotated[Amount, Field(gt=0), Field(ge=1 / MAX_MAGNITUDE)]
-    fixed_cost: Amount
-    turnaround: Amount
-    load_fuel: Amount
-    drag_fuel: Amount
+    The defaults are those of the generated instances. A file has to state every field.
 
-    @property
-    def max_load(self) -> float:
-        """The capacity with room for rounding, so that 0.1 t and 0.2 t fit in 0.3 t."""
-        return self.capacity * (1 + LOAD_TOLERANCE)
+    Attributes:
+        power: The kW that a line draws while it works.
+        electricity_price: Money per kWh.
+        fuel_price: Money per litre.
+        late_penalty: Money per order and hour late.
+    """
 
-
-class Costs(Record):
-    """Prices, and the defaults for factories and orders that name none of their own."""
-
-    power: Amount
-    electricity_price: Amount
-    fuel_price: Amount
-    late_penalty: Amount
+    power: Amount = 150.0
+    electricity_price: Amount = 0.8
+    fuel_price: Amount = 7.5
+    late_penalty: Amount = 120.0
 
 
-class Site(Record):
-    """A place. `extra` holds a planner's own columns, which no solver reads."""
-
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[Number, Field(ge=-180, le=360)] | None = None
-    extra: dict[Text, Text] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _coordinates_come_in_pairs(self) -> Self:
-        for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
-            if getattr(self, first) is not None and getattr(self, second) is None:
-                raise ValueError(f"has {first} but no {second}")
-        return self
-
-
-class Factory(Site):
-    power: Amount | None = None
-    electricity_price: Amount | None = None
-    max_vehicles: Count | None = None
-
-
-class Order(Site):
-    """`processing` gives the hours at each factory that can make the order."""
-
-    weight: Amount
-    processing: dict[Id, Amount]
-    due: Number | None = None
-    service: Amount = 0.0
-    late_penalty: Amount | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _null_means_absent(cls, fields: Any) -> Any:
-        if not isinstance(fields, Mapping):
-            return fields
-        fields = {key: value for key, value in fields.items() if (key, value is None) != ("service", True)}
-        if isinstance(hours := fields.get("processing"), Mapping):
-            fields["processing"] = {factory: time for factory, time in hours.items() if time is not None}
-        return fields
-
-
-def _as_matrix(rows: Any) -> np.ndarray | None:
-    if rows is None:
-        return None
-    try:
-        matrix = np.asarray(rows)
-    except ValueError:
-        raise ValueError("its rows must all have the same length") from None
-    if matrix.ndim != 2:
-        raise ValueError("must be a list of rows of numbers")
-    if matrix.dtype.kind not in "iuf":
-        for row, values in enumerate(rows, 1):
-            for column, value in enumerate(values, 1):
-                if type(value) not in (int, float) or abs(value) > MAX_MAGNITUDE:
-                    raise ValueError(f"row {row}, column {column}: must be a number, not {brief(value)}")
-    if matrix.dtype != np.float64 or (matrix is rows and matrix.flags.writeable):
-        matrix = matrix.astype(np.float64)
-    matrix.flags.writeable = False
-    return matrix
+def _in_use(kind: type[Site], sites: Sequence[Site], fields: Sequence[str]) -> Iterator[str]:
+    for field in fields:
+        default = kind.model_fields[field].get_default(call_default_factory=True)
+        if any(getattr(site, field) != default for site in sites):
+            yield field
 
 
 def _as_wall_clock(moment: Any) -> Any:
@@ -115,25 +53,57 @@ def _as_wall_clock(moment: Any) -> Any:
     return moment
 
 
-Matrix = Annotated[np.ndarray | None, BeforeValidator(_as_matrix)]
+class Instance(StatedInFiles):
+    """A problem to solve. Sites are numbered factories first, then orders.
 
-
-class Instance(Record):
-    """A problem to solve. Sites are numbered factories first, then orders, as in the matrices."""
+    Attributes:
+        name: What outputs call it.
+        vehicle: The vehicle that every factory uses, or the defaults for the fleet.
+        costs: The prices.
+        factories: Where orders are made or kept in stock.
+        orders: What is to be delivered.
+        distances: km, [from site, to site]. By default they come from the coordinates. None or infinity
+            in a cell means that there is no such road.
+        travel_times: Hours, likewise. By default the distance over the vehicle's speed.
+        road_factor: How many times longer a road is than the great circle, for sites with `lat` and `lon`.
+        start: The date and time of hour 0, so that outputs can show clock times.
+        fleet: The groups of vehicles. Where it is given, there are no other vehicles.
+        locked: The trips that every plan must have.
+    """
 
     name: Text = "instance"
-    vehicle: Vehicle
-    costs: Costs
+    vehicle: Vehicle = Vehicle()
+    costs: Costs = Costs()
     factories: tuple[Factory, ...]
     orders: tuple[Order, ...]
     distances: Matrix = None
     travel_times: Matrix = None
     road_factor: Annotated[Amount, Field(gt=0)] = 1.0
     start: Annotated[datetime | None, BeforeValidator(_as_wall_clock)] = None
+    fleet: tuple[VehicleGroup, ...] | None = None
+    locked: tuple[LockedTrip, ...] = ()
+
+    STATED_IN_FILES: ClassVar = ("vehicle", "costs")
 
     @property
     def sites(self) -> tuple[Site, ...]:
         return self.factories + self.orders
+
+    @cached_property
+    def groups(self) -> dict[str, tuple[BasedGroup, ...]]:
+        """Each factory's groups of vehicles, by the factory's id."""
+        return based_groups(self.vehicle, self.factories, self.fleet)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The names of the rules that it uses beyond the paper's model."""
+        used = [*_in_use(Order, self.orders, _ORDER_RULES), *_in_use(Factory, self.factories, _FACTORY_RULES)]
+        others = {"fleet": self.fleet is not None, "locked": self.locked, "missing roads": self._lacks_a_road}
+        return (*used, *(name for name, is_used in others.items() if is_used))
+
+    @cached_property
+    def _lacks_a_road(self) -> bool:
+        return lacks_a_road(self.distances) or lacks_a_road(self.travel_times)
 
     @cached_property
     def is_geographic(self) -> bool:
@@ -149,7 +119,13 @@ class Instance(Record):
         return None
 
     def distance(self, origin: Any, destination: Any) -> Any:
-        """Kilometres between site numbers, or between arrays of them."""
+        """Kilometres between site numbers, or between arrays of them. Infinite where there is no road."""
+        km = self._stated_distance(origin, destination)
+        if self._lacks_a_road and self.travel_times is not None:
+            return np.where(self.travel_times[origin, destination] == NO_ROAD, NO_ROAD, km)[()]
+        return km
+
+    def _stated_distance(self, origin: Any, destination: Any) -> Any:
         if self.distances is not None:
             return self.distances[origin, destination]
         points = self.coordinates
@@ -158,20 +134,31 @@ class Instance(Record):
             return self.road_factor * geometry.great_circle(points[origin], points[destination])
         return geometry.straight_line(points[origin], points[destination])
 
-    def travel_time(self, origin: Any, destination: Any) -> Any:
-        """Hours between site numbers, or between arrays of them."""
-        if self.travel_times is not None:
-            return self.travel_times[origin, destination]
-        return self.distance(origin, destination) / self.vehicle.speed
+    def travel_time(self, origin: Any, destination: Any, speed: float | None = None) -> Any:
+        """Hours, likewise, for the standard vehicle or one of another `speed`."""
+        if self.travel_times is None:
+            return self.distance(origin, destination) / (speed or self.vehicle.speed)
+        hours = self.travel_times[origin, destination]
+        if self._lacks_a_road and self.distances is not None:
+            return np.where(self.distances[origin, destination] == NO_ROAD, NO_ROAD, hours)[()]
+        return hours
+
+    def stated_fields(
+        self, mode: Literal["python", "json"], leaving_out: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """What a file has to state, matrices aside: the vehicle, the costs, and all that is not a default."""
+        left_out: Any = {**leaving_out, **dict.fromkeys((*MATRICES, *self.STATED_IN_FILES), True)}
+        priced = {name: dict(getattr(self, name)) for name in self.STATED_IN_FILES}
+        return priced | self.model_dump(mode=mode, exclude=left_out, exclude_defaults=True)
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that bears on cost, which ties a stored bound or result to its instance."""
-        unpriced = {"__all__": {"extra"}}
-        fields: Any = {"name": True, "start": True, "factories": unpriced, "orders": unpriced}
-        document = self.model_dump(exclude=fields | dict.fromkeys(MATRICES, True), exclude_defaults=True)
+        unpriced = {items: {"__all__": {"extra"}} for items in ("factories", "orders", "fleet")}
+        document = self.stated_fields("python", {"name": True, "start": True, **unpriced})
         for order in document["orders"]:
-            order["processing"] = sorted(order["processing"].items())
+            for hours in order.keys() & {"processing", "stock"}:
+                order[hours] = sorted(order[hours].items())
         digest = hashlib.sha256(ascii(document).encode())
         for name in MATRICES:
             if (matrix := getattr(self, name)) is not None:
@@ -201,10 +188,26 @@ class Instance(Record):
         if isinstance(fields, Mapping):
             lists = (fields.get("orders"), fields.get("factories"))
             require_supported_size(*(len(items) if isinstance(items, Sized) else 0 for items in lists))
-        return fields
+        return without_nulls(fields, ("locked",))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if problems := inconsistencies(self, MATRICES):
+        if problems := list(self._inconsistencies()):
             raise InputError(*problems)
         return self
+
+    def _inconsistencies(self) -> Iterator[str]:
+        yield from consistency.duplicate_ids("factory", (factory.id for factory in self.factories))
+        yield from consistency.duplicate_ids("order", (order.id for order in self.orders))
+        unsound_fleet = self.fleet is not None and list(
+            consistency.fleet_problems(self.factories, self.fleet)
+        )
+        if not self.factories:
+            yield "factories: at least one is needed"
+        elif unsound_fleet:  # Whatever it then seems unable to carry follows from that.
+            yield from unsound_fleet
+        else:
+            yield from consistency.order_problems(self.orders, self.groups, self.fleet)
+            yield from consistency.lock_problems(self.locked, self.orders, self.groups, self.fleet)
+        matrices = {name: getattr(self, name) for name in MATRICES}
+        yield from consistency.road_problems(self.factories, self.orders, matrices)

@@ -1,9 +1,14 @@
-"""The sizes past which input is refused."""
+"""The sizes past which input is refused, and the tolerance with which a plan's limits are compared."""
+
+from typing import Any
 
 from mfisp.errors import InputError
 
 MAX_ORDERS = 5_000
 MAX_FACTORIES = 200
+MAX_GROUPS = 10_000  # of vehicles; one without a factory counts once for each
+MAX_LINES = 100  # in one factory
+MAX_PAUSES = 1_000  # in one factory
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
 # A CSV file other than a matrix, and any part of a workbook other than a sheet.
@@ -15,6 +20,12 @@ MAX_SHEET_ROWS = 1_048_576
 MAX_JSON_DEPTH = 32
 # Products of a few such numbers still fit a float.
 MAX_MAGNITUDE = 1e15
+TOLERANCE = 1e-9
+
+
+def with_tolerance(limit: Any) -> Any:
+    """A limit, or an array of them, with room for rounding: 0.1 t and 0.2 t fit in 0.3 t."""
+    return limit + TOLERANCE * abs(limit)
 
 
 def require_supported_size(orders: int, factories: int) -> None:

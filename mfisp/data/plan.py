@@ -1,14 +1,22 @@
 """A plan's decisions. Times, loads and costs follow from them, and the checker works them out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
 class Trip:
-    """Order ids, in the sequence of their delivery."""
+    """One round from a factory and back.
+
+    Attributes:
+        stops: Order ids, in the sequence of their delivery.
+        label: What the planner calls it, if not its number. Labels play no part in comparing plans.
+        locked: Whether `solve` must keep it, when the plan is its `initial`.
+    """
 
     stops: Sequence[str]
+    label: str | None = field(default=None, compare=False)
+    locked: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
@@ -16,9 +24,17 @@ class Trip:
 
 @dataclass(frozen=True)
 class VehiclePlan:
-    """One vehicle's trips, in the sequence that it drives them."""
+    """One vehicle's work.
+
+    Attributes:
+        trips: Its trips, in the sequence that it drives them.
+        group: The id of its group, where the instance has a fleet.
+        label: What the planner calls it, if not its number.
+    """
 
     trips: Sequence[Trip]
+    group: str | None = None
+    label: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "trips", tuple(self.trips))
@@ -26,7 +42,13 @@ class VehiclePlan:
 
 @dataclass(frozen=True)
 class FactoryPlan:
-    """The order ids that a factory makes, in sequence, and what its vehicles do."""
+    """One factory's work.
+
+    Attributes:
+        id: The factory's id.
+        production: The ids of the orders that it makes, in sequence. Orders from stock are not among them.
+        vehicles: What its vehicles do.
+    """
 
     id: str
     production: Sequence[str] = ()
@@ -38,10 +60,32 @@ class FactoryPlan:
 
 
 @dataclass(frozen=True)
+class Unserved:
+    """An order that had to be delivered, and is not.
+
+    Attributes:
+        order: Its id.
+        reason: What stops it, in a planner's words.
+    """
+
+    order: str
+    reason: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
 class Plan:
-    """A factory that is left out makes nothing."""
+    """Every decision.
+
+    Attributes:
+        factories: What each factory does. One that is left out does nothing.
+        skipped: The ids of the orders that are left out at their `skip_cost`.
+        unserved: The required orders that it does not deliver. A plan that has any is incomplete.
+    """
 
     factories: Sequence[FactoryPlan]
+    skipped: Sequence[str] = ()
+    unserved: Sequence[Unserved] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "factories", tuple(self.factories))
+        for name in ("factories", "skipped", "unserved"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))

@@ -1,10 +1,11 @@
 """What a solve returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mfisp.data.instance import Instance
-from mfisp.data.plan import Plan
+from mfisp.data.plan import Plan, Unserved
 from mfisp.data.timetable import CostParts, FactoryTimetable
 
 OPTIMALITY_GAP = 1e-6
@@ -31,7 +32,24 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A plan that has passed the checker, with what is known about it."""
+    """A plan that has passed the checker, with what is known about it.
+
+    Attributes:
+        instance: The problem.
+        plan: The decisions.
+        factories: A timetable for each factory, with its times, loads and costs.
+        lower_bound: Money that no plan can cost less than. None where the method proves nothing.
+        bound_source: Which proof gave that bound.
+        method, seed: How the plan was found.
+        seconds: The wall time of the solve, compilation aside.
+        iterations: The generations or steps of the search.
+        interrupted: Whether Ctrl-C or SIGTERM ended the solve.
+        notes: Anything that the user should know about this result.
+        history: The best cost and bound over time.
+        bounds: Each proof's own lower bound, by its name. `lower_bound` is the highest.
+        initial: The plan that the solve was given to start from, if any.
+        initial_cost: What that plan costs as it stands. None if it does not fit the instance.
+    """
 
     instance: Instance
     plan: Plan = field(repr=False)
@@ -45,23 +63,38 @@ class Result:
     interrupted: bool = False
     notes: tuple[str, ...] = ()
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    bounds: Mapping[str, float] = field(default_factory=dict, hash=False)
+    initial: Plan | None = field(default=None, repr=False)
+    initial_cost: float | None = None
 
     @property
     def costs(self) -> CostParts:
-        return CostParts.sum(factory.costs for factory in self.factories)
+        """The total cost in its parts."""
+        skipped = set(self.plan.skipped)
+        orders = self.instance.orders if skipped else ()
+        left_out = sum((order.skip_cost or 0.0 for order in orders if order.id in skipped), 0.0)
+        return CostParts.sum([*(factory.costs for factory in self.factories), CostParts(skipped=left_out)])
 
     @property
     def cost(self) -> float:
+        """The total, in money."""
         return self.costs.total
 
     @property
+    def unserved(self) -> tuple[Unserved, ...]:
+        """The required orders that the plan does not deliver, each with its reason."""
+        return tuple(self.plan.unserved)
+
+    @property
     def gap(self) -> float | None:
-        """(cost − lower bound) / cost, or None where no bound is known."""
-        return relative_gap(self.cost, self.lower_bound)
+        """(cost − lower bound) / cost, or None where no bound is known or the plan is incomplete."""
+        return None if self.unserved else relative_gap(self.cost, self.lower_bound)
 
     @property
     def status(self) -> str:
-        """`optimal` with a proven gap of at most 1e-6, otherwise `feasible`."""
+        """`incomplete` with unserved orders, `optimal` with a proven gap within 1e-6, or else `feasible`."""
+        if self.unserved:
+            return "incomplete"
         return "optimal" if is_proven(self.cost, self.lower_bound) else "feasible"
 
     def __str__(self) -> str:

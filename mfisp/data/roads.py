@@ -7,8 +7,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from mfisp.data.instance import Instance, Site
+from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_MAGNITUDE
+from mfisp.data.sites import Site
 from mfisp.errors import InputError, brief
 
 Nodes = Mapping[str, Hashable] | Callable[[Site], Hashable] | None

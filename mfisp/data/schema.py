@@ -1,10 +1,19 @@
 """Validated records: pydantic models that raise InputError, in words that name the item and the field."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
 
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.errors import InputError, brief, suggestion
@@ -50,6 +59,14 @@ def _not_blank(text: str) -> str:
     return text
 
 
+def without_nulls(fields: Any, names: Sequence[str]) -> Any:
+    """A record's fields, less those of `names` that are null: they then take their defaults."""
+    if not isinstance(fields, Mapping):
+        return fields
+    return {key: value for key, value in fields.items() if value is not None or key not in names}
+
+
+_UNSTATED = object()
 Number = Annotated[
     float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE, allow_inf_nan=False), BeforeValidator(_number_only)
 ]
@@ -82,7 +99,7 @@ class Record(BaseModel, metaclass=_RaisesInputError):
     @classmethod
     def parse(cls, document: Any) -> Self:
         try:
-            return cls.model_validate(document)
+            return cls.model_validate(document, context="file")
         except ValidationError as error:
             raise InputError(*describe(error, cls, document)) from None
 
@@ -91,7 +108,29 @@ class Record(BaseModel, metaclass=_RaisesInputError):
         return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
 
-_ITEM_NAMES = {"orders": "order", "factories": "factory", "vehicles": "vehicle", "trips": "trip"}
+class StatedInFiles(Record):
+    """A record with defaults for a first model in code, on which `parse` does not let a file rely."""
+
+    STATED_IN_FILES: ClassVar[tuple[str, ...]] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unstated(cls, fields: Any, info: ValidationInfo) -> Any:
+        if info.context == "file" and isinstance(fields, Mapping):
+            return dict.fromkeys(cls.STATED_IN_FILES or cls.model_fields, _UNSTATED) | dict(fields)
+        return fields
+
+
+_ITEM_NAMES = {
+    "orders": "order",
+    "factories": "factory",
+    "vehicles": "vehicle",
+    "trips": "trip",
+    "fleet": "group",
+    "locked": "lock",
+    "pauses": "pause",
+    "stops": "stop",
+}
 _WORDING = {
     "missing": "is missing",
     "model_type": "must be an object with named fields",
@@ -106,7 +145,9 @@ def describe(error: ValidationError, record: Any, document: Any) -> list[str]:
     for finding in error.errors():
         path, kind = finding["loc"], finding["type"]
         cause = finding.get("ctx", {}).get("error")
-        if kind == "extra_forbidden":
+        if finding["input"] is _UNSTATED:
+            complaints = [_WORDING["missing"]]
+        elif kind == "extra_forbidden":
             known = _record_at(record, path[:-1]).model_fields
             complaints = [f"unknown key {brief(path[-1])}; {suggestion(str(path[-1]), known)}"]
             path = path[:-1]
@@ -125,8 +166,9 @@ def describe(error: ValidationError, record: Any, document: Any) -> list[str]:
 def _record_at(record: Any, path: Sequence[str | int]) -> Any:
     for step in path:
         if isinstance(step, str):
-            annotation = record.model_fields[step].annotation
-            record = (get_args(annotation) or [annotation])[0]
+            record = record.model_fields[step].annotation
+            while inner := get_args(record):
+                record = inner[0]
     return record
 
 

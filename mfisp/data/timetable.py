@@ -6,26 +6,41 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CostParts:
-    """The four terms of equation 21, in money."""
+    """The terms of the total cost, in money. The first four are those of equation 21.
+
+    Attributes:
+        energy: Electricity for production.
+        fuel: Fuel for the trips.
+        vehicles: The vehicles' fixed costs, and their costs per km.
+        lateness: Penalties for late orders.
+        skipped: The `skip_cost` of the orders that are left out.
+    """
 
     energy: float = 0.0
     fuel: float = 0.0
     vehicles: float = 0.0
     lateness: float = 0.0
+    skipped: float = 0.0
 
     @property
     def total(self) -> float:
-        return self.energy + self.fuel + self.vehicles + self.lateness
+        return self.energy + self.fuel + self.vehicles + self.lateness + self.skipped
 
     @classmethod
     def sum(cls, parts: Iterable["CostParts"]) -> "CostParts":
-        rows = [(part.energy, part.fuel, part.vehicles, part.lateness) for part in parts]
-        return cls(*map(sum, zip(*rows, strict=True)))
+        return cls(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule. `equation` is the paper's number, where it has one; vehicles and trips count from 1."""
+    """A broken rule.
+
+    Attributes:
+        message: What is wrong.
+        equation: The paper's number for the rule, where it has one.
+        order, factory: The ids of those concerned.
+        vehicle, trip: Which of the factory's vehicles and which of its trips, counted from 1.
+    """
 
     message: str
     equation: str | None = None
@@ -42,21 +57,42 @@ class Violation:
 
 @dataclass(frozen=True)
 class Job:
-    """An order on its factory's machine."""
+    """An order in production.
+
+    Attributes:
+        order: Its id.
+        start, end: The hours at which work on it begins and is done. Pauses may lie between them.
+        line: Which of the factory's lines makes it, counted from 1.
+    """
 
     order: str
     start: float
     end: float
+    line: int = 1
 
 
 @dataclass(frozen=True)
 class Delivery:
-    """`load` is what the vehicle carries on the leg that ends here; `lateness` is in hours."""
+    """A stop on a trip.
+
+    Attributes:
+        order: Its id.
+        arrival: The hour at which the vehicle gets there.
+        load: The tonnes on board on the leg that ends here.
+        lateness: The hours by which unloading begins after the order is due.
+        waiting: The hours from the arrival until the order's window opens.
+    """
 
     order: str
     arrival: float
     load: float
     lateness: float
+    waiting: float = 0.0
+
+    @property
+    def unloading(self) -> float:
+        """The hour at which unloading begins."""
+        return self.arrival + self.waiting
 
     @property
     def is_late(self) -> bool:
@@ -66,9 +102,19 @@ class Delivery:
 
 @dataclass(frozen=True)
 class TimedTrip:
-    """`back` is the return to the factory, before the turnaround; `fuel` is in litres.
+    """A trip, driven as early as it can be.
 
-    `costs` has the energy for the trip's orders and, on a vehicle's first trip, its fixed cost.
+    Attributes:
+        departure: The hour at which it leaves.
+        back: The hour at which it is back at the factory, before the turnaround.
+        load: The tonnes on board when it leaves.
+        distance: km.
+        fuel: Litres.
+        deliveries: Its stops, in sequence.
+        costs: With the energy for its orders and, on a vehicle's first trip, the vehicle's fixed cost.
+        volume: The room that its orders take.
+        leave_by: The latest departure that breaks no rule and adds no cost, on this trip or on the
+            vehicle's later ones. None where nothing limits it.
     """
 
     departure: float
@@ -78,32 +124,59 @@ class TimedTrip:
     fuel: float
     deliveries: tuple[Delivery, ...]
     costs: CostParts
+    volume: float = 0.0
+    leave_by: float | None = None
 
 
 @dataclass(frozen=True)
 class FactoryTimetable:
-    """`vehicles` holds each vehicle's trips, as the plan lists them."""
+    """One factory's day.
+
+    Attributes:
+        id: The factory's id.
+        jobs: What it makes, in the plan's sequence.
+        vehicles: Each vehicle's trips, as the plan lists them.
+        costs: The sum over its trips.
+        groups: The id of each vehicle's group, or None for each where the instance has no fleet.
+    """
 
     id: str
     jobs: tuple[Job, ...]
     vehicles: tuple[tuple[TimedTrip, ...], ...]
     costs: CostParts
+    groups: tuple[str | None, ...] = ()
 
 
 @dataclass(frozen=True)
 class Check:
-    """A plan with violations has no costs and no timetables."""
+    """The checker's verdict. A plan with violations has no costs and no timetables.
+
+    Attributes:
+        violations: Every rule that the plan breaks.
+        factories: A timetable for each factory of the instance.
+        skipped_cost: The money for the orders that are left out.
+        unserved: The ids of the required orders that the plan owns to not delivering.
+    """
 
     violations: tuple[Violation, ...]
     factories: tuple[FactoryTimetable, ...] = ()
+    skipped_cost: float = 0.0
+    unserved: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:
+        """Whether all that the plan does can be done. It may still be incomplete."""
         return not self.violations
 
     @property
+    def complete(self) -> bool:
+        """Whether it is feasible, and delivers every required order."""
+        return self.feasible and not self.unserved
+
+    @property
     def costs(self) -> CostParts | None:
-        return CostParts.sum(factory.costs for factory in self.factories) if self.feasible else None
+        parts = [*(factory.costs for factory in self.factories), CostParts(skipped=self.skipped_cost)]
+        return CostParts.sum(parts) if self.feasible else None
 
     @property
     def total_cost(self) -> float | None:

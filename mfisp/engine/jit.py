@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from mfisp.engine.clock import clock
 from mfisp.engine.kernel_cache import cache_for
@@ -35,6 +36,11 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A small, hot `kernel` that is always inlined, which saves copying its tuples of arrays."""
     return _only_from_kernels(numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+
+
+def shared(function: Function) -> Function:
+    """A small function that Python runs as it stands, and that kernels take in as an `inline`."""
+    return register_jitable(forceinline=True, _nrt=False, error_model="numpy")(function)
 
 
 def from_python(compiled: Function) -> Function:

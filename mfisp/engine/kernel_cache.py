@@ -13,7 +13,7 @@ from typing import Any
 
 import numba
 from filelock import FileLock
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
@@ -24,6 +24,14 @@ _LOCK_SECONDS = 10
 
 class _SharedCache(FunctionCache):
     """numba writes an index and then its data, so two writers can cross them. A lock keeps them together."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        super().__init__(function)
+        # The folder's name already stands for the sources, so neither their path nor their date matters.
+        folder.mkdir(exist_ok=True)
+        self._cache_path = str(folder)
+        name = f"{function.__module__}.{self._impl.filename_base}"
+        self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=folder.name)
 
     def _locked(self) -> FileLock:
         return FileLock(Path(self.cache_path, "lock"), timeout=_LOCK_SECONDS)
@@ -55,9 +63,9 @@ def cache_for(function: Callable[..., Any]) -> FunctionCache | None:
     if root is None:
         return None
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(root / _source_key(function.__module__))
+    numba.config.CACHE_DIR = str(root)
     try:
-        return _SharedCache(function)
+        return _SharedCache(function, root / _source_key(function.__module__))
     except (RuntimeError, OSError):
         return None
     finally:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from operator import attrgetter
 
-from mfisp.data.instance import Factory, Instance, Order
+from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.sites import Factory, Order
 
 
 @dataclass

@@ -38,7 +38,15 @@ class Findings:
 
     @property
     def cost(self) -> float:
-        return self.best[1] if self.best else math.inf
+        """The cost of the best plan that serves every required order. Bounds are on such plans."""
+        unserved, cost = self.rank
+        return math.inf if unserved else cost
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """What a plan has to beat: first the number of unserved orders, and then the cost."""
+        best = self.best
+        return (len(best[0].unserved), best[1]) if best else (math.inf, math.inf)
 
     @property
     def lower_bound(self) -> float | None:
@@ -52,21 +60,21 @@ class Findings:
 
     @property
     def proven(self) -> bool:
-        return self.best is not None and is_proven(self.cost, self.lower_bound)
+        return self.cost < math.inf and is_proven(self.cost, self.lower_bound)
 
     def progress(self) -> Progress:
         with self._lock:
-            return Progress(self.seconds, self.cost if self.best else None, self.lower_bound)
+            return Progress(self.seconds, self.cost if self.cost < math.inf else None, self.lower_bound)
 
     def offer_plan(self, plan: Plan, cost: float | None = None) -> None:
-        """Keep `plan` if it is the cheapest. Without a `cost`, the checker prices it now, not at the end."""
+        """Keep `plan` if it is the best. Without a `cost`, the checker prices it now, not at the end."""
         if cost is None:
             verdict = check(self.instance, plan)
             if verdict.total_cost is None:
                 raise SolverFault(f"a solver's plan fails the checker: {verdict.violations[0]}")
             cost = verdict.total_cost
         with self._lock:
-            if cost < self.cost:
+            if (len(plan.unserved), cost) < self.rank:
                 self.best = (plan, float(cost))
                 self._record()
 
@@ -105,6 +113,7 @@ class Run:
         seed: int = 0,
         threads: int = 1,
         parameters: Mapping[str, Any] | None = None,
+        warm_start: str | None = None,
     ) -> None:
         self.instance = instance
         self.found = Findings(instance)
@@ -112,6 +121,7 @@ class Run:
         self.seed = seed
         self.threads = threads
         self.parameters = dict(parameters or {})
+        self.warm_start = warm_start  # the search that a proof starts from, or "none"; None for the usual
         self._began = clock.now()
         self._deadline = self._began + time_limit
         self._stop_signals = [threading.Event()]

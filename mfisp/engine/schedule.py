@@ -36,7 +36,7 @@ def _dispatch(problem: Problem, factory: int, schedule: Schedule) -> list[list[t
     vehicles: list[list[tuple[int, ...]]] = [[] for _ in range(fleet)]
     # The count of trips breaks ties, so that all of the fleet is used even where trips take no time.
     queue = [(0.0, 0, vehicle) for vehicle in range(fleet)]
-    home = problem.n_orders + factory
+    home = factory
     made = 0.0
     for trip in schedule.trips:
         ready, driven, vehicle = queue[0]
@@ -44,9 +44,9 @@ def _dispatch(problem: Problem, factory: int, schedule: Schedule) -> list[list[t
         made += sum(problem.processing[factory, order] for order in trip)
         clock, here = max(ready, made), home
         for order in trip:
-            clock += problem.travel[here, order] + problem.service[order]
-            here = order
-        ready = clock + problem.travel[here, home] + problem.turnaround
+            clock += problem.travel[here, problem.n_factories + order] + problem.service[order]
+            here = problem.n_factories + order
+        ready = clock + problem.travel[here, home] + problem.vehicle.turnaround
         heapq.heapreplace(queue, (ready, driven + 1, vehicle))
     return vehicles
 

@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from mfisp.data.instance import MATRICES, Instance
+from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS
+from mfisp.data.matrices import MATRICES
 from mfisp.errors import InputError
 from mfisp.files.json_document import format_document, parse_document
 from mfisp.files.text import unicode_encoding
 
 FORMAT = "mfisp-instance"
-VERSION = 1
+VERSION = 2
 _PARSES_QUICKLY_BYTES = 8 * 2**20
 
 
@@ -28,9 +29,14 @@ def _refuse_too_many_sites(data: bytes) -> None:
         raise InputError(f"the file is over the limit of {MAX_ORDERS:,} orders and {MAX_FACTORIES} factories")
 
 
+def format_version(instance: Instance) -> int:
+    """The oldest version that can hold an instance, or a plan for it."""
+    return 2 if instance.rules else 1
+
+
 def format_instance(instance: Instance) -> str:
-    fields = instance.model_dump(mode="json", exclude=set(MATRICES), exclude_defaults=True)
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": instance.name}
+    fields = instance.stated_fields("json", {})
+    document: dict[str, Any] = {"format": FORMAT, "version": format_version(instance), "name": instance.name}
     document |= {key: fields[key] for key in ("start", "road_factor") if key in fields} | fields
     document |= {name: matrix for name in MATRICES if (matrix := getattr(instance, name)) is not None}
     return format_document(document)

@@ -83,8 +83,11 @@ def format_document(document: dict[str, Any]) -> str:
     """One line for each field, and for each item of a list of objects or rows."""
 
     def compact(value: Any) -> str:
-        plain = value.tolist() if isinstance(value, np.ndarray) else value
-        return json.dumps(plain, ensure_ascii=False, allow_nan=False)
+        if isinstance(value, np.ndarray):  # a row of a matrix, where no road is infinity
+            value = (
+                np.where(np.isinf(value), np.array(None), value) if np.isinf(value).any() else value
+            ).tolist()
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     def laid_out(value: Any) -> str:
         is_list = isinstance(value, list | tuple | np.ndarray) and len(value) > 0

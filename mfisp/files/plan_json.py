@@ -3,19 +3,20 @@
 from dataclasses import asdict
 from typing import Any
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from mfisp.data.instance import Instance
-from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.result import OPTIMALITY_GAP, Progress, Result
 from mfisp.data.schema import Amount, Id, Record, Text
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
 from mfisp.errors import InputError
+from mfisp.files.instance_json import format_version
 from mfisp.files.json_document import format_document
 from mfisp.version import VERSION as MFISP_VERSION
 
 FORMAT = "mfisp-plan"
-VERSION = 1
+VERSION = 2
 _MOST_HISTORY_POINTS = 500
 
 
@@ -29,6 +30,7 @@ class _Trip(_Lenient):
 
 class _Vehicle(_Lenient):
     trips: tuple[_Trip, ...]
+    group: Id | None = None
 
 
 class _Factory(_Lenient):
@@ -37,13 +39,21 @@ class _Factory(_Lenient):
     vehicles: tuple[_Vehicle, ...] = ()
 
 
+class _Unserved(_Lenient):
+    order: Id
+    reason: Text = ""
+
+
 class _Decisions(_Lenient):
     factories: tuple[_Factory, ...]
+    skipped: tuple[Id, ...] = ()
+    unserved: tuple[_Unserved, ...] = ()
 
 
 class _Provenance(_Lenient):
     lower_bound: Amount | None = None
     bound_source: Text | None = None
+    bounds: dict[Text, Amount] = Field(default_factory=dict)
     method: Text | None = None
     seed: int | None = None
     seconds: Amount | None = None
@@ -54,15 +64,21 @@ class _Provenance(_Lenient):
 
 
 def plan_from_document(document: dict[str, Any]) -> Plan:
+    decisions = _Decisions.parse(document)
     return Plan(
         [
             FactoryPlan(
                 factory.id,
                 factory.production,
-                [VehiclePlan([Trip(trip.stops) for trip in vehicle.trips]) for vehicle in factory.vehicles],
+                [
+                    VehiclePlan([Trip(trip.stops) for trip in vehicle.trips], vehicle.group)
+                    for vehicle in factory.vehicles
+                ],
             )
-            for factory in _Decisions.parse(document).factories
-        ]
+            for factory in decisions.factories
+        ],
+        decisions.skipped,
+        [Unserved(item.order, item.reason) for item in decisions.unserved],
     )
 
 
@@ -84,7 +100,7 @@ def plan_document(result: Result) -> dict[str, Any]:
     stride = -(-len(result.history) // _MOST_HISTORY_POINTS) or 1
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": format_version(result.instance),
         "instance": result.instance.name,
         "instance_hash": result.instance.fingerprint,
         "total_cost": result.cost,
@@ -92,6 +108,7 @@ def plan_document(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "bound_source": result.bound_source,
+        "bounds": dict(result.bounds),
         "costs": asdict(result.costs),
         "method": result.method,
         "seed": result.seed,

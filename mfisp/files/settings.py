@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mfisp.data.instance import Costs, Instance, Vehicle
+from mfisp.data.fleet import Vehicle
+from mfisp.data.instance import Costs, Instance
 from mfisp.errors import InputError, brief, located, suggestion
 from mfisp.files.tables.cells import fold
 from mfisp.files.tables.dates import DATE_ORDERS, Dates

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from os.path import commonprefix
 from string import digits
 
+from mfisp.data.moments import moment
 from mfisp.data.result import Result
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
 from mfisp.report.axes import Scale
 from mfisp.report.svg import ALERT, GRID, INK, MUTED, Canvas, Figure
 from mfisp.report.text import shortened, width_of
-from mfisp.report.times import duration, moment, time_ticks
+from mfisp.report.times import duration, time_ticks
 
 _WIDTH, _LEFT, _RIGHT = 960, 76, 930
 _LEGEND, _HEADING, _ROW, _BAR, _BELOW = 30, 40, 21, 17, 10

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mfisp.data.instance import Site
+from mfisp.data.moments import moment
 from mfisp.data.result import Result
+from mfisp.data.sites import Site
 from mfisp.files.output import write_text
 from mfisp.report.costs import gap_text, plot_costs, plot_progress
 from mfisp.report.gantt import gantt_by_factory
@@ -17,7 +18,7 @@ from mfisp.report.lateness import Cause, LateOrder, late_orders
 from mfisp.report.route_map import plot_routes
 from mfisp.report.stops import Stop, stops_of
 from mfisp.report.text import counted, money, visible
-from mfisp.report.times import duration, moment
+from mfisp.report.times import duration
 from mfisp.version import VERSION
 
 

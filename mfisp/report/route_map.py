@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.data.moments import moment
 from mfisp.data.result import Result
 from mfisp.report.axes import round_step
 from mfisp.report.layout import positions
 from mfisp.report.stops import Stop, stops_of
 from mfisp.report.svg import ALERT, GRID, INK, MUTED, Canvas, Figure, Point, colour
 from mfisp.report.text import shortened, width_of
-from mfisp.report.times import duration, moment
+from mfisp.report.times import duration
 
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT, _MARGIN, _FOOTER = 960, 240, 820, 44, 30
 _MOST_NAMED_ORDERS = 300

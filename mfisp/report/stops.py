@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from mfisp.data.instance import Order
 from mfisp.data.result import Result
+from mfisp.data.sites import Order
 from mfisp.data.timetable import Delivery, FactoryTimetable, Job, TimedTrip
 
 

@@ -39,6 +39,7 @@ def solve(
     initial: Plan | None = None,
     parameters: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    warm_start: str | None = None,
 ) -> Result:
     """Find a plan.
 
@@ -54,6 +55,7 @@ def solve(
         seed=limits.seed,
         threads=limits.threads or available_cores(),
         parameters=parameters,
+        warm_start=warm_start,
     )
     if initial is not None:
         run.found.offer_plan(repair(instance, initial))
@@ -98,13 +100,13 @@ def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
         found.offer_plan(plan, verdict.total_cost)
     elif not math.isclose(claimed, verdict.total_cost, rel_tol=1e-6, abs_tol=1e-6):
         raise SolverFault(f"{method} priced its plan at {claimed}, and the checker at {verdict.total_cost}")
-    bound = found.lower_bound
+    bound = None if plan.unserved else found.lower_bound
     return Result(
         instance=run.instance,
         plan=plan,
         factories=verdict.factories,
         lower_bound=None if bound is None else min(bound, verdict.total_cost),
-        bound_source=found.bound_source,
+        bound_source=None if bound is None else found.bound_source,
         method=method,
         seed=run.seed,
         seconds=found.seconds,
@@ -112,4 +114,7 @@ def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
         interrupted=interrupted,
         notes=tuple(found.notes),
         history=tuple(found.history),
+        bounds={}
+        if bound is None
+        else {name: min(own, verdict.total_cost) for name, own in found.bounds.items()},
     )

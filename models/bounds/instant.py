@@ -23,34 +23,33 @@ def _bound(problem: Problem, straight: bool) -> float:
     )
     can_make = np.isfinite(problem.processing)
     processing = np.where(can_make, problem.processing, 0)
-    own = problem.energy_rate[:, None] * processing + problem.load_rate * problem.weight * outward
+    own = problem.energy_rate[:, None] * processing + problem.vehicle.load_rate * problem.weight * outward
     own = np.where(can_make, own, np.inf)
     late = problem.penalty * np.maximum(0, processing + hours - problem.due)
 
     # A trip is as long as the round trip to any of its stops, and so to their mean by share of capacity.
-    share = problem.weight / problem.max_load if problem.max_load else 0
-    radial = problem.empty_rate * share * (outward + homeward)
+    share = problem.weight / problem.vehicle.max_load if problem.vehicle.max_load else 0
+    radial = problem.vehicle.empty_rate * share * (outward + homeward)
     # Or else: some leg must lead into every order.
     from_elsewhere = ~np.eye(len(problem.distance), dtype=bool)
     shortest_in = problem.distance.min(axis=0, where=from_elsewhere, initial=np.inf)
-    entering = problem.empty_rate * shortest_in[: problem.n_orders]
+    entering = problem.vehicle.empty_rate * shortest_in[problem.n_factories :]
 
     totals = []
     for fuel in (radial, entering):
         totals.append((own + fuel + late).min(axis=0).sum())
         totals.append((own + fuel).min(axis=0).sum() + _queueing(problem, np.where(can_make, hours, np.inf)))
-    return problem.fixed_cost + max(totals)
+    return problem.vehicle.fixed_cost + max(totals)
 
 
 def _from_factories(problem: Problem, matrix: np.ndarray, straight: bool) -> np.ndarray:
     """[factory, order], no longer than any path. Many factories share the shortest of their paths."""
-    n = problem.n_orders
-    legs = matrix[n:]
+    legs = matrix[: problem.n_factories]
     if straight:
-        return legs[:, :n]
+        return legs[:, problem.n_factories :]
     if legs.size * len(matrix) > _MOST_PATH_WORK:
         legs = legs.min(axis=0, keepdims=True)
-    return shortest_paths(matrix, legs)[:, :n]
+    return shortest_paths(matrix, legs)[:, problem.n_factories :]
 
 
 def _queueing(problem: Problem, hours: np.ndarray) -> float:

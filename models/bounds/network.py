@@ -42,11 +42,16 @@ def networks(problem: Problem) -> tuple[list[Network], bool]:
     metric = all(np.allclose(own, short, rtol=1e-13, atol=0) for own, short in zip(roads, least, strict=True))
     views = []
     for factory, processing in enumerate(problem.processing):
-        sites = np.ix_(*[[*range(n), n + factory]] * 2)
+        sites = np.ix_(*[[*range(problem.n_factories, problem.n_factories + n), factory]] * 2)
         energy = problem.energy_rate[factory] * np.where(np.isfinite(processing), processing, 0)
         columns = problem.weight, problem.due, problem.service, problem.penalty, processing, energy
         orders = np.array(list(zip(*columns, strict=True)), _ORDER)
         distance, travel, least_distance, least_travel = (matrix[sites] for matrix in roads + least)
-        scalars = problem.max_load, problem.empty_rate, problem.load_rate, problem.turnaround
+        scalars = (
+            problem.vehicle.max_load,
+            problem.vehicle.empty_rate,
+            problem.vehicle.load_rate,
+            problem.vehicle.turnaround,
+        )
         views.append(Network(distance, travel, least_distance, least_travel, orders, *scalars))
     return views, metric

@@ -33,7 +33,7 @@ class Prices(NamedTuple):
 
     def bound(self, problem: Problem, least_trip: np.ndarray) -> float:
         """The Lagrangian bound. No trip that starts with order j has a reduced cost below `least_trip[j]`."""
-        vehicle = problem.fixed_cost - self.period * self.vehicle.sum(axis=1)
+        vehicle = problem.vehicle.fixed_cost - self.period * self.vehicle.sum(axis=1)
         opening = np.minimum(vehicle, vehicle * problem.fleet_limit)
         opening -= self.period * self.machine.sum(axis=1) + self.link.sum(axis=1)
         opening = opening[problem.fleet_limit > 0]

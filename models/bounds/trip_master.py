@@ -27,19 +27,20 @@ class TimedTrip(NamedTuple):
 
 
 def timed_trip(problem: Problem, factory: int, stops: tuple[int, ...], departure: float) -> TimedTrip:
-    home = here = problem.n_orders + factory
+    home = here = factory
     clock = driven = cost = processing = 0.0
     for order in stops:
-        driven += problem.distance.item(here, order)
-        clock += problem.travel.item(here, order)
-        cost += problem.load_rate * problem.weight.item(order) * driven
+        site = problem.n_factories + order
+        driven += problem.distance.item(here, site)
+        clock += problem.travel.item(here, site)
+        cost += problem.vehicle.load_rate * problem.weight.item(order) * driven
         cost += problem.penalty.item(order) * max(0.0, departure + clock - problem.due.item(order))
         clock += problem.service.item(order)
         processing += problem.processing.item(factory, order)
-        here = order
-    cost += problem.empty_rate * (driven + problem.distance.item(here, home))
+        here = site
+    cost += problem.vehicle.empty_rate * (driven + problem.distance.item(here, home))
     cost += problem.energy_rate.item(factory) * processing
-    duration = clock + problem.travel.item(here, home) + problem.turnaround
+    duration = clock + problem.travel.item(here, home) + problem.vehicle.turnaround
     return TimedTrip(factory, stops, departure, processing, duration, cost)
 
 
@@ -109,7 +110,7 @@ class TripMaster:
             carried = np.zeros((ends[-1], max(0, periods - 1)))
             carried[machine[:-1], range(periods - 1)], carried[machine[1:], range(periods - 1)] = 1, -1
             add_columns(highs, [0.0], csc_array(opening[:, None]), upper=1)
-            add_columns(highs, [problem.fixed_cost / self._unit], csc_array(fleet[:, None]))
+            add_columns(highs, [problem.vehicle.fixed_cost / self._unit], csc_array(fleet[:, None]))
             add_columns(highs, np.zeros(carried.shape[1]), csc_array(carried))
 
     def _trip_columns(self, trips: list[TimedTrip], ends: np.ndarray) -> csc_array:

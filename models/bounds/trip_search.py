@@ -38,7 +38,7 @@ class Finds(NamedTuple):
 
 
 def longest_trip(problem: Problem) -> int:
-    return int((np.cumsum(np.sort(problem.weight)) <= problem.max_load * (1 + 1e-12)).sum())
+    return int((np.cumsum(np.sort(problem.weight)) <= problem.vehicle.max_load * (1 + 1e-12)).sum())
 
 
 def new_finds(problem: Problem, threshold: float, rows: int) -> Finds:

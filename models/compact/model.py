@@ -36,7 +36,9 @@ def _minimise_cost(b: Builder) -> None:
     m = b.model
     m.energy = pyo.Expression(expr=_energy_cost(b))
     m.fuel = pyo.Expression(expr=_fuel_cost(b))
-    m.vehicles = pyo.Expression(expr=sum(b.problem.fixed_cost * m.fleet[f] for f in b.network.factories))
+    m.vehicles = pyo.Expression(
+        expr=sum(b.problem.vehicle.fixed_cost * m.fleet[f] for f in b.network.factories)
+    )
     m.lateness = pyo.Expression(expr=timing.measure_lateness(b))
     m.total_cost = pyo.Objective(expr=m.energy + m.fuel + m.vehicles + m.lateness, sense=pyo.minimize)
 
@@ -49,13 +51,13 @@ def _energy_cost(b: Builder) -> Any:
 
 def _fuel_cost(b: Builder) -> Any:
     """Fuel on each leg (18), summed (19). A load is zero on an unused arc, so it needs no binary factor."""
-    m, net, distance = b.model, b.network, b.problem.distance
-    empty, loaded = b.problem.empty_rate, b.problem.load_rate
+    m, net, km = b.model, b.network, b.problem.km
+    empty, loaded = b.problem.vehicle.empty_rate, b.problem.vehicle.load_rate
     cost: Any = 0
     for j, f in net.jobs:
-        out, back = distance[net.home(f), j], distance[j, net.home(f)]
+        out, back = km.outward[f, j], km.homeward[j, f]
         cost += out * empty * m.first[j, f] + out * loaded * m.first_load[j, f] + back * empty * m.last[j, f]
     for i, j in net.roads:
         b.poll()
-        cost += distance[i, j] * empty * b.drives(i, j) + distance[i, j] * loaded * m.leg_load[i, j]
+        cost += km.between[i, j] * empty * b.drives(i, j) + km.between[i, j] * loaded * m.leg_load[i, j]
     return cost

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from mfisp.engine.problem import Problem
+from mfisp.engine.problem import Legs, Problem
 
 Arc = tuple[int, int, int]  # order, next order, factory
 Pair = tuple[int, int]
@@ -18,10 +18,10 @@ class Network:
     """With no `ceiling` every feasible plan fits. With one, every plan that costs no more than it."""
 
     def __init__(self, problem: Problem, ceiling: float = math.inf) -> None:
-        self.problem = problem
+        self.problem, self._km, self._hours = problem, problem.km, problem.hours
         self.orders = range(problem.n_orders)
         self.factories = range(problem.n_factories)
-        self.capacity = min(problem.max_load, float(problem.weight.sum()) * (1 + _ROOM))
+        self.capacity = min(problem.vehicle.max_load, float(problem.weight.sum()) * (1 + _ROOM))
         self._spare = ceiling * (1 + _ROOM) - _unavoidable_cost(problem)
         self._shortest = _shortest_times(problem)
         self.makers = [[f for f in self.factories if self._can_make(j, f)] for j in self.orders]
@@ -40,23 +40,25 @@ class Network:
         self.horizon = self._horizon() * (1 + _ROOM)
         self.latest = [min(self.horizon, self._latest_affordable(j)) for j in self.orders]
 
-    def home(self, factory: int) -> int:
-        return self.problem.n_orders + factory
-
     def shortest_ride(self, order: int, factory: int) -> float:
-        return self._shortest[self.home(factory), order]
+        return self._shortest.outward[factory, order]
 
     def earliest(self, order: int, factory: int) -> float:
         return self.problem.processing[factory, order] + self.shortest_ride(order, factory)
 
     def leg_hours(self, i: int, j: int) -> float:
         """From the arrival at i to the arrival at j, on one trip."""
-        return self.problem.service[i] + self.problem.travel[i, j]
+        return self.problem.service[i] + self._hours.between[i, j]
 
     def link_hours(self, i: int, j: int, factory: int) -> float:
         """From the arrival at i to the arrival at j, by way of the factory and without waiting there."""
-        problem, home = self.problem, self.home(factory)
-        return problem.service[i] + problem.travel[i, home] + problem.turnaround + problem.travel[home, j]
+        problem, hours = self.problem, self._hours
+        return (
+            problem.service[i]
+            + hours.homeward[i, factory]
+            + problem.vehicle.turnaround
+            + hours.outward[factory, j]
+        )
 
     def _can_make(self, order: int, factory: int) -> bool:
         problem = self.problem
@@ -65,8 +67,8 @@ class Network:
 
     def _can_follow(self, i: int, j: int) -> bool:
         problem = self.problem
-        fits = problem.weight[i] + problem.weight[j] <= problem.max_load
-        return fits and problem.distance[i, j] * problem.empty_rate <= self._spare
+        fits = problem.weight[i] + problem.weight[j] <= problem.vehicle.max_load
+        return fits and self._km.between[i, j] * problem.vehicle.empty_rate <= self._spare
 
     def _latest_affordable(self, order: int) -> float:
         due, penalty = self.problem.due[order], self.problem.penalty[order]
@@ -79,7 +81,7 @@ class Network:
         slowest = np.zeros(problem.n_orders)
         for j, f in self.jobs:
             production[f] += problem.processing[f, j]
-            slowest[j] = max(slowest[j], problem.travel[self.home(f), j])
+            slowest[j] = max(slowest[j], self._hours.outward[f, j])
         for i, j, f in self.links:
             slowest[j] = max(slowest[j], self.link_hours(i, j, f))
         for i, j in self.roads:
@@ -98,12 +100,12 @@ def _unavoidable_cost(problem: Problem) -> float:
     """The cheapest energy for each order, and one vehicle."""
     able = np.isfinite(problem.processing)
     energy = np.where(able, problem.processing, 0.0) * problem.energy_rate[:, None]
-    return float(np.where(able, energy, np.inf).min(axis=0).sum()) + problem.fixed_cost
+    return float(np.where(able, energy, np.inf).min(axis=0).sum()) + problem.vehicle.fixed_cost
 
 
-def _shortest_times(problem: Problem) -> np.ndarray:
-    """[site, site] by way of any orders, since a detour can be quicker than the direct road."""
+def _shortest_times(problem: Problem) -> Legs:
+    """By way of any orders, since a detour can be quicker than the direct road."""
     hours = problem.travel
-    for via in range(problem.n_orders):
-        hours = np.minimum(hours, hours[:, via, None] + problem.service[via] + hours[via])
-    return hours
+    for via, service in enumerate(problem.service, problem.n_factories):
+        hours = np.minimum(hours, hours[:, via, None] + service + hours[via])
+    return Legs.of(hours, problem.n_factories)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mfisp.engine.problem import Problem
+from mfisp.engine.problem import Problem, VehicleRates
 from mfisp.models.compact.network import Network
 
 SCALED_CEILING = 1e4
@@ -29,11 +29,13 @@ def scaled_network(problem: Problem, ceiling: float) -> Network:
         service=problem.service / hours,
         penalty=problem.penalty * hours / money,
         travel=problem.travel / hours,
-        max_load=problem.max_load / tonnes * (1 + _CAPACITY_SLACK),
-        empty_rate=problem.empty_rate / money,
-        load_rate=problem.load_rate * tonnes / money,
-        fixed_cost=problem.fixed_cost / money,
-        turnaround=problem.turnaround / hours,
+        vehicle=VehicleRates(
+            max_load=problem.vehicle.max_load / tonnes * (1 + _CAPACITY_SLACK),
+            empty_rate=problem.vehicle.empty_rate / money,
+            load_rate=problem.vehicle.load_rate * tonnes / money,
+            fixed_cost=problem.vehicle.fixed_cost / money,
+            turnaround=problem.vehicle.turnaround / hours,
+        ),
     )
     return Network(scaled, SCALED_CEILING)
 
@@ -43,7 +45,10 @@ def is_well_scaled(network: Network) -> bool:
     problem = network.problem
     at_risk = problem.due < np.array(network.latest)
     lateness = problem.penalty[at_risk].max(initial=0.0) * max(network.latest)
-    longest = max((problem.distance[pair] for pair in network.roads), default=0.0)
+    longest = max((problem.km.between[pair] for pair in network.roads), default=0.0)
     for j, f in network.jobs:
-        longest = max(longest, problem.distance[network.home(f), j])
-    return max(lateness, longest * problem.load_rate * network.capacity) <= _WIDEST_RANGE * SCALED_CEILING
+        longest = max(longest, problem.km.outward[f, j])
+    return (
+        max(lateness, longest * problem.vehicle.load_rate * network.capacity)
+        <= _WIDEST_RANGE * SCALED_CEILING
+    )

@@ -33,10 +33,10 @@ def hand_on_arrivals(b: Builder) -> None:
 
 def time_arrivals(b: Builder) -> None:
     """An arrival follows from time 0 (11, 13), the last stop (14) or the last trip (15), plus any wait."""
-    m, net, travel = b.model, b.network, b.problem.travel
+    m, net, outward = b.model, b.network, b.problem.hours.outward
     b.amounts("wait", net.orders)
     for j in net.orders:
-        reached = sum(travel[net.home(f), j] * m.start[j, f] for f in net.makers[j])
+        reached = sum(outward[f, j] * m.start[j, f] for f in net.makers[j])
         for i in net.peers[j]:
             reached += m.clock[i, j] + net.leg_hours(i, j) * b.drives(i, j)
             reached += sum(net.link_hours(i, j, f) * m.link[i, j, f] for f in net.shared[i, j])
@@ -54,7 +54,7 @@ def _longest_wait(b: Builder, order: int, factory: int) -> float:
 
 def time_departures(b: Builder) -> None:
     """An order's trip leaves after the order is done (12). `ride` is a clock that starts at departure."""
-    m, net, travel = b.model, b.network, b.problem.travel
+    m, net, outward = b.model, b.network, b.problem.hours.outward
     b.amounts("departure", net.orders)
     b.amounts("ride", net.roads)
     b.amounts("final_ride", net.orders)
@@ -63,7 +63,7 @@ def time_departures(b: Builder) -> None:
         b.require("eq14_ride_from", (i, j), m.ride[i, j] >= shortest)
         b.require("eq14_ride_until", (i, j), m.ride[i, j] <= net.latest[i] * b.drives(i, j))
     for j in net.orders:
-        ridden = sum(travel[net.home(f), j] * m.first[j, f] for f in net.makers[j])
+        ridden = sum(outward[f, j] * m.first[j, f] for f in net.makers[j])
         ridden += sum(m.ride[i, j] + net.leg_hours(i, j) * b.drives(i, j) for i in net.previous_stops[j])
         handed_on = m.final_ride[j] + sum(m.ride[j, k] for k in net.next_stops[j])
         ends_trip = sum(m.last[j, f] for f in net.makers[j])

@@ -38,7 +38,7 @@ class FactoryPricer:
         self._step = 1.1 * horizon / self._n_steps if horizon else 1.0
         limit = int(problem.fleet_limit[factory]) if horizon else min(1, int(problem.fleet_limit[factory]))
         # Where vehicles are free, the largest fleet is as good as any.
-        self._fleets = range(1 if problem.fixed_cost else max(1, limit), limit + 1)
+        self._fleets = range(1 if problem.vehicle.fixed_cost else max(1, limit), limit + 1)
         paid, boundaries = prices.at(factory).vehicle, prices.period * np.arange(prices.vehicle.shape[1] + 1)
         vehicle = np.diff(np.interp(self._step * np.arange(self._n_steps + 1), boundaries, paid))
         self._first_charges = Charges(prices.link[factory], np.maximum(vehicle, 0))
@@ -58,7 +58,7 @@ class FactoryPricer:
 
     def _search(self, duals: np.ndarray, request: Request, count: int) -> Columns:
         menu = new_menu(self._trips, duals, self._step, self._n_steps, request.tolerated)
-        completion, fixed_cost = new_completion(menu), self._problem.fixed_cost
+        completion, fixed_cost = new_completion(menu), self._problem.vehicle.fixed_cost
         found, cut = [], np.inf
         for fleet in self._fleets:
             is_new = fleet not in self._charges

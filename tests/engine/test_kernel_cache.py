@@ -8,7 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 INNER = "from mfisp.engine.jit import kernel\n@kernel\ndef inner(x):\n    return x + {}\n"
-OUTER = "from mfisp.engine.jit import entry\nfrom mfisp.inner import inner\n@entry\ndef outer(x):\n    return inner(x)\n"
+OUTER = (
+    "from mfisp.engine.jit import entry\nfrom mfisp.inner import inner\n"
+    "@entry\ndef outer(x):\n    return inner(x)\n"
+)
 SCRIPT = """
 import sys, mfisp
 mfisp.__path__.append(sys.argv[1])

@@ -22,7 +22,7 @@ GO, STOP = np.zeros(1, np.int64), np.ones(1, np.int64)
 def routes(problem):
     able = np.flatnonzero(np.isfinite(problem.processing[0])).tolist()
     every = (stops for size in range(1, len(able) + 1) for stops in permutations(able, size))
-    return [stops for stops in every if problem.weight[list(stops)].sum() <= problem.max_load]
+    return [stops for stops in every if problem.weight[list(stops)].sum() <= problem.vehicle.max_load]
 
 
 def random_prices(problem, seed):

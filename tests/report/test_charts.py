@@ -10,11 +10,12 @@ from support import KINDS, awkward
 import mfisp
 from mfisp import report
 from mfisp.data.generator import COSTS, VEHICLE
+from mfisp.data.moments import moment
 from mfisp.data.result import Progress
 from mfisp.report.axes import round_ticks
 from mfisp.report.layout import positions
 from mfisp.report.lines import Series, line_chart
-from mfisp.report.times import moment, time_ticks
+from mfisp.report.times import time_ticks
 
 PLOTS = (report.plot_costs, report.plot_routes, report.plot_gantt, report.plot_progress)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
-from mfisp.data.instance import MATRICES
+from mfisp.data.matrices import MATRICES
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import fold
 from mfisp.files.tables.names import fold_header, lookalike, split_unit, unit_problem

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mfisp.data.instance import MATRICES, Instance
+from mfisp.data.instance import Instance
+from mfisp.data.matrices import MATRICES
 from mfisp.files.tables.catalogue import REQUIRED_TABLES, find_tables
 from mfisp.files.tables.instance_settings import TableSettings
 from mfisp.files.tables.matrices import MatrixReader

@@ -5,7 +5,8 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from mfisp.data.instance import Costs, Vehicle
+from mfisp.data.fleet import Vehicle
+from mfisp.data.instance import Costs
 from mfisp.data.schema import Record
 from mfisp.errors import InputError
 from mfisp.files.instance_json import FORMAT, VERSION

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from mfisp.data.instance import MATRICES, Instance, Order, Site
+from mfisp.data.instance import Instance
+from mfisp.data.matrices import MATRICES
+from mfisp.data.sites import Order, Site
 from mfisp.errors import InputError
-from mfisp.files.instance_json import FORMAT, VERSION
+from mfisp.files.instance_json import FORMAT, format_version
 from mfisp.files.tables.catalogue import INSTANCE_TABLES, holders
 from mfisp.files.tables.cells import Cell, Rows, fold, text_of
 from mfisp.files.tables.columns import (
@@ -56,7 +58,12 @@ def write_folder(path: Path, tables: dict[str, Rows]) -> None:
 
 
 def _settings_rows(instance: Instance) -> Rows:
-    settings: dict[str, Cell] = {"key": "value", "format": FORMAT, "version": VERSION, "name": instance.name}
+    settings: dict[str, Cell] = {
+        "key": "value",
+        "format": FORMAT,
+        "version": format_version(instance),
+        "name": instance.name,
+    }
     if (start := instance.start) is not None:
         fits_a_cell = on_the_clock(start, 0) == start and not start.microsecond
         settings["start"] = start if fits_a_cell else start.isoformat(" ")

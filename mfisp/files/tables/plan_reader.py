@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from mfisp.data.instance import Instance, Site
+from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_ORDERS
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.sites import Site
 from mfisp.errors import InputError
 from mfisp.files.plan_json import FORMAT, VERSION
 from mfisp.files.tables.catalogue import find_tables, holders

@@ -6,7 +6,8 @@ from datetime import datetime
 
 from mfisp.data.result import Result
 from mfisp.data.timetable import CostParts, FactoryTimetable
-from mfisp.files.plan_json import FORMAT, VERSION, plan_document
+from mfisp.files.instance_json import format_version
+from mfisp.files.plan_json import FORMAT, plan_document
 from mfisp.files.tables.cells import Cell, Rows, fold
 from mfisp.files.tables.columns import EXTRA
 from mfisp.files.tables.dates import on_the_clock
@@ -44,7 +45,7 @@ def plan_rows(result: Result) -> Rows:
     made = {job["order"]: job for job in jobs}
     costs: dict[Cell, list[Cell]] = {factory.id: _cost_cells(factory.costs) for factory in result.factories}
     for stop in stops:
-        stop |= made[stop["order"]] | {"format": FORMAT, "version": VERSION}
+        stop |= made[stop["order"]] | {"format": FORMAT, "version": format_version(result.instance)}
         stop |= zip((f"cost_{part}" for part in _COSTS), costs.pop(stop["factory"], ()), strict=False)
     return _rows(result, _SINGLE, stops)
 

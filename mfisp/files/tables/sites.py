@@ -7,8 +7,8 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from mfisp.data.instance import Factory, Order, Site
 from mfisp.data.limits import MAX_FACTORIES, MAX_LIST_COLUMNS, MAX_ORDERS
+from mfisp.data.sites import Factory, Order, Site
 from mfisp.errors import InputError
 from mfisp.files.tables.cells import Cell, id_of, text_of
 from mfisp.files.tables.columns import (

@@ -9,6 +9,7 @@ from mfisp.heuristics.published import generations, plunder
 from mfisp.heuristics.published.countries import new_pool
 from mfisp.heuristics.published.imperialist import HBICA, new_world
 from mfisp.heuristics.published.parameters import HbicaParameters
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.randomness import new_rng
 
 found, compete = from_python(politics.found), from_python(politics.compete)
@@ -58,7 +59,7 @@ def test_an_empire_without_colonies_falls_even_to_one_that_costs_nothing():
 
 
 def test_reconstruction_keeps_the_best_distinct_countries():
-    pool = new_pool(to_problem(mfisp.generate(2, 3)), 4)
+    pool = new_pool(PaperProblem.of(to_problem(mfisp.generate(2, 3))), 4)
     pool.symbols[:4] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2], [1, 0, 2, 3]]
     pool.cost[:4] = 9, 1, 1, 5
     empires = empires_of([], [0, 1, 2, 3])
@@ -72,7 +73,7 @@ def test_a_country_is_strong_if_cheaper_than_both_neighbours_in_the_ring():
 
 
 def test_every_step_of_the_loop_keeps_to_the_algorithm():
-    problem = to_problem(mfisp.generate(9, 2))
+    problem = PaperProblem.of(to_problem(mfisp.generate(9, 2)))
     world = new_world(problem, HBICA, HbicaParameters(population=12, imperialist_share=0.25), seed=1)
     pool, cursor, seen = world.pool, world.cursor[0], set()
     while True:

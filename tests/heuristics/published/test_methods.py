@@ -8,6 +8,7 @@ from mfisp.engine.problem import to_problem
 from mfisp.heuristics.published import driver, tabu, whale
 from mfisp.heuristics.published.certifiable import PublishedDecoder
 from mfisp.heuristics.published.parameters import TabuParameters
+from mfisp.heuristics.published.problem import PaperProblem
 
 METHODS = ("hbica", "b-ica", "ed-ica", "ica", "iwoa", "hga", "ts")
 # Small enough for empires to fall and be rebuilt within a few generations.
@@ -130,7 +131,7 @@ def test_whales_list_symbols_by_key():
 
 
 def test_tabu_search_climbs_but_moves_a_tabu_symbol_only_for_a_new_best():
-    problem = to_problem(mfisp.generate(20, 3))
+    problem = PaperProblem.of(to_problem(mfisp.generate(20, 3)))
     walk = tabu.new_walk(problem, TabuParameters(), seed=0)
     pool, cursor, climbs = walk.pool, walk.cursor[0], 0
     tabu.advance(problem, walk, 0, 10**9)

@@ -10,6 +10,7 @@ from mfisp.engine.problem import to_problem
 from mfisp.heuristics.published import operators
 from mfisp.heuristics.published.certifiable import _draw, _price
 from mfisp.heuristics.published.countries import new_pool
+from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import new_builder
 from mfisp.heuristics.published.tracing import trips_of
 from mfisp.heuristics.randomness import new_rng
@@ -52,7 +53,7 @@ def neighbours(operator, symbols, factories):
 
 @pytest.mark.parametrize("operator", range(operators.OPERATORS))
 def test_an_operator_reaches_exactly_its_neighbourhood(operator):
-    problem = to_problem(awkward("no due dates", 0, orders=8, factories=3))
+    problem = PaperProblem.of(to_problem(awkward("no due dates", 0, orders=8, factories=3)))
     symbols, rng = [0, 5, 3, 6, 9, 4, 8, 7, 2, 1], new_rng(0)
     pool = pool_of(problem, symbols)
     reached = set()
@@ -66,7 +67,7 @@ def test_an_operator_reaches_exactly_its_neighbourhood(operator):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_move_keeps_a_permutation_and_is_priced_as_if_afresh(kind):
     for seed in range(4):
-        problem = to_problem(awkward(kind, seed, orders=11, factories=1 + seed))
+        problem = PaperProblem.of(to_problem(awkward(kind, seed, orders=11, factories=1 + seed)))
         length, rng = problem.n_orders + problem.n_factories - 1, new_rng(seed)
         pool = pool_of(problem, np.random.default_rng(seed).permutation(length))
         for operator in list(range(operators.OPERATORS)) * 15:
@@ -97,10 +98,12 @@ def test_crossover_keeps_a_stretch_of_one_parent_and_the_sequence_of_the_other()
 
 def test_a_greedy_country_appends_each_order_where_it_adds_least():
     instance = mfisp.generate(4, 2, seed=3, due="tight")
-    problem, expected = to_problem(instance), set()
+    problem, expected = PaperProblem.of(to_problem(instance)), set()
 
     def cost(first, second):
-        part = to_problem(instance.replace(orders=[instance.orders[order] for order in first + second]))
+        part = PaperProblem.of(
+            to_problem(instance.replace(orders=[instance.orders[order] for order in first + second]))
+        )
         symbols = list(range(part.n_orders))
         symbols.insert(len(first), part.n_orders)
         return pool_of(part, symbols).cost[0]

@@ -1,0 +1,170 @@
+"""Factories and orders. Times are hours from the start of the plan."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
+
+from mfisp.data.limits import MAX_LINES, MAX_PAUSES
+from mfisp.data.schema import Amount, Count, Id, Number, Record, Text, without_nulls
+from mfisp.errors import brief
+
+
+class Site(Record):
+    """A place.
+
+    Attributes:
+        id: Its name, unique among the factories or among the orders.
+        x, y: Its position on a plane, in km.
+        lat, lon: Its position on the globe, in degrees.
+        extra: A planner's own columns, which no solver reads.
+    """
+
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[Number, Field(ge=-180, le=360)] | None = None
+    extra: dict[Text, Text] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _coordinates_come_in_pairs(self) -> Self:
+        for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
+            if getattr(self, first) is not None and getattr(self, second) is None:
+                raise ValueError(f"has {first} but no {second}")
+        return self
+
+
+_AMOUNT = TypeAdapter(Amount)
+
+
+def _opening_hours(opens: Any) -> float | tuple[float, ...]:
+    """Checked here, since pydantic would complain once for a number and once for a list."""
+    try:
+        if isinstance(opens, list | tuple):
+            return tuple(map(_AMOUNT.validate_python, opens))
+        return _AMOUNT.validate_python(opens)
+    except ValidationError:
+        raise ValueError(
+            f"must be an hour from 0, or a list with one for each line, not {brief(opens)}"
+        ) from None
+
+
+def _pair(pause: Any) -> Any:
+    if not isinstance(pause, list | tuple) or len(pause) != 2:
+        raise ValueError("must be a pair [from, to]")
+    return pause
+
+
+class Factory(Site):
+    """A place that makes orders, and sends them out on its own vehicles.
+
+    Attributes:
+        id: Its name.
+        x, y: Its position on a plane, in km.
+        lat, lon: Its position on the globe, in degrees.
+        extra: A planner's own columns, which no solver reads.
+        power: The kW that a line draws while it works. By default that in `Costs`.
+        electricity_price: Money per kWh. By default that in `Costs`.
+        max_vehicles: How many vehicles it may use, where the instance has no fleet. Unlimited by default.
+        lines: How many identical lines it has. Each order goes to the line that is free first.
+        opens: The hour at which production may begin: one number, or one for each line.
+        pauses: Pairs of hours (from, to) between which all lines stand still. Vehicles do not pause.
+    """
+
+    power: Amount | None = None
+    electricity_price: Amount | None = None
+    max_vehicles: Count | None = None
+    lines: Annotated[Count, Field(ge=1, le=MAX_LINES)] = 1
+    opens: Annotated[float | tuple[float, ...], BeforeValidator(_opening_hours)] = 0.0
+    pauses: tuple[Annotated[tuple[Number, Number], BeforeValidator(_pair)], ...] = ()
+
+    @property
+    def line_openings(self) -> tuple[float, ...]:
+        """The hour at which each line may begin."""
+        return self.opens if isinstance(self.opens, tuple) else (self.opens,) * self.lines
+
+    @property
+    def standstills(self) -> tuple[tuple[float, float], ...]:
+        """The pauses in order of time, with those that touch or overlap joined into one."""
+        joined: list[tuple[float, float]] = []
+        for begins, ends in sorted(self.pauses):
+            if joined and begins <= joined[-1][1]:
+                joined[-1] = (joined[-1][0], max(joined[-1][1], ends))
+            elif begins < ends:
+                joined.append((begins, ends))
+        return tuple(joined)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, fields: Any) -> Any:
+        return without_nulls(fields, ("lines", "opens", "pauses"))
+
+    @model_validator(mode="after")
+    def _hours_agree(self) -> Self:
+        if len(self.line_openings) != self.lines:
+            raise ValueError(f"opens has {len(self.line_openings)} times, but lines is {self.lines}")
+        if len(self.pauses) > MAX_PAUSES:
+            raise ValueError(f"{len(self.pauses):,} pauses is over the limit of {MAX_PAUSES:,}")
+        for begins, ends in self.pauses:
+            if ends < begins:
+                raise ValueError(f"a pause ends at hour {ends:.10g}, before it begins at hour {begins:.10g}")
+        return self
+
+
+class Order(Site):
+    """Goods for one customer, at the customer's place.
+
+    Attributes:
+        id: Its name.
+        x, y: The customer's position on a plane, in km.
+        lat, lon: The customer's position on the globe, in degrees.
+        extra: A planner's own columns, which no solver reads.
+        weight: Tonnes.
+        processing: The hours that it takes to make, for each factory that can make it.
+        due: The hour after which it is late. Lateness costs money, and is counted when unloading begins.
+        service: The hours that unloading takes.
+        late_penalty: Money per hour late. By default that in `Costs`.
+        earliest: The hour before which unloading cannot begin. A vehicle that comes sooner waits.
+        latest: The hour by which unloading must begin.
+        volume: The room that it takes, in the unit of the fleet's `volume_capacity`, such as pallets.
+        vehicles: The ids or names of the groups that may deliver it. All by default.
+        stock: The hour at which it is ready to leave, for each factory that has it without making it.
+        skip_cost: The money that it costs to leave it out. Without one, it must be delivered.
+    """
+
+    weight: Amount
+    processing: dict[Id, Amount] = Field(default_factory=dict)
+    due: Number | None = None
+    service: Amount = 0.0
+    late_penalty: Amount | None = None
+    earliest: Number | None = None
+    latest: Number | None = None
+    volume: Amount = 0.0
+    vehicles: tuple[Id, ...] | None = None
+    stock: dict[Id, Number] = Field(default_factory=dict)
+    skip_cost: Amount | None = None
+
+    def can_come_from(self, factory: str) -> bool:
+        """Whether that factory can make it, or has it in stock."""
+        return factory in self.processing or factory in self.stock
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, fields: Any) -> Any:
+        fields = without_nulls(fields, ("processing", "service", "volume", "stock"))
+        for name in ("processing", "stock") if isinstance(fields, Mapping) else ():
+            if isinstance(hours := fields.get(name), Mapping):
+                fields[name] = {factory: time for factory, time in hours.items() if time is not None}
+        return fields
+
+    @model_validator(mode="after")
+    def _rules_agree(self) -> Self:
+        if self.earliest is not None and self.latest is not None and self.latest < self.earliest:
+            raise ValueError(
+                f"its window closes at hour {self.latest:.10g}, before it opens at hour {self.earliest:.10g}"
+            )
+        for factory in self.stock:
+            if factory in self.processing:
+                raise ValueError(f"both stock and processing name factory {factory}: keep one")
+        return self

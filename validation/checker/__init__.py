@@ -1,0 +1,41 @@
+"""Equations 1-21 and the rules of a real day, in plain Python.
+
+The checker shares no cost code with any solver, so that it can judge them all.
+"""
+
+from mfisp.data.instance import Instance
+from mfisp.data.plan import FactoryPlan, Plan
+from mfisp.data.timetable import Check
+from mfisp.validation.checker import decisions, limits
+from mfisp.validation.checker.lookup import Lookup
+from mfisp.validation.checker.timetabling import timetable
+
+
+def check(instance: Instance, plan: Plan) -> Check:
+    """List everything that is wrong with a plan or, if nothing is, work out its times and costs."""
+    lookup = Lookup(instance)
+    # A plan with one of these faults cannot be timed at all.
+    unsound = [
+        *decisions.factory_violations(lookup, plan),
+        *decisions.omission_violations(lookup, plan),
+        *decisions.production_violations(lookup, plan),
+        *decisions.delivery_violations(lookup, plan),
+        *decisions.road_violations(lookup, plan),
+    ]
+    broken = [
+        *limits.fleet_violations(lookup, plan),
+        *limits.cargo_violations(lookup, plan),
+        *limits.lock_violations(lookup, plan),
+    ]
+    if unsound:
+        return Check((*unsound, *broken))
+    parts = {part.id: part for part in plan.factories}
+    timetables = tuple(
+        timetable(lookup, factory, parts.get(factory.id, FactoryPlan(factory.id)))
+        for factory in instance.factories
+    )
+    broken += limits.time_violations(lookup, plan, timetables)
+    if broken:
+        return Check(tuple(broken))
+    skipped_cost = sum((lookup.orders[order].skip_cost or 0.0 for order in plan.skipped), 0.0)
+    return Check((), timetables, skipped_cost, tuple(item.order for item in plan.unserved))

@@ -1,0 +1,86 @@
+"""Whether a plan keeps to its limits: fleets, loads, locks, windows and shifts."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from mfisp.data.limits import with_tolerance
+from mfisp.data.moments import moments_apart
+from mfisp.data.plan import Plan
+from mfisp.data.timetable import FactoryTimetable, Violation
+from mfisp.validation.checker.lookup import Lookup
+
+
+def fleet_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
+    """No group sends more vehicles than it has, and a hired vehicle makes one trip."""
+    for part in plan.factories:
+        for group_id, used in Counter(vehicle.group for vehicle in part.vehicles if vehicle.trips).items():
+            group = lookup.groups.get((part.id, group_id))
+            if group is not None and used > group.count:
+                limit = ", but max_vehicles is" if group_id is None else f" of {group_id}, but its count is"
+                yield Violation(
+                    f"uses {used} vehicle{'s' * (used > 1)}{limit} {group.count}", factory=part.id
+                )
+    for planned in lookup.trips(plan):
+        if planned.group is not None and planned.group.single_trip and planned.trip_number > 1:
+            yield planned.violation(f"a vehicle of {planned.group.id} makes only one trip")
+
+
+def cargo_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
+    """A trip carries at most the capacity (10) and the volume, and only orders that allow its vehicle."""
+    for planned in lookup.trips(plan):
+        if (group := planned.group) is None:
+            continue
+        orders = [lookup.orders[order_id] for order_id in planned.trip.stops if order_id in lookup.orders]
+        load, volume = sum(order.weight for order in orders), sum(order.volume for order in orders)
+        if load > group.vehicle.max_load:
+            cargo = f"{', '.join(planned.trip.stops)} weigh {load:.10g} t"
+            yield planned.violation(f"{cargo}, over the capacity of {group.vehicle.capacity:.10g} t", "10")
+        if volume > with_tolerance(group.volume_capacity):
+            cargo = f"{', '.join(planned.trip.stops)} have a volume of {volume:.10g}"
+            yield planned.violation(f"{cargo}, and the vehicle has room for {group.volume_capacity:.10g}")
+        for order in orders:
+            if not group.is_among(order.vehicles):
+                allowed = ", ".join(order.vehicles or ["no vehicle"])
+                yield planned.violation(f"may go by {allowed}, not by {group.id}", order=order.id)
+
+
+def lock_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
+    """Each locked trip is driven as it stands, unless the plan owns to serving none of its orders."""
+    if not lookup.instance.locked:
+        return
+    driven = {(planned.factory, planned.trip.stops): planned for planned in lookup.trips(plan)}
+    unserved = {item.order for item in plan.unserved}
+    for lock in lookup.instance.locked:
+        planned = driven.get((lock.factory, lock.stops))
+        if planned is None and not unserved.issuperset(lock.stops):
+            message = f"the locked trip to {', '.join(lock.stops)} is missing or has been changed"
+            yield Violation(message, factory=lock.factory)
+        elif planned is not None and planned.group is not None and not lock.allows(planned.group):
+            yield planned.violation(f"is locked to {lock.group}, but goes by {planned.group.id}")
+
+
+def time_violations(
+    lookup: Lookup, plan: Plan, timetables: Sequence[FactoryTimetable]
+) -> Iterator[Violation]:
+    """Unloading begins by each order's latest time, and each trip keeps to its shift and its length."""
+    start, vehicles = lookup.instance.start, {factory.id: factory.vehicles for factory in timetables}
+    for planned in lookup.trips(plan) if lookup.instance.rules else ():
+        trip, group = (
+            vehicles[planned.factory][planned.vehicle_number - 1][planned.trip_number - 1],
+            planned.group,
+        )
+        assert group is not None
+        for delivery in trip.deliveries:
+            latest = lookup.orders[delivery.order].latest
+            if latest is not None and delivery.unloading > with_tolerance(latest):
+                begins, limit = moments_apart(start, delivery.unloading, latest)
+                message = f"unloading begins at {begins}, after its latest time of {limit}"
+                yield planned.violation(message, order=delivery.order)
+        if trip.back > with_tolerance(group.shift_end):
+            back, limit = moments_apart(start, trip.back, group.shift_end)
+            yield planned.violation(f"is back at {back}, after the shift of {group.id} ends at {limit}")
+        if trip.distance > with_tolerance(group.max_trip_km):
+            limit = f"{group.max_trip_km:.10g} km"
+            yield planned.violation(
+                f"is {trip.distance:.10g} km long, and {group.id} may drive {limit} a trip"
+            )
