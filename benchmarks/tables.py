@@ -23,7 +23,7 @@ PAST_A_LIMIT = ("long", "long.xlsx", "million", "bomb.xlsx", "sparse.xlsx", "bla
 def write_files(folder: Path, orders: int, factories: int) -> None:
     import mfisp
     from mfisp.files.formats import write_tables
-    from mfisp.files.tables.instance_writer import instance_tables
+    from mfisp.files.tables.instances.writer import instance_tables
 
     instance = mfisp.generate(orders, factories, seed=1)
     for name in ("instance.json", "instance.xlsx", "instance"):

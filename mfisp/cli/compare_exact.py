@@ -8,7 +8,7 @@ from mfisp.cli.progress import show_progress
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
 from mfisp.data.instance import Instance
 from mfisp.files.formats import require_output
-from mfisp.files.tables.csv_files import write_csv_files
+from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.validation import comparison
 from mfisp.validation.comparison import Comparison
 

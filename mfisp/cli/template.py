@@ -7,8 +7,8 @@ from typer import Argument
 from mfisp.cli.terminal import say
 from mfisp.errors import InputError
 from mfisp.files.formats import write_tables
-from mfisp.files.tables.csv_files import Folder
-from mfisp.files.tables.template import template_tables
+from mfisp.files.tables.instances.template import template_tables
+from mfisp.files.tables.sheets.csv_files import Folder
 
 
 def template(

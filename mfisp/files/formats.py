@@ -11,21 +11,22 @@ from mfisp.data.plan import Plan
 from mfisp.data.result import Result
 from mfisp.errors import InputError, located
 from mfisp.files import cordeau, plan_json
+from mfisp.files.cells.values import Rows
 from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
 from mfisp.files.settings import known_settings, reading_setting, with_settings
-from mfisp.files.tables import plan_reader, plan_writer
-from mfisp.files.tables.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
-from mfisp.files.tables.cells import Rows
-from mfisp.files.tables.csv_files import Folder, write_csv_files
-from mfisp.files.tables.instance_reader import read_tables
-from mfisp.files.tables.instance_writer import instance_tables, write_folder
+from mfisp.files.tables.instances.reader import read_tables
+from mfisp.files.tables.instances.writer import instance_tables, write_folder
+from mfisp.files.tables.plans import reader as plan_reader
+from mfisp.files.tables.plans import writer as plan_writer
+from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
+from mfisp.files.tables.sheets.csv_files import Folder, write_csv_files
 from mfisp.files.text import read_bytes, unicode_encoding
 from mfisp.validation.checker import check
 
 if TYPE_CHECKING:
-    from mfisp.files.tables.workbook_reader import Workbook
+    from mfisp.files.tables.sheets.workbook_reader import Workbook
 
 AnyPath = str | os.PathLike[str]
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv")
@@ -53,7 +54,7 @@ def _workbook(data: bytes, path: Path) -> "Workbook | None":
         raise InputError("this is an old .xls workbook, or it has a password; save it as a plain .xlsx")
     if not data.startswith(b"PK\x03\x04") and path.suffix.lower() != ".xlsx":
         return None
-    from mfisp.files.tables.workbook_reader import Workbook
+    from mfisp.files.tables.sheets.workbook_reader import Workbook
 
     return Workbook(data)
 
@@ -97,7 +98,7 @@ def write_tables(tables: dict[str, Rows], path: Path) -> None:
     if os.path.isdir(path) or not path.suffix:
         write_folder(path, tables)
     elif path.suffix.lower() == ".xlsx":
-        from mfisp.files.tables.workbook_writer import write_workbook
+        from mfisp.files.tables.sheets.workbook_writer import write_workbook
 
         write_workbook(path, tables)
     else:

@@ -6,9 +6,9 @@ from typing import Any
 from mfisp.data.fleet import Vehicle
 from mfisp.data.instance import Costs, Instance
 from mfisp.errors import InputError, brief, located, suggestion
-from mfisp.files.tables.cells import fold
-from mfisp.files.tables.dates import DATE_ORDERS, Dates
-from mfisp.files.tables.numbers import Numbers
+from mfisp.files.cells.dates import DATE_ORDERS, Dates
+from mfisp.files.cells.numbers import Numbers
+from mfisp.files.cells.values import fold
 
 SETTINGS = (*Vehicle.model_fields, *Costs.model_fields, "road_factor", "start")
 READING_SETTINGS = ("decimal", "date_order", "encoding")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mfisp.files.output import write_text
-from mfisp.files.tables.csv_files import write_csv_files
+from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.report.text import visible
 
 Cell = str | int | float | None

@@ -5,8 +5,8 @@ from pathlib import PurePath
 
 from mfisp.data.matrices import MATRICES
 from mfisp.errors import InputError
-from mfisp.files.tables.cells import fold
-from mfisp.files.tables.names import fold_header, lookalike, split_unit, unit_problem
+from mfisp.files.cells.names import fold_header, lookalike, split_unit, unit_problem
+from mfisp.files.cells.values import fold
 
 REQUIRED_TABLES = ("orders", "factories", "settings")
 INSTANCE_TABLES = (*REQUIRED_TABLES, *MATRICES)

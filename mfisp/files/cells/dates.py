@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
 from mfisp.errors import InputError, brief
-from mfisp.files.tables.cells import Cell, text_of
-from mfisp.files.tables.numbers import Numbers
+from mfisp.files.cells.numbers import Numbers
+from mfisp.files.cells.values import Cell, text_of
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = "january february march april may june july august september october november december"

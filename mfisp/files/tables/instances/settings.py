@@ -9,14 +9,14 @@ from mfisp.data.fleet import Vehicle
 from mfisp.data.instance import Costs
 from mfisp.data.schema import Record
 from mfisp.errors import InputError
+from mfisp.files.cells.dates import Dates
+from mfisp.files.cells.numbers import Numbers, decimal_marks
+from mfisp.files.cells.values import Cell, text_of
 from mfisp.files.instance_json import FORMAT, VERSION
 from mfisp.files.settings import READING_SETTINGS, SETTINGS, reading_setting, setting_number
-from mfisp.files.tables.cells import Cell, text_of
-from mfisp.files.tables.csv_files import Folder
-from mfisp.files.tables.dates import Dates
-from mfisp.files.tables.numbers import Numbers, decimal_marks
-from mfisp.files.tables.settings_table import Entry, read_entries, require_format
-from mfisp.files.tables.table import Problems, Source, Table
+from mfisp.files.tables.sheets.csv_files import Folder
+from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_format
+from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
 _KEYS = (*SETTINGS, *READING_SETTINGS, "name", "format", "version")
 _NUMERIC = tuple(key for key in SETTINGS if key != "start")
@@ -28,8 +28,8 @@ class TableSettings:
 
     def __init__(self, source: Source, name: str, overrides: Mapping[str, Any], problems: Problems) -> None:
         self._problems = problems
-        self._entries: dict[str, Entry] = {}
-        self._table: Table | None = None
+        self._entries: dict[str, PlacedValue] = {}
+        self._table: InputTable | None = None
         if isinstance(source, Folder):
             source.encoding = reading_setting("encoding", overrides.get("encoding")) or _declared(
                 source, name
@@ -37,7 +37,7 @@ class TableSettings:
         with problems.collecting():
             self._entries, self._table = read_entries(source, name, _KEYS, problems)
         require_format(self._entries, FORMAT, VERSION)
-        self._entries |= {key: Entry(value, f"{_OVERRIDE} {key}") for key, value in overrides.items()}
+        self._entries |= {key: PlacedValue(value, f"{_OVERRIDE} {key}") for key, value in overrides.items()}
         self._reading: dict[str, str | None] = {}
         for key in self._entries.keys() & READING_SETTINGS:
             with problems.collecting(self._entries[key].place):
@@ -46,14 +46,14 @@ class TableSettings:
         if "name" in self._entries:
             self.fields["name"] = text_of(self._entries["name"].value)
 
-    def numbers(self, table: Table, *evidence: set[str]) -> Numbers:
+    def numbers(self, table: InputTable, *evidence: set[str]) -> Numbers:
         """A reader that goes by the setting `decimal`, or else by the decimal marks that were seen."""
         chosen = set(self._reading.get("decimal") or "")
         return Numbers(chosen, *evidence, point_by_default=table.grid.comma_separated)
 
     def calendar(self, due_dates: Iterable[Cell]) -> tuple[Dates, datetime | None]:
         """The start and the due dates settle the order of day and month for each other."""
-        entry = self._entries.get("start", Entry(None, ""))
+        entry = self._entries.get("start", PlacedValue(None, ""))
         dates = Dates(self._reading.get("date_order"), [entry.value, *due_dates])
         if entry.value is None:
             return dates, None

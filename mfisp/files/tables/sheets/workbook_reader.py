@@ -24,8 +24,8 @@ from openpyxl.xml.functions import iterparse
 
 from mfisp.data.limits import MAX_COLUMNS, MAX_LIST_BYTES, MAX_SHEET_ROWS, MAX_UNPACKED_BYTES
 from mfisp.errors import InputError
-from mfisp.files.tables.cells import Broken, Cell, trim
-from mfisp.files.tables.table import Grid, Row
+from mfisp.files.cells.values import Broken, Cell, trim
+from mfisp.files.tables.sheets.table import Grid, Row
 
 _UNSAVED = Broken("", "holds a formula with no saved value; open the workbook in a spreadsheet and save it")
 _VALUE = re.compile(rb"<v>[^<]|<is>")

@@ -6,12 +6,12 @@ from datetime import datetime
 
 from mfisp.data.result import Result
 from mfisp.data.timetable import CostParts, FactoryTimetable
+from mfisp.files.cells.dates import on_the_clock
+from mfisp.files.cells.names import fold_header
+from mfisp.files.cells.values import Cell, Rows, fold
 from mfisp.files.instance_json import format_version
 from mfisp.files.plan_json import FORMAT, plan_document
-from mfisp.files.tables.cells import Cell, Rows, fold
-from mfisp.files.tables.columns import EXTRA
-from mfisp.files.tables.dates import on_the_clock
-from mfisp.files.tables.names import fold_header
+from mfisp.files.tables.sheets.columns import EXTRA
 
 Record = dict[str, Cell]
 

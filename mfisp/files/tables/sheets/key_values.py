@@ -4,22 +4,22 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from mfisp.errors import InputError, brief, suggestion
+from mfisp.files.cells.names import fold_header, split_unit, unit_problem
+from mfisp.files.cells.values import Cell, fold, text_of
 from mfisp.files.json_document import require_known_format
-from mfisp.files.tables.cells import Cell, fold, text_of
-from mfisp.files.tables.columns import Columns, Fields, match_columns, vocabulary
-from mfisp.files.tables.names import fold_header, split_unit, unit_problem
-from mfisp.files.tables.table import Problems, Source, Table
+from mfisp.files.tables.sheets.columns import Fields, MatchedColumns, match_columns, vocabulary
+from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
 _FIELDS: Fields = {"key": ("setting", "parameter", "name"), "value": ()}
 _MOST_ROWS = 1_000
 
 
-class Entry(NamedTuple):
+class PlacedValue(NamedTuple):
     value: Cell
     place: str
 
 
-def require_columns(table: Table, columns: Columns, names: Iterable[str]) -> None:
+def require_columns(table: InputTable, columns: MatchedColumns, names: Iterable[str]) -> None:
     found = brief(", ".join(table.headings))
     missing = [name for name in names if name not in columns.fields]
     if missing:
@@ -31,15 +31,15 @@ def require_columns(table: Table, columns: Columns, names: Iterable[str]) -> Non
 
 def read_entries(
     source: Source, name: str, keys: Collection[str], problems: Problems
-) -> tuple[dict[str, Entry], Table]:
+) -> tuple[dict[str, PlacedValue], InputTable]:
     """The keys that have a value. A row that holds only an unknown word is a heading or a note."""
     words = vocabulary(_FIELDS)
-    table = Table(source.grid(name, words), words, problems)
+    table = InputTable(source.grid(name, words), words, problems)
     columns = match_columns(table.headings, _FIELDS)
     require_columns(table, columns, _FIELDS)
     key_column, value_column = columns.fields["key"], columns.fields["value"]
     known = {fold(key): key for key in keys}
-    entries: dict[str, Entry] = {}
+    entries: dict[str, PlacedValue] = {}
     for row in table.rows(_MOST_ROWS, "settings"):
         if (value := row.at(value_column)) is None:
             continue
@@ -50,13 +50,13 @@ def read_entries(
         elif key in entries:
             table.complain(row, key_column, f"{key} is set twice")
         else:
-            entries[key] = Entry(value, table.place(row, value_column))
+            entries[key] = PlacedValue(value, table.place(row, value_column))
             if problem := unit_problem(key, split_unit(written)[1]):
                 table.complain(row, key_column, problem)
     return entries, table
 
 
-def require_format(entries: dict[str, Entry], kind: str, newest_version: int) -> None:
+def require_format(entries: dict[str, PlacedValue], kind: str, newest_version: int) -> None:
     """Tables that a planner made carry no marker, and count as version 1."""
     marker: dict[str, object] = {}
     for key in entries.keys() & {"format", "version"}:

@@ -10,16 +10,16 @@ from mfisp.data.limits import MAX_ORDERS
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.sites import Site
 from mfisp.errors import InputError
+from mfisp.files.cells.names import id_mender, loose_id
+from mfisp.files.cells.numbers import Numbers
+from mfisp.files.cells.values import Cell, id_of, text_of
 from mfisp.files.plan_json import FORMAT, VERSION
-from mfisp.files.tables.catalogue import find_tables, holders
-from mfisp.files.tables.cells import Cell, id_of, text_of
-from mfisp.files.tables.columns import Fields, match_columns, vocabulary
-from mfisp.files.tables.csv_files import csv_grid
-from mfisp.files.tables.names import id_mender, loose_id
-from mfisp.files.tables.numbers import Numbers
-from mfisp.files.tables.plan_writer import SUMMARY_KEYS
-from mfisp.files.tables.settings_table import Entry, read_entries, require_columns, require_format
-from mfisp.files.tables.table import FAILED, Grid, Problems, Row, Source, Table
+from mfisp.files.tables.plans.writer import SUMMARY_KEYS
+from mfisp.files.tables.sheets.catalogue import find_tables, holders
+from mfisp.files.tables.sheets.columns import Fields, match_columns, vocabulary
+from mfisp.files.tables.sheets.csv_files import csv_grid
+from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_columns, require_format
+from mfisp.files.tables.sheets.table import FAILED, Grid, InputTable, Problems, Row, Source
 
 _PRODUCTION = ("factory", "order", "position")
 _DELIVERIES = ("factory", "order", "vehicle", "trip", "stop")
@@ -74,7 +74,7 @@ def stored_bound(book: Source) -> dict[str, Any]:
     return document
 
 
-def _summary(book: Source) -> dict[str, Entry]:
+def _summary(book: Source) -> dict[str, PlacedValue]:
     for name in holders("summary", book.names):
         with suppress(InputError):  # the planner may have made this sheet their own
             return read_entries(book, name, SUMMARY_KEYS, Problems())[0]
@@ -82,11 +82,11 @@ def _summary(book: Source) -> dict[str, Entry]:
 
 
 def _lines(grid: Grid, names: Sequence[str], instance: Instance | None, problems: Problems) -> list[_Line]:
-    table = Table(grid, _WORDS, problems)
+    table = InputTable(grid, _WORDS, problems)
     columns = match_columns(table.headings, _FIELDS)
     rows = list(table.rows(2 * MAX_ORDERS, "rows"))
     for row in rows:
-        marker = {key: Entry(row.at(columns.fields.get(key)), "") for key in ("format", "version")}
+        marker = {key: PlacedValue(row.at(columns.fields.get(key)), "") for key in ("format", "version")}
         require_format(
             {key: entry for key, entry in marker.items() if entry.value is not None}, FORMAT, VERSION
         )

@@ -9,11 +9,11 @@ import numpy as np
 
 from mfisp.data.limits import MAX_COLUMNS, MAX_MAGNITUDE
 from mfisp.errors import InputError
-from mfisp.files.tables.cells import Cell, text_of
-from mfisp.files.tables.instance_settings import TableSettings
-from mfisp.files.tables.names import fold_header, id_mender, loose_id
-from mfisp.files.tables.numbers import decimal_marks
-from mfisp.files.tables.table import FAILED, Problems, Row, Source, Table
+from mfisp.files.cells.names import fold_header, id_mender, loose_id
+from mfisp.files.cells.numbers import decimal_marks
+from mfisp.files.cells.values import Cell, text_of
+from mfisp.files.tables.instances.settings import TableSettings
+from mfisp.files.tables.sheets.table import FAILED, InputTable, Problems, Row, Source
 
 _PLAIN = {".": re.compile(r"[0-9.;]*"), ",": re.compile(r"[0-9,;]*")}
 
@@ -40,13 +40,13 @@ class MatrixReader:
 
     def read(self, source: Source, name: str, in_hours: bool, problems: Problems) -> np.ndarray:
         words = {fold_header(spelling) for label in self._sites for spelling in (label, loose_id(label))}
-        table = Table(source.grid(name, words), words, problems)
+        table = InputTable(source.grid(name, words), words, problems)
         columns = self._columns(table)
         self._require_all(columns, f"{table.place(table.header)}: no column for")
         sites = self._sites | {table.headings[column]: site for site, column in columns.items()}
         return self._fill(table, [columns[site] for site in range(len(self._labels))], sites, in_hours)
 
-    def _columns(self, table: Table) -> dict[int, int]:
+    def _columns(self, table: InputTable) -> dict[int, int]:
         """Each site's column. An id counts in another spelling only where its own is absent."""
         mend = id_mender(self._labels)
         exact = {self._sites[heading] for heading in table.headings if heading in self._sites}
@@ -59,7 +59,9 @@ class MatrixReader:
                 table.complain(table.header, column, "a second column for this site")
         return columns
 
-    def _fill(self, table: Table, columns: list[int], sites: dict[str, int], in_hours: bool) -> np.ndarray:
+    def _fill(
+        self, table: InputTable, columns: list[int], sites: dict[str, int], in_hours: bool
+    ) -> np.ndarray:
         others = sorted(set(range(len(table.headings) + 1)) - set(columns))
         matrix = np.zeros((len(columns), len(columns)))
         seen: set[int] = set()

@@ -7,8 +7,8 @@ from datetime import time, timedelta
 
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.errors import InputError, brief
-from mfisp.files.tables.cells import Broken, Cell, text_of
-from mfisp.files.tables.names import HOURS
+from mfisp.files.cells.names import HOURS
+from mfisp.files.cells.values import Broken, Cell, text_of
 
 _CURRENCIES = "$€£¥ "
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

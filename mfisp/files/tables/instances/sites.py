@@ -10,8 +10,11 @@ from typing import Any
 from mfisp.data.limits import MAX_FACTORIES, MAX_LIST_COLUMNS, MAX_ORDERS
 from mfisp.data.sites import Factory, Order, Site
 from mfisp.errors import InputError
-from mfisp.files.tables.cells import Cell, id_of, text_of
-from mfisp.files.tables.columns import (
+from mfisp.files.cells.dates import due_hours
+from mfisp.files.cells.numbers import decimal_marks
+from mfisp.files.cells.values import Cell, id_of, text_of
+from mfisp.files.tables.instances.settings import TableSettings
+from mfisp.files.tables.sheets.columns import (
     FACTORY_FIELDS,
     ORDER_FIELDS,
     PROCESSING,
@@ -19,11 +22,8 @@ from mfisp.files.tables.columns import (
     match_columns,
     vocabulary,
 )
-from mfisp.files.tables.dates import due_hours
-from mfisp.files.tables.instance_settings import TableSettings
-from mfisp.files.tables.numbers import decimal_marks
-from mfisp.files.tables.settings_table import require_columns
-from mfisp.files.tables.table import FAILED, Problems, Row, Source, Table, column_letters
+from mfisp.files.tables.sheets.key_values import require_columns
+from mfisp.files.tables.sheets.table import FAILED, InputTable, Problems, Row, Source, column_letters
 
 _IN_HOURS = ("service", "processing")
 
@@ -35,7 +35,7 @@ class _SiteTable:
         self, source: Source, name: str, fields: Fields, factories: Collection[str], problems: Problems
     ) -> None:
         words = vocabulary(fields)
-        self.table = table = Table(source.grid(name, words), words, problems)
+        self.table = table = InputTable(source.grid(name, words), words, problems)
         self._require_narrow(table.header)
         self.columns = match_columns(table.headings, fields, factories)
         for column, problem in self.columns.problems:

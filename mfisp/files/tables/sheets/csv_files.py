@@ -10,11 +10,17 @@ from pathlib import Path
 
 from mfisp.data.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_LIST_BYTES, MAX_SHEET_ROWS
 from mfisp.errors import InputError, located
+from mfisp.files.cells.values import Cell, Rows, escape, text_of, trim
 from mfisp.files.output import atomically
-from mfisp.files.tables.catalogue import CSV_SUFFIXES
-from mfisp.files.tables.cells import Cell, Rows, escape, text_of, trim
-from mfisp.files.tables.encodings import decode_table
-from mfisp.files.tables.table import HEADER_SEARCH_ROWS, Grid, Row, header_score, without_trailing_blanks
+from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES
+from mfisp.files.tables.sheets.encodings import decode_table
+from mfisp.files.tables.sheets.table import (
+    HEADER_SEARCH_ROWS,
+    Grid,
+    Row,
+    header_score,
+    without_trailing_blanks,
+)
 from mfisp.files.text import read_bytes, unicode_encoding
 
 _DELIMITERS = ",;\t|"

@@ -8,10 +8,13 @@ from mfisp.data.instance import Instance
 from mfisp.data.matrices import MATRICES
 from mfisp.data.sites import Order, Site
 from mfisp.errors import InputError
+from mfisp.files.cells.dates import hours_after, looks_like_serial_date, on_the_clock
+from mfisp.files.cells.names import fold_header
+from mfisp.files.cells.values import Cell, Rows, fold, text_of
 from mfisp.files.instance_json import FORMAT, format_version
-from mfisp.files.tables.catalogue import INSTANCE_TABLES, holders
-from mfisp.files.tables.cells import Cell, Rows, fold, text_of
-from mfisp.files.tables.columns import (
+from mfisp.files.tables.instances.matrices import site_labels
+from mfisp.files.tables.sheets.catalogue import INSTANCE_TABLES, holders
+from mfisp.files.tables.sheets.columns import (
     EXTRA,
     FACTORY_FIELDS,
     ORDER_FIELDS,
@@ -20,10 +23,7 @@ from mfisp.files.tables.columns import (
     match_columns,
     vocabulary,
 )
-from mfisp.files.tables.csv_files import Folder, write_csv_files
-from mfisp.files.tables.dates import hours_after, looks_like_serial_date, on_the_clock
-from mfisp.files.tables.matrices import site_labels
-from mfisp.files.tables.names import fold_header
+from mfisp.files.tables.sheets.csv_files import Folder, write_csv_files
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:

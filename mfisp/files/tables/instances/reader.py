@@ -5,11 +5,11 @@ from typing import Any
 
 from mfisp.data.instance import Instance
 from mfisp.data.matrices import MATRICES
-from mfisp.files.tables.catalogue import REQUIRED_TABLES, find_tables
-from mfisp.files.tables.instance_settings import TableSettings
-from mfisp.files.tables.matrices import MatrixReader
-from mfisp.files.tables.sites import read_factories, read_orders
-from mfisp.files.tables.table import Problems, Source
+from mfisp.files.tables.instances.matrices import MatrixReader
+from mfisp.files.tables.instances.settings import TableSettings
+from mfisp.files.tables.instances.sites import read_factories, read_orders
+from mfisp.files.tables.sheets.catalogue import REQUIRED_TABLES, find_tables
+from mfisp.files.tables.sheets.table import Problems, Source
 
 
 def read_tables(source: Source, default_name: str, overrides: Mapping[str, Any]) -> Instance:

@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from mfisp.data.instance import Instance
-from mfisp.files.tables.cells import Rows
-from mfisp.files.tables.instance_writer import instance_tables
+from mfisp.files.cells.values import Rows
+from mfisp.files.tables.instances.writer import instance_tables
 
 _SETTINGS = {
     "format": ("", "Marks these tables as an instance. Leave it as it is."),

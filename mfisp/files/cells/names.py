@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 
-from mfisp.files.tables.cells import fold
+from mfisp.files.cells.values import fold
 
 _UNIT = re.compile(r"(.{1,200}?)\s?[(\[（]([^()\[\]]{0,40})[)\]）]\W?", re.DOTALL)
 HOURS = ("h", "hr", "hrs", "hour", "hours")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mfisp.files.tables.cells import fold
-from mfisp.files.tables.names import fold_header, lookalike, split_unit, unit_problem
+from mfisp.files.cells.names import fold_header, lookalike, split_unit, unit_problem
+from mfisp.files.cells.values import fold
 
 EXTRA = "extra:"
 PROCESSING = "processing:"
@@ -36,7 +36,7 @@ def vocabulary(fields: Fields) -> set[str]:
 
 
 @dataclass
-class Columns:
+class MatchedColumns:
     """Column numbers by field, by factory id and by the name of a planner's own column."""
 
     fields: dict[str, int] = field(default_factory=dict)
@@ -50,8 +50,8 @@ class Columns:
         group.setdefault(name, column)
 
 
-def match_columns(headings: Sequence[str], fields: Fields, factories: Collection[str] = ()) -> Columns:
-    columns = Columns()
+def match_columns(headings: Sequence[str], fields: Fields, factories: Collection[str] = ()) -> MatchedColumns:
+    columns = MatchedColumns()
     own_names = {fold(name): name for name in fields}
     others = {}
     for column, heading in enumerate(headings):
@@ -80,13 +80,13 @@ def match_columns(headings: Sequence[str], fields: Fields, factories: Collection
     return columns
 
 
-def _claim_field(columns: Columns, name: str, unit: str, column: int) -> None:
+def _claim_field(columns: MatchedColumns, name: str, unit: str, column: int) -> None:
     columns.claim(columns.fields, name, column)
     if problem := unit_problem(name, unit):
         columns.problems.append((column, problem))
 
 
-def _match_other_names(columns: Columns, others: dict[int, str], fields: Fields) -> None:
+def _match_other_names(columns: MatchedColumns, others: dict[int, str], fields: Fields) -> None:
     """`Due date` and `weight_t`. Two such columns for one field are refused, except for the id."""
     readings = {}
     for column, heading in others.items():
@@ -101,7 +101,7 @@ def _match_other_names(columns: Columns, others: dict[int, str], fields: Fields)
                     del others[column]
 
 
-def _match_factories(columns: Columns, others: dict[int, str], factories: Collection[str]) -> None:
+def _match_factories(columns: MatchedColumns, others: dict[int, str], factories: Collection[str]) -> None:
     by_word: dict[str, list[str]] = {}
     for factory in factories:
         by_word.setdefault(fold(factory), []).append(factory)

@@ -10,12 +10,12 @@ from zipfile import ZipFile
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 
 from mfisp.data.limits import MAX_UNPACKED_BYTES
 from mfisp.errors import InputError, brief
+from mfisp.files.cells.values import Cell, Rows, escape, text_of
 from mfisp.files.output import atomically
-from mfisp.files.tables.cells import Cell, Rows, escape, text_of
-from mfisp.files.tables.table import column_letters
 
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _LONGEST_TEXT = 32_767
@@ -47,7 +47,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
     sheet.page_setup.orientation = "landscape"
     for column in range(len(rows[0])):
         shown = (text_of(row[column]) for row in rows[:100] if column < len(row))
-        sheet.column_dimensions[column_letters(column)].width = min(max(map(len, shown)), 90) + 3
+        sheet.column_dimensions[get_column_letter(column + 1)].width = min(max(map(len, shown)), 90) + 3
     header = [_cell(sheet, str(heading)) for heading in rows[0]]
     for cell in header:
         cell.font = Font(bold=True)

@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
 from mfisp.errors import InputError, brief
-from mfisp.files.tables.cells import Cell, text_of
-from mfisp.files.tables.names import fold_header
+from mfisp.files.cells.names import fold_header
+from mfisp.files.cells.values import Cell, text_of
 
 HEADER_SEARCH_ROWS = 30
 _TOTALS = ("total", "totals", "grandtotal", "sum")
@@ -83,10 +83,12 @@ def header_score(cells: Collection[Cell], vocabulary: Collection[str]) -> int:
 
 
 def column_letters(column: int) -> str:
-    return ("" if column < 26 else column_letters(column // 26 - 1)) + chr(ord("A") + column % 26)
+    from openpyxl.utils import get_column_letter  # a tenth of a second that a sound CSV file need not wait
+
+    return get_column_letter(column + 1)
 
 
-class Table:
+class InputTable:
     """The header is the first of the rows that hold the most words of the vocabulary."""
 
     def __init__(self, grid: Grid, vocabulary: Collection[str], problems: Problems) -> None:
@@ -120,7 +122,9 @@ class Table:
         if column is None:
             return place
         heading = self.headings[column] if column < len(self.headings) else ""
-        return f"{place}, column {column_letters(column)}" + (f" ({brief(heading)[1:-1]})" if heading else "")
+        return f"{place}, column {column_letters(column)}" + (
+            f" ({brief(heading)[1:-1]})" if heading else ""
+        )
 
     def complain(self, row: Row, column: int | None, *problems: str) -> None:
         self.problems.add(self.place(row, column), *problems)
