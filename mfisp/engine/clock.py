@@ -1,7 +1,9 @@
-"""Wall time that stands still while kernels are being compiled."""
+"""Wall time that stands still while mfisp's own kernels are being compiled."""
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class _CompileFreeClock:
@@ -30,6 +32,14 @@ class _CompileFreeClock:
             self._depth -= 1
             if not self._depth:
                 self._paused_for += time.monotonic() - self._paused_at
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
 
 clock = _CompileFreeClock()

@@ -11,7 +11,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from mfisp.engine.clock import clock
-from mfisp.engine.kernel_cache import cache_for
+from mfisp.engine.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +23,8 @@ _INNER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It may allocate."""
     compiled = numba.njit(**_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT and (cache := cache_for(function)) is not None:
-        compiled._cache = cache
+    if not numba.config.DISABLE_JIT:
+        keep_on_disk(compiled)
     return compiled
 
 
@@ -58,11 +58,20 @@ def _only_from_kernels(compiled: Any) -> Any:
 
 
 class _PauseClock(event.Listener):
-    def on_start(self, _: event.Event) -> None:
-        clock.pause()
+    """numba reports every compilation in the process, and those of the host program are not ours."""
 
-    def on_end(self, _: event.Event) -> None:
-        clock.resume()
+    def on_start(self, compilation: event.Event) -> None:
+        if _is_ours(compilation):
+            clock.pause()
+
+    def on_end(self, compilation: event.Event) -> None:
+        if _is_ours(compilation):
+            clock.resume()
+
+
+def _is_ours(compilation: event.Event) -> bool:
+    function = getattr(compilation.data.get("dispatcher"), "py_func", None)
+    return str(getattr(function, "__module__", "")).startswith("mfisp.")
 
 
 event.register("numba:compile", _PauseClock())

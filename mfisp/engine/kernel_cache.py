@@ -5,82 +5,45 @@ import hashlib
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
-from filelock import FileLock
-from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
-from mfisp.engine.clock import clock
-
-_LOCK_SECONDS = 10
-
-
-class _SharedCache(FunctionCache):
-    """numba writes an index and then its data, so two writers can cross them. A lock keeps them together."""
-
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        super().__init__(function)
-        # The folder's name already stands for the sources, so neither their path nor their date matters.
-        folder.mkdir(exist_ok=True)
-        self._cache_path = str(folder)
-        name = f"{function.__module__}.{self._impl.filename_base}"
-        self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=folder.name)
-
-    def _locked(self) -> FileLock:
-        return FileLock(Path(self.cache_path, "lock"), timeout=_LOCK_SECONDS)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # numba's own method first loads its whole compiler, which takes longer than a small solve.
-            # Compiled code needs only the runtime.
-            rtsys.initialize(context)
-            with self._locked():
-                return self._load_overload(signature, context)
-        except Exception:  # A damaged file can raise anything while it is unpickled.
-            with suppress(OSError), self._locked():
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        clock.pause()  # This is still part of compiling.
-        try:
-            with suppress(OSError), self._locked():
-                super().save_overload(signature, compiled)
-        finally:
-            clock.resume()
+# No kernel takes in code from these, so a change to them leaves the cache valid.
+_MACHINERY = frozenset({"mfisp.engine.clock", "mfisp.engine.kernel_cache"})
 
 
-def cache_for(function: Callable[..., Any]) -> FunctionCache | None:
-    """The cache for a kernel, or None where no folder can be written."""
-    root = _cache_root()
-    if root is None:
-        return None
+def keep_on_disk(dispatcher: Any) -> None:
+    """Give a kernel a cache, unless no folder can be written or numba's private API has changed."""
+    import numba
+
+    if (root := cache_root()) is None:
+        return
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(root)
     try:
-        return _SharedCache(function, root / _source_key(function.__module__))
-    except (RuntimeError, OSError):
-        return None
+        with suppress(Exception):
+            from mfisp.engine.numba_cache import attach
+
+            compiler = f"{numba.__version__} {numba.config.BOUNDSCHECK}"
+            attach(dispatcher, root / _source_key(dispatcher.py_func.__module__, compiler))
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
 @cache
-def _source_key(module: str) -> str:
+def _source_key(module: str, compiler: str) -> str:
     """A hash of every source that a module's kernels can include. numba watches only their own."""
     reached, waiting = {module}, [module]
     while waiting:
-        imported = _imports(waiting.pop()) - reached
+        imported = _imports(waiting.pop()) - reached - _MACHINERY
         reached |= imported
         waiting += imported
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(compiler.encode())
     for name in sorted(reached):
         digest.update(_source(name))
     return digest.hexdigest()[:16]
@@ -107,7 +70,8 @@ def _imports(module: str) -> frozenset[str]:
 
 
 @cache
-def _cache_root() -> Path | None:
+def cache_root() -> Path | None:
+    """The first folder that can be written, if there is one."""
     for folder in _candidate_folders():
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)

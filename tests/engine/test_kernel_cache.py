@@ -59,3 +59,37 @@ def test_it_runs_where_no_folder_can_be_written(call, tmp_path):
     setup = f"import tempfile; tempfile.tempdir = {nowhere!r}"
     assert call(setup=setup, **variables) == ["2", "0"]
     assert not list(tmp_path.glob("**/*.nbi"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.IndexDataCacheFile",
+        "caching.FunctionCache.__init__ = lambda self: None",
+        "del caching.Cache._load_overload, caching.Cache._save_overload, caching.Cache.flush",
+    ],
+)
+def test_it_runs_without_the_cache_if_numbas_private_api_changes(call, tmp_path, change):
+    assert call(setup=f"from numba.core import caching; {change}") == ["2", "0"]
+    assert not list(tmp_path.glob("**/*.nbc"))
+
+
+def test_of_two_first_runs_at_once_only_one_compiles(call):
+    with ThreadPoolExecutor() as pool:
+        assert sorted(pool.map(call, [(1,), (1,)])) == [["2", "0"], ["2", "1"]]
+
+
+def test_only_mfisps_own_compilations_stop_its_clock(call):
+    setup = """
+import numba
+from mfisp.engine.clock import clock
+from mfisp.engine import jit
+pauses, pause = [], clock.pause
+clock.pause = lambda: (pauses.append(1), pause())
+numba.njit(lambda x: x + 1)(1)
+print(len(pauses))
+from mfisp.inner import inner
+jit.from_python(inner)(1)
+print(len(pauses), clock.compiling)
+"""
+    assert call(values=(), setup=setup) == ["0", "1", "False", "0"]
