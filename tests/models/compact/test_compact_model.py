@@ -4,6 +4,7 @@ from itertools import permutations, product
 
 import highspy
 import pytest
+from every_plan import every_plan
 from support import KINDS, awkward
 
 import mfisp
@@ -13,33 +14,7 @@ from mfisp.engine.problem import to_problem
 from mfisp.engine.schedule import Schedule, to_plan
 from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.fixed import FixedModel
-from mfisp.validation.brute_force import brute_force, every_fleet
-
-
-def every_plan(instance):
-    """Whole plans, feasible or not, with no use of the factories' independence."""
-    ids = [order.id for order in instance.orders]
-    for makers in product(instance.factories, repeat=len(ids)):
-        choices = []
-        for factory in instance.factories:
-            own = [order for order, maker in zip(ids, makers, strict=True) if maker is factory]
-            choices.append(
-                [FactoryPlan(factory.id, *c) for c in product(permutations(own), every_fleet(own))]
-            )
-        yield from map(Plan, product(*choices))
-
-
-def test_brute_force_lists_every_fleet_once():
-    # Sets of lists of lists: the series of exp(x / (1 - 2x)).
-    fleets = [[frozenset(fleet) for fleet in every_fleet("abcd"[:size])] for size in range(1, 5)]
-    assert [*map(len, fleets)] == [len(set(listed)) for listed in fleets] == [1, 5, 37, 361]
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_factories_interact_only_through_their_orders(kind):
-    instance = awkward(kind, seed=2, orders=3)
-    costs = [mfisp.check(instance, plan).total_cost for plan in every_plan(instance)]
-    assert brute_force(instance)[1] == pytest.approx(min(cost for cost in costs if cost is not None))
+from mfisp.validation.brute_force import brute_force
 
 
 @pytest.mark.parametrize("kind", KINDS)
