@@ -6,6 +6,7 @@ from typer import Argument, Option
 from mfisp.cli import options
 from mfisp.cli.terminal import say
 from mfisp.data import generator
+from mfisp.data.days import RULES
 from mfisp.files.formats import write
 
 
@@ -16,8 +17,11 @@ def generate(
     seed: options.Seed = 0,
     due: Annotated[str, Option(metavar="tight|medium|loose", help="How soon orders are due.")] = "medium",
     light: Annotated[bool, Option("--light", help="Light orders, and so long trips.")] = False,
+    rules: Annotated[
+        str, Option(metavar="all|A,B,...", help=f"Draw a day with these rules: {', '.join(RULES)}.")
+    ] = "",
 ) -> None:
     """Draw a random instance."""
-    instance = generator.generate(orders, factories, seed=seed, due=due, light=light)
+    instance = generator.generate(orders, factories, seed=seed, due=due, light=light, rules=rules)
     write(instance, output)
     say(f"Wrote {instance.name} to {output}")

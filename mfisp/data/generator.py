@@ -2,15 +2,19 @@
 
 import math
 import random
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from mfisp.data.days import PRODUCTION_HOURS, RULES, lines_for, with_rules
 from mfisp.data.fleet import Vehicle
 from mfisp.data.instance import Costs, Instance
 from mfisp.data.limits import require_supported_size
+from mfisp.data.plan import Plan
 from mfisp.data.schema import Count, Record
 from mfisp.data.sites import Factory, Order
+from mfisp.errors import InputError, brief, suggestion
 
 PAPER_SIZES = (
     *((orders, 4) for orders in (20, 25, 30)),
@@ -22,6 +26,7 @@ PAPER_SIZES = (
 )
 VEHICLE, COSTS = Vehicle(), Costs()
 _DUE_SPREAD = {"tight": 0.5, "medium": 1.0, "loose": 1.6}
+_MEAN_PROCESSING_HOURS = 0.9
 
 
 class _Request(Record):
@@ -32,16 +37,39 @@ class _Request(Record):
 
 
 def generate(
-    orders: int, factories: int, *, seed: int = 0, due: str = "medium", light: bool = False
+    orders: int,
+    factories: int,
+    *,
+    seed: int = 0,
+    due: str = "medium",
+    light: bool = False,
+    rules: str | Iterable[str] = (),
 ) -> Instance:
-    """Draw an instance. `light` orders make for long trips."""
+    """Draw an instance. `light` orders make for long trips.
+
+    `rules` is "all", or some of windows, fleet, shifts, volume, lines, pauses, stock, skip, locked and roads,
+    as a list or with commas between them. With any, the work fits into one day, and a complete plan exists.
+    """
+    return draw(orders, factories, seed, due, light, rules)[0]
+
+
+def draw(
+    orders: int, factories: int, seed: int, due: str, light: bool, rules: str | Iterable[str]
+) -> tuple[Instance, Plan | None]:
+    """The instance and, if it has rules, a plan that shows that they can all be kept."""
+    rules = _chosen_rules(rules)
     request = _Request.parse({"orders": orders, "factories": factories, "seed": seed, "due": due})
     orders, factories = request.orders, request.factories
     require_supported_size(orders, factories)
     # Python promises that this generator's stream never changes; NumPy does not.
     uniform = random.Random(f"{orders} {factories} {request.seed}").uniform
     side = 120 * math.sqrt(factories)
-    due_spread = _DUE_SPREAD[due] * (2 + 0.9 * orders / factories)
+    work = _MEAN_PROCESSING_HOURS * orders / factories
+    lines = lines_for(work) if "lines" in rules else 1
+    hours = min(work / lines, PRODUCTION_HOURS) if rules else work
+    due_spread = _DUE_SPREAD[due] * (2 + hours)
+    quickening = min(1.0, PRODUCTION_HOURS * lines / work) if rules else 1.0
+    decimals = 2 if quickening == 1 else 4
 
     def coordinate() -> float:
         return round(uniform(0, side), 1)
@@ -52,20 +80,32 @@ def generate(
     paces = {plant.id: uniform(0.8, 1.2) for plant in plants}
 
     def draw_order(number: int) -> Order:
-        base = uniform(0.3, 1.5)
+        base = uniform(0.3, 1.5) * quickening
         return Order(
             id=f"J{number + 1}",
             x=coordinate(),
             y=coordinate(),
             weight=round(uniform(0.5, 3) if light else uniform(1, 7), 1),
             due=round(2 + uniform(0, due_spread), 2),
-            processing={plant: round(base * pace * uniform(0.75, 1.25), 2) for plant, pace in paces.items()},
+            processing={plant: round(base * pace * uniform(0.75, 1.25), decimals) for plant, pace in paces.items()},
         )
 
-    return Instance(
-        name=f"{orders}x{factories}-{due}{'-light' if light else ''}-{seed}",
+    traits = [due, *["light"] * bool(light), *(["all"] if rules == RULES else rules)]
+    plain = Instance(
+        name=f"{orders}x{factories}-{'-'.join(traits)}-{seed}",
         vehicle=VEHICLE,
         costs=COSTS,
         factories=plants,
         orders=tuple(map(draw_order, range(orders))),
     )
+    return with_rules(plain, rules, lines, hours) if rules else (plain, None)
+
+
+def _chosen_rules(rules: str | Iterable[str]) -> tuple[str, ...]:
+    if not isinstance(rules, Iterable):
+        raise InputError(f"rules: must be 'all' or the names of rules, not {brief(rules)}")
+    names = [str(name).strip().lower() for name in (rules.split(",") if isinstance(rules, str) else rules)]
+    known = ("all", *RULES)
+    if unknown := [name for name in names if name and name not in known]:
+        raise InputError(*(f"rules: unknown rule {brief(name)}; {suggestion(name, known)}" for name in unknown))
+    return tuple(rule for rule in RULES if rule in names or "all" in names)
