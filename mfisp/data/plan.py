@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from mfisp.data.plan_source import PlanSource
+
 
 @dataclass(frozen=True)
 class Trip:
@@ -29,7 +31,7 @@ class VehiclePlan:
     Attributes:
         trips: Its trips, in the sequence that it drives them.
         group: The id of its group, where the instance has a fleet.
-        label: What the planner calls it, if not its number.
+        label: What the planner calls it, if not its group's name or its number.
     """
 
     trips: Sequence[Trip]
@@ -80,11 +82,13 @@ class Plan:
         factories: What each factory does. One that is left out does nothing.
         skipped: The ids of the orders that are left out at their `skip_cost`.
         unserved: The required orders that it does not deliver. A plan that has any is incomplete.
+        source: What else its file said, if it was read from one. Messages name rows by it.
     """
 
     factories: Sequence[FactoryPlan]
     skipped: Sequence[str] = ()
     unserved: Sequence[Unserved] = ()
+    source: PlanSource | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("factories", "skipped", "unserved"):

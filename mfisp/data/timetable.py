@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+ROUNDING_HOURS = 1e-9  # a difference in time that comes from rounding alone
+
 
 @dataclass(frozen=True)
 class CostParts:
@@ -24,10 +26,12 @@ class CostParts:
 
     @property
     def total(self) -> float:
+        """The sum of the parts, in money."""
         return self.energy + self.fuel + self.vehicles + self.lateness + self.skipped
 
     @classmethod
     def sum(cls, parts: Iterable["CostParts"]) -> "CostParts":
+        """Add up several, part by part."""
         return cls(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
@@ -40,6 +44,8 @@ class Violation:
         equation: The paper's number for the rule, where it has one.
         order, factory: The ids of those concerned.
         vehicle, trip: Which of the factory's vehicles and which of its trips, counted from 1.
+        vehicle_label, trip_label: What the planner calls them.
+        rows: Where it stands in the plan's tables, such as "deliveries, rows 5-9".
     """
 
     message: str
@@ -48,10 +54,15 @@ class Violation:
     factory: str | None = None
     vehicle: int | None = None
     trip: int | None = None
+    vehicle_label: str | None = None
+    trip_label: str | None = None
+    rows: str | None = None
 
     def __str__(self) -> str:
-        places = {"order": self.order, "factory": self.factory, "vehicle": self.vehicle, "trip": self.trip}
+        vehicle, trip = self.vehicle_label or self.vehicle, self.trip_label or self.trip
+        places = {"order": self.order, "factory": self.factory, "vehicle": vehicle, "trip": trip}
         place = ", ".join(f"{kind} {name}" for kind, name in places.items() if name is not None)
+        place += f" ({self.rows})" if self.rows else ""
         return f"{place}: {self.message}" + (f" (equation {self.equation})" if self.equation else "")
 
 
@@ -97,7 +108,7 @@ class Delivery:
     @property
     def is_late(self) -> bool:
         """Late by more than rounding."""
-        return self.lateness > 1e-9
+        return self.lateness > ROUNDING_HOURS
 
 
 @dataclass(frozen=True)
@@ -175,10 +186,12 @@ class Check:
 
     @property
     def costs(self) -> CostParts | None:
+        """The total cost in its parts. None for a plan with violations."""
         parts = [*(factory.costs for factory in self.factories), CostParts(skipped=self.skipped_cost)]
         return CostParts.sum(parts) if self.feasible else None
 
     @property
     def total_cost(self) -> float | None:
+        """In money. None for a plan with violations."""
         costs = self.costs
         return None if costs is None else costs.total

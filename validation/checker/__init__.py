@@ -8,6 +8,7 @@ from mfisp.data.plan import FactoryPlan, Plan
 from mfisp.data.timetable import Check
 from mfisp.validation.checker import decisions, limits
 from mfisp.validation.checker.lookup import Lookup
+from mfisp.validation.checker.places import placed
 from mfisp.validation.checker.timetabling import timetable
 
 
@@ -28,7 +29,7 @@ def check(instance: Instance, plan: Plan) -> Check:
         *limits.lock_violations(lookup, plan),
     ]
     if unsound:
-        return Check((*unsound, *broken))
+        return Check(placed(instance, plan, unsound + broken))
     parts = {part.id: part for part in plan.factories}
     timetables = tuple(
         timetable(lookup, factory, parts.get(factory.id, FactoryPlan(factory.id)))
@@ -36,6 +37,6 @@ def check(instance: Instance, plan: Plan) -> Check:
     )
     broken += limits.time_violations(lookup, plan, timetables)
     if broken:
-        return Check(tuple(broken))
+        return Check(placed(instance, plan, broken))
     skipped_cost = sum((lookup.orders[order].skip_cost or 0.0 for order in plan.skipped), 0.0)
     return Check((), timetables, skipped_cost, tuple(item.order for item in plan.unserved))

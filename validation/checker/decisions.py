@@ -99,9 +99,10 @@ def delivery_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
                 yield planned.violation(f"delivered from a factory that {lack} it", "7", order_id)
             if rides[order_id] > 1:
                 yield planned.violation(f"delivered {rides[order_id]} times", "7", order_id)
-    for order_id in lookup.orders:
+    for order_id, order in lookup.orders.items():
         if not rides[order_id] and order_id not in left_out:
-            yield Violation("not delivered on any trip", "7", order_id)
+            nor = "" if order.skip_cost is None else ", nor listed as skipped"
+            yield Violation(f"not delivered on any trip{nor}", "7", order_id)
 
 
 def road_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:

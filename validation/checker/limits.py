@@ -32,11 +32,12 @@ def cargo_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
             continue
         orders = [lookup.orders[order_id] for order_id in planned.trip.stops if order_id in lookup.orders]
         load, volume = sum(order.weight for order in orders), sum(order.volume for order in orders)
+        names, several = ", ".join(planned.trip.stops), len(planned.trip.stops) > 1
         if load > group.vehicle.max_load:
-            cargo = f"{', '.join(planned.trip.stops)} weigh {load:.10g} t"
+            cargo = f"{names} {'weigh' if several else 'weighs'} {load:.10g} t"
             yield planned.violation(f"{cargo}, over the capacity of {group.vehicle.capacity:.10g} t", "10")
         if volume > with_tolerance(group.volume_capacity):
-            cargo = f"{', '.join(planned.trip.stops)} have a volume of {volume:.10g}"
+            cargo = f"{names} {'have' if several else 'has'} a volume of {volume:.10g}"
             yield planned.violation(f"{cargo}, and the vehicle has room for {group.volume_capacity:.10g}")
         for order in orders:
             if not group.is_among(order.vehicles):
@@ -65,10 +66,8 @@ def time_violations(
     """Unloading begins by each order's latest time, and each trip keeps to its shift and its length."""
     start, vehicles = lookup.instance.start, {factory.id: factory.vehicles for factory in timetables}
     for planned in lookup.trips(plan) if lookup.instance.rules else ():
-        trip, group = (
-            vehicles[planned.factory][planned.vehicle_number - 1][planned.trip_number - 1],
-            planned.group,
-        )
+        trip = vehicles[planned.factory][planned.vehicle_number - 1][planned.trip_number - 1]
+        group = planned.group
         assert group is not None
         for delivery in trip.deliveries:
             latest = lookup.orders[delivery.order].latest

@@ -23,6 +23,8 @@ class PlannedTrip(NamedTuple):
 
 
 class Lookup:
+    """An instance's orders and factories by id, and its groups by factory and id."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.orders = {order.id: order for order in instance.orders}

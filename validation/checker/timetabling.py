@@ -79,10 +79,8 @@ def _vehicle_day(
 
 def _drive(lookup: Lookup, group: BasedGroup, trip: Trip, departure: float) -> _Drive:
     """Arrivals (13, 14), leg loads (16, 17) and lateness (20) on one trip."""
-    orders, route = (
-        [lookup.orders[order_id] for order_id in trip.stops],
-        lookup.route(group.factory, trip.stops),
-    )
+    orders = [lookup.orders[order_id] for order_id in trip.stops]
+    route = lookup.route(group.factory, trip.stops)
     kilometres = lookup.instance.distance(route[:-1], route[1:]).tolist()
     hours = lookup.instance.travel_time(route[:-1], route[1:], group.vehicle.speed).tolist()
     loads = [0.0]

@@ -1,0 +1,90 @@
+"""A result as a whole: its trips, the orders that it leaves out, and what is proven about it."""
+
+from dataclasses import asdict
+from functools import cached_property
+from typing import NamedTuple
+
+from mfisp.data.instance import Instance
+from mfisp.data.result import Result
+from mfisp.data.sites import Order
+from mfisp.data.timetable import CostParts
+from mfisp.views.changes import PlanChanges, changes
+from mfisp.views.customers import customer_column
+from mfisp.views.times import Calendar
+from mfisp.views.trips import FactoryView, StopView, TripView, factory_views
+
+WEAK_GAP = 0.05  # A gap above this tells more about the bound than about the plan.
+
+
+class LeftOut(NamedTuple):
+    """An order that is not delivered. `status` is "unserved" or "skipped"."""
+
+    order: Order
+    status: str
+    reason: str
+
+
+def cost_parts(instance: Instance, costs: CostParts) -> dict[str, float]:
+    """The paper's model has four parts, and an instance with rules a fifth."""
+    return {part: cost for part, cost in asdict(costs).items() if part != "skipped" or instance.rules}
+
+
+class PlanView:
+    def __init__(self, result: Result) -> None:
+        self.result, self.instance = result, result.instance
+        self.calendar = Calendar(result.instance)
+        self.factories: list[FactoryView] = factory_views(result)
+        self.trips: list[TripView] = [trip for factory in self.factories for trip in factory.trips]
+        self.stops: dict[str, StopView] = {stop.order.id: stop for trip in self.trips for stop in trip.stops}
+        self.orders = {order.id: order for order in result.instance.orders}
+
+    @cached_property
+    def left_out(self) -> list[LeftOut]:
+        """The unserved orders, and then the skipped ones with the dearest first."""
+        plan = self.result.plan
+        reasons = {item.order: item.reason for item in plan.unserved if item.reason}
+        if len(reasons) < len(plan.skipped) + len(plan.unserved):
+            reasons = {} | reasons
+        skipped = sorted(plan.skipped, key=lambda order: -(self.orders[order].skip_cost or 0.0))
+        fates = [*((item.order, "unserved") for item in plan.unserved), *((id, "skipped") for id in skipped)]
+        return [LeftOut(self.orders[id], status, reasons.get(id, "")) for id, status in fates]
+
+    @cached_property
+    def late(self) -> list[StopView]:
+        """The most costly first."""
+        late = (stop for stop in self.stops.values() if stop.delivery.is_late)
+        return sorted(late, key=lambda stop: (-self.lateness_cost(stop), -stop.delivery.lateness))
+
+    def lateness_cost(self, stop: StopView) -> float:
+        own = stop.order.late_penalty
+        return stop.delivery.lateness * (self.instance.costs.late_penalty if own is None else own)
+
+    @cached_property
+    def changes(self) -> PlanChanges | None:
+        return changes(self.result)
+
+    @cached_property
+    def customer_column(self) -> str | None:
+        return customer_column(self.instance.orders)
+
+    def customer(self, order_id: str) -> str:
+        """Empty where the instance names none."""
+        order, column = self.orders.get(order_id), self.customer_column
+        return order.extra.get(column, "") if order and column is not None else ""
+
+    @property
+    def under_locks(self) -> str:
+        """What a bound or the word "optimal" has to add. Empty where the plan locks no trip."""
+        locks = sum(trip.locked for trip in self.trips)
+        trips = "the locked trip" if locks == 1 else f"the {locks:,} locked trips"
+        return f" among plans that keep {trips}" if locks else ""
+
+    @property
+    def weak_bound(self) -> str:
+        """A sentence that keeps a wide gap from reading as a bad plan. Empty where the gap is narrow."""
+        if self.result.gap is None or self.result.gap <= WEAK_GAP:
+            return ""
+        return (
+            "No tight bound was reached in the time given, "
+            "so the plan may be much closer to the best than this gap suggests."
+        )

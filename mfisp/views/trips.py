@@ -1,0 +1,141 @@
+"""Each factory's vehicles, trips and stops, with the timetable, the labels and the orders joined up."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from mfisp.data.fleet import BasedGroup
+from mfisp.data.labels import labelled, vehicle_title
+from mfisp.data.plan import VehiclePlan
+from mfisp.data.result import Result
+from mfisp.data.sites import Factory, Order
+from mfisp.data.timetable import ROUNDING_HOURS, Delivery, FactoryTimetable, Job, TimedTrip
+from mfisp.views.times import DAY, MINUTE
+
+
+class StopView(NamedTuple):
+    """One order's delivery. Sites and keys count from 0, and the numbers that a reader sees from 1."""
+
+    order: Order
+    site: int
+    number: int
+    delivery: Delivery
+    job: Job | None  # None for an order from stock
+    position: int | None  # in the factory's production
+    ready: float  # the hour at which it is made, or in stock
+
+
+@dataclass(frozen=True, eq=False)
+class TripView:
+    """`key` is unique in the plan, and `number` is its place among its vehicle's trips."""
+
+    key: int
+    number: int
+    label: str
+    locked: bool
+    vehicle: "VehicleView"
+    timed: TimedTrip
+    stops: list[StopView]
+
+    @property
+    def title(self) -> str:
+        return f"{self.vehicle.title}, trip {self.label}"
+
+    @property
+    def duty_hour(self) -> float:
+        """An hour of the day to which it belongs. A night shift stays with the day on which it began."""
+        group = self.vehicle.group
+        return group.shift_start if group.shift_end - group.shift_start <= DAY else self.timed.departure
+
+    @property
+    def leave_by(self) -> float | None:
+        """The trip's `leave_by`, moved so that the nearest minute on the clock is never too late."""
+        latest = self.timed.leave_by
+        return None if latest is None else max(self.timed.departure, latest - MINUTE / 2 + MINUTE / 1000)
+
+
+@dataclass(frozen=True, eq=False)
+class VehicleView:
+    """A vehicle that has work. `number` is its place in the plan's list for its factory."""
+
+    number: int
+    label: str
+    group: BasedGroup
+    trips: list[TripView]
+
+    @property
+    def title(self) -> str:
+        return vehicle_title(self.label)
+
+    @property
+    def shift(self) -> tuple[float | None, float | None]:
+        """Its first and its last hour, each None where it sets no limit."""
+        begins, ends = self.group.shift_start, self.group.shift_end
+        return (begins or None, None) if ends == math.inf else (begins, ends)
+
+
+@dataclass(frozen=True, eq=False)
+class FactoryView:
+    factory: Factory
+    site: int
+    timetable: FactoryTimetable
+    vehicles: list[VehicleView]
+
+    @property
+    def trips(self) -> list[TripView]:
+        return [trip for vehicle in self.vehicles for trip in vehicle.trips]
+
+    def pauses_by_job(self) -> dict[str, list[tuple[float, float]]]:
+        """The pauses that hold up each order: those since its line became free, until it is done."""
+        free, pauses, found = list(self.factory.line_openings), self.factory.standstills, {}
+        for job in self.timetable.jobs:
+            since, until = free[job.line - 1] + ROUNDING_HOURS, job.end * (1 - ROUNDING_HOURS)
+            found[job.order] = [(begins, ends) for begins, ends in pauses if ends > since and begins < until]
+            free[job.line - 1] = job.end
+        return found
+
+
+def factory_views(result: Result) -> list[FactoryView]:
+    instance, keys = result.instance, count()
+    orders = {order.id: (order, site) for site, order in enumerate(instance.orders, len(instance.factories))}
+    planned = {part.id: part.vehicles for part in labelled(instance, result.plan).factories}
+    views = []
+    for site, (factory, timetable) in enumerate(zip(instance.factories, result.factories, strict=True)):
+        groups = {group.id: group for group in instance.groups[factory.id]}
+        stops = _stops(timetable, orders)
+        vehicles = [
+            _vehicle(number, vehicle, groups[vehicle.group], timetable.vehicles[number - 1], stops, keys)
+            for number, vehicle in enumerate(planned.get(factory.id, ()), 1)
+            if vehicle.trips
+        ]
+        views.append(FactoryView(factory, site, timetable, vehicles))
+    return views
+
+
+def _stops(timetable: FactoryTimetable, orders: Mapping[str, tuple[Order, int]]) -> dict[str, StopView]:
+    jobs = {job.order: (job, position) for position, job in enumerate(timetable.jobs, 1)}
+    stops = {}
+    for trip in (trip for trips in timetable.vehicles for trip in trips):
+        for number, delivery in enumerate(trip.deliveries, 1):
+            order, site = orders[delivery.order]
+            job, position = jobs.get(order.id, (None, None))
+            ready = job.end if job else order.stock[timetable.id]
+            stops[order.id] = StopView(order, site, number, delivery, job, position, ready)
+    return stops
+
+
+def _vehicle(
+    number: int,
+    planned: VehiclePlan,
+    group: BasedGroup,
+    timed: tuple[TimedTrip, ...],
+    stops: Mapping[str, StopView],
+    keys: Iterator[int],
+) -> VehicleView:
+    vehicle = VehicleView(number, str(planned.label), group, [])
+    for place, (trip, times) in enumerate(zip(planned.trips, timed, strict=True), 1):
+        own = [stops[order] for order in trip.stops]
+        vehicle.trips.append(TripView(next(keys), place, str(trip.label), trip.locked, vehicle, times, own))
+    return vehicle
