@@ -26,7 +26,9 @@ def draw_fleet(plain: Instance, rules: Collection[str]) -> list[dict[str, Any]] 
         return None
 
     def shift(name: str) -> dict[str, float]:
-        return dict(zip(("shift_start", "shift_end"), _SHIFTS[name], strict=True)) if "shifts" in rules else {}
+        return (
+            dict(zip(("shift_start", "shift_end"), _SHIFTS[name], strict=True)) if "shifts" in rules else {}
+        )
 
     orders = len(plain.orders) / len(plain.factories)
     crews = ("early", "late") if "shifts" in rules else ("truck",)

@@ -188,7 +188,9 @@ class _Day:
             [
                 FactoryPlan(
                     factory["id"],
-                    self._ids([order for order in orders if factory["id"] in self.orders[order]["processing"]]),
+                    self._ids(
+                        [order for order in orders if factory["id"] in self.orders[order]["processing"]]
+                    ),
                     [vehicle(order) for order in orders if order not in passengers],
                 )
                 for factory, orders in zip(self.factories, self.supplied, strict=True)

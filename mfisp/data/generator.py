@@ -87,7 +87,9 @@ def draw(
             y=coordinate(),
             weight=round(uniform(0.5, 3) if light else uniform(1, 7), 1),
             due=round(2 + uniform(0, due_spread), 2),
-            processing={plant: round(base * pace * uniform(0.75, 1.25), decimals) for plant, pace in paces.items()},
+            processing={
+                plant: round(base * pace * uniform(0.75, 1.25), decimals) for plant, pace in paces.items()
+            },
         )
 
     traits = [due, *["light"] * bool(light), *(["all"] if rules == RULES else rules)]
@@ -107,5 +109,7 @@ def _chosen_rules(rules: str | Iterable[str]) -> tuple[str, ...]:
     names = [str(name).strip().lower() for name in (rules.split(",") if isinstance(rules, str) else rules)]
     known = ("all", *RULES)
     if unknown := [name for name in names if name and name not in known]:
-        raise InputError(*(f"rules: unknown rule {brief(name)}; {suggestion(name, known)}" for name in unknown))
+        raise InputError(
+            *(f"rules: unknown rule {brief(name)}; {suggestion(name, known)}" for name in unknown)
+        )
     return tuple(rule for rule in RULES if rule in names or "all" in names)

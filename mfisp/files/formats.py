@@ -10,11 +10,13 @@ from mfisp.data.limits import MAX_LIST_BYTES
 from mfisp.data.plan import Plan
 from mfisp.data.result import Result
 from mfisp.errors import InputError, located
-from mfisp.files import cordeau, plan_json
+from mfisp.files import plan_json
 from mfisp.files.cells.values import Rows
 from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
+from mfisp.files.routing.reader import known_rounding, refuse_rounding, routing_parser
+from mfisp.files.routing.solution import is_solution, read_solution
 from mfisp.files.settings import known_settings, reading_setting, with_settings
 from mfisp.files.tables.instances.reader import read_tables
 from mfisp.files.tables.instances.writer import instance_tables, write_folder
@@ -36,13 +38,16 @@ def read(path: AnyPath, settings: Mapping[str, Any] | None = None) -> Instance:
     """Read an instance in any format. `settings` override the file's own."""
     path = Path(path)
     settings = known_settings(settings)
+    rounding = known_rounding(settings.pop("rounding", None))
     with located(path):
         if os.path.isdir(path):
+            refuse_rounding(rounding)
             return read_tables(Folder(path), _printable(path.resolve().name), settings)
         data = read_bytes(path)
         if book := _workbook(data, path):
+            refuse_rounding(rounding)
             return read_tables(book, _printable(path.stem), settings)
-        return with_settings(_parse_file(data, path), settings)
+        return with_settings(_parse_file(data, path, rounding), settings)
 
 
 def _printable(name: str) -> str:
@@ -59,26 +64,22 @@ def _workbook(data: bytes, path: Path) -> "Workbook | None":
     return Workbook(data)
 
 
-def _parse_file(data: bytes, path: Path) -> Instance:
+def _parse_file(data: bytes, path: Path, rounding: str | None) -> Instance:
     encoding = unicode_encoding(data)
     head = data[:10_000].decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
     name = _printable(path.stem)
-    if path.suffix.lower() == ".json" or head.startswith(("{", "[")):
+    is_json = path.suffix.lower() == ".json" or head.startswith(("{", "["))
+    if not is_json and (parse := routing_parser(head, path.suffix.lower())):
+        # Only a name or a comment can hold anything but ASCII in the routing formats.
+        return parse(data.decode(encoding, errors="replace").lstrip("\ufeff"), name, rounding)
+    if is_json:
+        refuse_rounding(rounding)
         return parse_instance(data, name)
-    # Only a name or a comment can hold anything but ASCII in the routing formats.
-    if cordeau.HEADER.match(head):
-        return cordeau.parse_cordeau(data.decode(encoding, errors="replace"), name)
-    if path.suffix.lower() == ".vrp" or "_SECTION" in head:
-        from mfisp.files.cvrplib import parse_cvrplib
-
-        return parse_cvrplib(data.decode(encoding, errors="replace"), name)
     if path.suffix.lower() in CSV_SUFFIXES:
         raise InputError(
             "one CSV file is not an instance: name the folder with orders, factories and settings"
         )
-    raise InputError(
-        "not an instance: expected JSON, a workbook, a folder of CSV files, .vrp or a Cordeau file"
-    )
+    raise InputError("not an instance: expected JSON, a workbook, a folder of CSV files, or a routing file")
 
 
 def write(instance: Instance, path: AnyPath) -> None:
@@ -138,6 +139,8 @@ def _read_plan(
         data = read_bytes(path, MAX_LIST_BYTES)
         if book := _workbook(data, path):
             return plan_reader.plan_from_workbook(book, instance), plan_reader.stored_bound(book)
+        if is_solution(data, path.suffix.lower()):
+            return read_solution(data, instance), {}
         if path.suffix.lower() in (*CSV_SUFFIXES, ".txt") and not data.lstrip().startswith(b"{"):
             return plan_reader.plan_from_csv(data, instance, encoding), {}
         document = parse_document(data, plan_json.FORMAT, plan_json.VERSION)

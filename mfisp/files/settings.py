@@ -17,7 +17,7 @@ _DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """The settings under their exact names."""
-    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS)}
+    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS, "rounding")}
     unknown = [key for key in settings or {} if fold(key) not in names]
     if unknown:
         raise InputError(*(f"unknown setting {key!r}; {suggestion(key, names.values())}" for key in unknown))

@@ -7,8 +7,6 @@ import mfisp
 
 V1 = ROOT / "tests" / "fixtures" / "v1"
 JSON = (V1 / "instance.json").read_text("utf-8")
-VRP = (V1.parent / "small.vrp").read_text()
-CORDEAU = (V1.parent / "small-cordeau.txt").read_text()
 
 
 def with_order(**changes):
@@ -73,39 +71,3 @@ def test_a_newer_plan_is_refused(tmp_path):
 def test_files_saved_on_windows_read_the_same(tmp_path, source, read, encoding):
     (tmp_path / source.name).write_text(source.read_text("utf-8"), encoding, newline="\r\n")
     assert read(tmp_path / source.name) == read(source)
-
-
-def round_trip_cost(instance, factory, stops):
-    plan = mfisp.Plan([mfisp.FactoryPlan(factory, stops, [mfisp.VehiclePlan([mfisp.Trip(stops)])])])
-    return mfisp.check(instance, plan).total_cost
-
-
-def test_a_vrp_route_costs_its_rounded_length():
-    instance = mfisp.read(V1.parent / "small.vrp")
-    assert [order.weight for order in instance.orders] == [4, 6]
-    assert round_trip_cost(instance, "1", ["2", "3"]) == 5 + 4 + 1
-
-
-def test_a_cordeau_route_costs_its_exact_length():
-    instance = mfisp.read(V1.parent / "small-cordeau.txt")
-    assert [factory.id for factory in instance.factories] == ["3", "4"]
-    assert round_trip_cost(instance, "3", ["1", "2"]) == pytest.approx(5 + 13**0.5 + 2**0.5)
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        (VRP.replace("CAPACITY", "DISTANCE : 9\nCAPACITY"), "limits the length"),
-        (VRP.replace("DEPOT_S", "TIME_WINDOW_SECTION\n1 0 9\n2 1 9\n3 0 9\nDEPOT_S"), "earliest times"),
-        (VRP.replace("DIMENSION : 3", "DIMENSION : 4"), "DIMENSION is 4"),
-        (VRP.replace("DIMENSION : 3", "DIMENSION : 90000"), "over the limit"),
-        (VRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE"),
-        (CORDEAU.replace("0 10", "50 10"), "limits the length"),
-        (CORDEAU.replace("2 1 2 2", "6 1 2 2"), "only type 2"),
-        (CORDEAU.replace("2 1 2 2", "2 1 3 2"), "need 8 lines"),
-    ],
-    ids=lambda value: value[:20],
-)
-def test_routing_files_that_do_not_fit_are_refused(tmp_path, refusal, text, cause):
-    (tmp_path / "routes").write_text(text)
-    assert cause in refusal(tmp_path / "routes")

@@ -122,9 +122,7 @@ class InputTable:
         if column is None:
             return place
         heading = self.headings[column] if column < len(self.headings) else ""
-        return f"{place}, column {column_letters(column)}" + (
-            f" ({brief(heading)[1:-1]})" if heading else ""
-        )
+        return f"{place}, column {column_letters(column)}" + (f" ({brief(heading)[1:-1]})" if heading else "")
 
     def complain(self, row: Row, column: int | None, *problems: str) -> None:
         self.problems.add(self.place(row, column), *problems)
