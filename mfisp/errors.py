@@ -1,6 +1,6 @@
 """What goes wrong, and how it is worded."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -45,6 +45,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"did you mean {by_folded[nearest[0]]!r}?"
     names = list(by_folded.values())
     return "expected one of " + ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
+
+
+def listing(items: Sequence[object], most: int = 5) -> str:
+    """The first few items for a sentence, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def brief(value: object) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from mfisp.cli.terminal import warn
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.errors import InputError
@@ -41,7 +42,10 @@ def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
 def read_instance(path: Path, settings: list[str] | None, orders: Path | None = None) -> Instance:
     if orders is not None:
         raise InputError("--orders: the orders have to be in the instance")
-    return formats.read(path, key_values(settings, "--set"))
+    instance = formats.read(path, key_values(settings, "--set"))
+    for line in (*instance.reading, *(f"Note: {note}" for note in instance.notes)):
+        warn(line)
+    return instance
 
 
 def read_plan(path: Path, instance: Instance, settings: list[str] | None) -> Plan:

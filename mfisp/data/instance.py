@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence, Sized
-from datetime import datetime
+from datetime import UTC, datetime
+from datetime import timezone as fixed_offset
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, Self
+from zoneinfo import ZoneInfo
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from mfisp.data import consistency, geometry
 from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, based_groups
@@ -53,6 +55,27 @@ def _as_wall_clock(moment: Any) -> Any:
     return moment
 
 
+def known_zone(name: str) -> str:
+    """The name of a time zone, if there is such a zone."""
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(f"must be a time zone such as Europe/London, not {brief(name)}") from None
+    return name
+
+
+def in_zone(start: datetime, zone: str | None) -> datetime:
+    """The start on a zone's clock. Without a zone it keeps only its offset, as it would in a file."""
+    if zone is None:
+        offset = start.utcoffset()
+        return start if offset is None else start.replace(tzinfo=fixed_offset(offset))
+    try:
+        aware = start if start.tzinfo else start.replace(tzinfo=ZoneInfo(zone))
+        return aware.astimezone(UTC).astimezone(ZoneInfo(zone))
+    except OverflowError:
+        raise InputError("is beyond the calendar's range") from None
+
+
 class Instance(StatedInFiles):
     """A problem to solve. Sites are numbered factories first, then orders.
 
@@ -67,6 +90,7 @@ class Instance(StatedInFiles):
         travel_times: Hours, likewise. By default the distance over the vehicle's speed.
         road_factor: How many times longer a road is than the great circle, for sites with `lat` and `lon`.
         start: The date and time of hour 0, so that outputs can show clock times.
+        timezone: A name such as Europe/London. Clock times are then local, across a change of the clocks.
         fleet: The groups of vehicles. Where it is given, there are no other vehicles.
         locked: The trips that every plan must have.
     """
@@ -79,11 +103,31 @@ class Instance(StatedInFiles):
     distances: Matrix = None
     travel_times: Matrix = None
     road_factor: Annotated[Amount, Field(gt=0)] = 1.0
+    timezone: Annotated[Text, AfterValidator(known_zone)] | None = None
     start: Annotated[datetime | None, BeforeValidator(_as_wall_clock)] = None
     fleet: tuple[VehicleGroup, ...] | None = None
     locked: tuple[LockedTrip, ...] = ()
 
     STATED_IN_FILES: ClassVar = ("vehicle", "costs")
+
+    _reading: tuple[str, ...] = ()
+    _notes: tuple[str, ...] = ()
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """Lines that say how its tables were read. Like `notes`, they are not compared, hashed or stored."""
+        return self._reading
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings about what looked wrong in the file that it was read from."""
+        return self._notes
+
+    def as_read(self, reading: Sequence[str], notes: Sequence[str]) -> Self:
+        """A copy with this `reading` and these `notes`. `replace` drops both, since they may not hold."""
+        copy = self.model_copy()
+        copy._reading, copy._notes = tuple(reading), tuple(notes)
+        return copy
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -155,7 +199,7 @@ class Instance(StatedInFiles):
     def fingerprint(self) -> str:
         """A hash of all that bears on cost, which ties a stored bound or result to its instance."""
         unpriced = {items: {"__all__": {"extra"}} for items in ("factories", "orders", "fleet")}
-        document = self.stated_fields("python", {"name": True, "start": True, **unpriced})
+        document = self.stated_fields("python", {"name": True, "start": True, "timezone": True, **unpriced})
         for order in document["orders"]:
             for hours in order.keys() & {"processing", "stock"}:
                 order[hours] = sorted(order[hours].items())
@@ -181,6 +225,11 @@ class Instance(StatedInFiles):
         return f"<Instance {self.name!r}: {len(self.orders)} orders, {len(self.factories)} factories>"
 
     __str__ = __repr__
+
+    @field_validator("start")
+    @classmethod
+    def _on_the_local_clock(cls, start: datetime | None, info: ValidationInfo) -> datetime | None:
+        return start and in_zone(start, info.data.get("timezone"))
 
     @model_validator(mode="before")
     @classmethod

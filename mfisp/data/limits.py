@@ -9,6 +9,8 @@ MAX_FACTORIES = 200
 MAX_GROUPS = 10_000  # of vehicles; one without a factory counts once for each
 MAX_LINES = 100  # in one factory
 MAX_PAUSES = 1_000  # in one factory
+MAX_DAYS = 366  # over which tables repeat shifts and working hours
+MAX_LOOKUP_ROWS = 100_000  # in a table of customers or products
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 256 * 2**20
 # A CSV file other than a matrix, and any part of a workbook other than a sheet.

@@ -31,12 +31,12 @@ def _refuse_too_many_sites(data: bytes) -> None:
 
 def format_version(instance: Instance) -> int:
     """The oldest version that can hold an instance, or a plan for it."""
-    return 2 if instance.rules else 1
+    return 2 if instance.rules or instance.timezone else 1
 
 
 def format_instance(instance: Instance) -> str:
     fields = instance.stated_fields("json", {})
     document: dict[str, Any] = {"format": FORMAT, "version": format_version(instance), "name": instance.name}
-    document |= {key: fields[key] for key in ("start", "road_factor") if key in fields} | fields
+    document |= {key: fields[key] for key in ("start", "timezone", "road_factor") if key in fields} | fields
     document |= {name: matrix for name in MATRICES if (matrix := getattr(instance, name)) is not None}
     return format_document(document)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
+from mfisp.data.moments import hours_until
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import Cell, text_of
@@ -121,11 +122,9 @@ def hours_after(start: datetime, moment: date) -> float:
     extra = timedelta()
     if not isinstance(moment, datetime):
         moment, extra = datetime.combine(moment, time()), _ONE_DAY
-    if moment.tzinfo is None:
-        start = start.replace(tzinfo=None)
-    elif start.tzinfo is None:
+    if moment.tzinfo is not None and start.tzinfo is None:
         raise InputError("has a time zone, but start has none; add one, as in start=2027-03-01T06:00+01:00")
-    return (moment - start + extra).total_seconds() / 3600
+    return hours_until(start, moment + extra)
 
 
 def on_the_clock(start: datetime, hours: float) -> datetime | None:

@@ -1,0 +1,163 @@
+"""Notes on data that is valid but looks like a mistake. Planning goes ahead all the same."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from mfisp.data import geometry
+from mfisp.data.instance import Instance
+from mfisp.data.moments import moment, on_clock
+from mfisp.data.timetable import FactoryTimetable
+from mfisp.errors import listing
+
+_MOST_NOTES_OF_A_KIND = 5
+# A site is far out at this many times the usual distance from the middle, and never within _NEARBY_KM.
+_FAR_OUT = 15
+_NEARBY_KM = 300
+# A site less far out is doubted if a slip explains it, and all other sites are on the other side of zero.
+_ODDLY_FAR_OUT = 5
+_ABSURD_LEG = 100  # times a short way from a factory to a customer
+_LONG_LEG = {"km": 1_000, "h": 24}
+_NO_REAL_LEG = 1e9
+_LONG_WAIT_HOURS = 5 * 24
+_HALF_A_YEAR_HOURS = 183 * 24
+
+
+def instance_notes(instance: Instance) -> list[str]:
+    """What looks wrong in the places, the hours and the due times."""
+    return [*_first_few(list(_stray_sites(instance))), *_zero_hours(instance), *_odd_due_times(instance)]
+
+
+def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> list[str]:
+    """A note for each absurdly long leg that the plan drives."""
+    factories = {factory.id: site for site, factory in enumerate(instance.factories)}
+    orders = {order.id: site for site, order in enumerate(instance.orders, len(factories))}
+    legs = [
+        leg
+        for timetable in timetables
+        for trips in timetable.vehicles
+        for trip in trips
+        for home in [factories[timetable.id]]
+        for leg in pairwise([home, *(orders[stop.order] for stop in trip.deliveries), home])
+    ]
+    if not legs:
+        return []
+    notes: dict[tuple[int, int], str] = {}
+    for unit, measure in (("km", instance.distance), ("h", instance.travel_time)):
+        lengths = measure(*np.array(legs).T)
+        if lengths.max() <= _LONG_LEG[unit] or (unit == "h" and instance.travel_times is None):
+            continue
+        homes, customers = np.array([*factories.values()]), np.array([*orders.values()])
+        nearest = measure(homes[:, None], customers).min(axis=0)
+        ways = np.sort(nearest[nearest > 0])
+        short_way = ways[len(ways) // 4] if len(ways) else np.inf
+        absurd = min(max(_ABSURD_LEG * short_way, _LONG_LEG[unit]), _NO_REAL_LEG)
+        for leg in np.flatnonzero(lengths > absurd):
+            origin, destination = (_label(instance, site) for site in legs[leg])
+            is_stated = unit == "h" or instance.distances is not None
+            advice = "if there is no such road, write 'no road' (null in JSON)"
+            notes.setdefault(
+                legs[leg],
+                f"the plan drives {lengths[leg]:,.0f} {unit} from {origin} to {destination}; "
+                + (advice if is_stated else "check their coordinates"),
+            )
+    return _first_few(list(notes.values()))
+
+
+def _label(instance: Instance, site: int) -> str:
+    return f"{'factory' if site < len(instance.factories) else 'order'} {instance.sites[site].id}"
+
+
+def _first_few(notes: list[str]) -> list[str]:
+    if len(notes) <= _MOST_NOTES_OF_A_KIND:
+        return notes
+    *first, last = notes[:_MOST_NOTES_OF_A_KIND]
+    return [*first, f"{last} (and {len(notes) - _MOST_NOTES_OF_A_KIND} more like it)"]
+
+
+def _stray_sites(instance: Instance) -> Iterator[str]:
+    points = instance.coordinates
+    if points is None or instance.distances is not None or not instance.orders:
+        return
+    km = geometry.great_circle if instance.is_geographic else geometry.straight_line
+    plants = len(instance.factories)
+    middle = np.quantile(points, 0.5, axis=0, method="lower")
+    away = km(points, middle)
+    usual = np.quantile(away, 0.5, method="lower")
+    # A region of its own, with a factory and customers, is no mistake however far away it lies.
+    between = km(points[:plants, None], points[plants:])
+    to_partner = np.concatenate([between.min(axis=1), between.min(axis=0)])
+    if len(points) > 2:
+        usual = max(usual, np.quantile(to_partner[plants:], 0.5, method="lower") / _FAR_OUT)
+    for site in np.flatnonzero(np.minimum(away, to_partner) > _ODDLY_FAR_OUT * usual).tolist():
+        is_far = min(away[site], to_partner[site]) > max(_FAR_OUT * usual, _NEARBY_KM)
+        cause = _slip(points, site, middle, away[site]) if instance.is_geographic else None
+        if (is_far and instance.is_geographic) or cause or (is_far and _stands_alone(away, site)):
+            likely = cause or ("0, 0 may stand for an unknown place" if not points[site].any() else None)
+            yield (
+                f"{_label(instance, site)} lies {away[site]:,.0f} km from the other sites; "
+                f"{likely or 'check its coordinates'}"
+            )
+
+
+def _stands_alone(away: np.ndarray, site: int) -> bool:
+    """A plane's numbers may be any size, so there a site must be far beyond nearly all the others."""
+    return bool(away[site] > _ODDLY_FAR_OUT * np.quantile(np.delete(away, site), 0.95, method="lower"))
+
+
+def _slip(points: np.ndarray, site: int, middle: np.ndarray, away: float) -> str | None:
+    """The slip of the keys whose undoing would bring a site back among the others."""
+    lat, lon = points[site]
+    is_lone_sign = (np.sign(points) == np.sign(points[site])).sum(axis=0) <= max(1, len(points) // 50)
+    slips = {
+        "its lat and lon may be swapped": ((lon, lat), away > _NEARBY_KM),
+        "its lon may have the wrong sign": ((lat, -lon), is_lone_sign[1] and abs(lon) > 1),
+        "its lat may have the wrong sign": ((-lat, lon), is_lone_sign[0] and abs(lat) > 1),
+    }
+    for cause, (mended, is_possible) in slips.items():
+        if is_possible and geometry.great_circle(np.array(mended), middle) < away / 3:
+            return cause
+    return None
+
+
+def _zero_hours(instance: Instance) -> Iterator[str]:
+    free = [
+        f"{order.id} at {min(hours, key=hours.__getitem__)}"
+        for order in instance.orders
+        if not all((hours := order.processing).values()) and any(hours.values())
+    ]
+    if free:
+        yield (
+            f"0 hours beside positive hours elsewhere make a factory the quickest for an order: "
+            f"{listing(free)}; if it cannot make the order, leave the hours out"
+        )
+
+
+def _odd_due_times(instance: Instance) -> Iterator[str]:
+    start = instance.start
+    dues = {order.id: order.due for order in instance.orders if order.due is not None}
+    if start is None or not dues:
+        return
+    first, last = min(dues.values()), max(dues.values())
+    work = sum(min(order.processing.values(), default=0) for order in instance.orders)
+    if first > _LONG_WAIT_HOURS + work / len(instance.factories):
+        yield (
+            f"the first order is due {first / 24:,.0f} days after the start, {moment(start, 0)}; "
+            "check the setting start"
+        )
+    elif last < -24:
+        yield f"every order was due {-last / 24:,.0f} days or more before the start; check the setting start"
+    elif far := [order for order, due in dues.items() if abs(due) > _HALF_A_YEAR_HOURS + work]:
+        yield f"due more than half a year from the start: {listing(far)}; check the dates"
+
+
+def midnight_note(instance: Instance) -> list[str]:
+    """For due times that were written out in full, and not as days that end at midnight."""
+    times = [on_clock(instance.start, order.due) for order in instance.orders if order.due is not None]
+    if not times or any(time is None or time.hour or time.minute for time in times):
+        return []
+    return [
+        "every due time is 00:00, the first minute of its day; "
+        "if the whole day is meant, give the dates without a time"
+    ]
