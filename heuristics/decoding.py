@@ -43,7 +43,7 @@ class Decoder(Protocol):
 
 
 DECODERS = {
-    "hbica": "mfisp.heuristics.published.certifiable:PublishedDecoder",
+    "hbica": "mfisp.heuristics.published.traced_decoder:PublishedDecoder",
     "hbica-plus": "mfisp.heuristics.plus.certifiable:TripDecoder",
 }
 

@@ -16,7 +16,9 @@ _NONE = -1
 _GOLDEN = 0x9E3779B1
 
 
-class Model(NamedTuple):
+class EliteModel(NamedTuple):
+    """How often the elite use each arc."""
+
     stride: int  # node = position × stride + symbol before it; zero makes the model blind to position
     smoothing: float  # the weight of every arc on top of its count
     head: np.ndarray  # [bucket] its first arc; a power of two long
@@ -24,11 +26,12 @@ class Model(NamedTuple):
     place: np.ndarray  # [symbol] working space
 
 
-def new_model(length: int, most_elite: int, positional: bool) -> Model:
+def new_model(length: int, most_elite: int, positional: bool, smoothing: float | None = None) -> EliteModel:
+    """`smoothing` is the paper's 1 / (n - 1) by default."""
     arcs = length * most_elite
-    return Model(
+    return EliteModel(
         stride=length + 1 if positional else 0,
-        smoothing=1 / max(length - 1, 1),
+        smoothing=1 / max(length - 1, 1) if smoothing is None else smoothing,
         head=np.full(1 << arcs.bit_length(), _NONE, np.int32),
         arcs=np.zeros(arcs, _ARC),
         place=np.zeros(length, np.int32),
@@ -36,12 +39,12 @@ def new_model(length: int, most_elite: int, positional: bool) -> Model:
 
 
 @inline
-def _bucket(model: Model, node: int) -> int:
+def _bucket(model: EliteModel, node: int) -> int:
     return (node * _GOLDEN >> 12) & (len(model.head) - 1)
 
 
 @kernel
-def learn(model: Model, symbols: np.ndarray, elite: np.ndarray) -> None:
+def learn(model: EliteModel, symbols: np.ndarray, elite: np.ndarray) -> None:
     """Count the arcs in the `elite` rows of `symbols`. Symbol n stands before the first position."""
     head, arcs, length = model.head, model.arcs, symbols.shape[1]
     for bucket in range(len(head)):
@@ -64,7 +67,7 @@ def learn(model: Model, symbols: np.ndarray, elite: np.ndarray) -> None:
 
 
 @kernel
-def sample(model: Model, symbols: np.ndarray, rng: np.ndarray) -> None:
+def sample(model: EliteModel, symbols: np.ndarray, rng: np.ndarray) -> None:
     """Redraw a permutation from left to right. The unused symbols wait to the right of the position."""
     place, length = model.place, len(symbols)
     for position in range(length):
@@ -78,7 +81,7 @@ def sample(model: Model, symbols: np.ndarray, rng: np.ndarray) -> None:
 
 
 @inline
-def _spin(model: Model, node: int, position: int, chance: float) -> int:
+def _spin(model: EliteModel, node: int, position: int, chance: float) -> int:
     """Roulette over the unused symbols: where the winner waits."""
     arcs, place = model.arcs, model.place
     unused = len(place) - position
@@ -101,6 +104,6 @@ def _spin(model: Model, node: int, position: int, chance: float) -> int:
 
 
 @inline
-def _weight(model: Model, arc: int, node: int, position: int) -> int:
+def _weight(model: EliteModel, arc: int, node: int, position: int) -> int:
     entry = model.arcs[arc]
     return entry["count"] * ((entry["node"] == node) & (model.place[entry["symbol"]] >= position))

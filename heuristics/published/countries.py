@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.published.decoder import decode_factory, line_cost
+from mfisp.heuristics.published.decoder import decode_factory, state_cost
 from mfisp.heuristics.published.problem import PaperProblem
 
 
-class Pool(NamedTuple):
+class CountryPool(NamedTuple):
     """A search's countries, one a row, with two more rows of its own."""
 
     symbols: np.ndarray  # [country, position]
@@ -28,11 +28,11 @@ class Pool(NamedTuple):
     spare: np.ndarray  # [position] working space
 
 
-def new_pool(problem: PaperProblem, countries: int) -> Pool:
+def new_pool(problem: PaperProblem, countries: int) -> CountryPool:
     orders, factories, rows = problem.n_orders, problem.n_factories, countries + 2
     length = orders + factories - 1
     reach = np.where(np.isfinite(problem.processing), problem.distance[:factories, factories:], np.inf)
-    return Pool(
+    return CountryPool(
         symbols=np.tile(np.arange(length, dtype=np.int32), (rows, 1)),
         start=np.zeros((rows, factories + 1), np.int64),
         leads=np.zeros((rows, orders), np.bool_),
@@ -47,13 +47,13 @@ def new_pool(problem: PaperProblem, countries: int) -> Pool:
 
 
 @inline
-def sequence_of(pool: Pool, country: int, factory: int) -> tuple[int, int]:
+def sequence_of(pool: CountryPool, country: int, factory: int) -> tuple[int, int]:
     """Where a factory's orders begin and end."""
     return pool.start[country, factory], pool.start[country, factory + 1] - 1
 
 
 @kernel
-def price(problem: PaperProblem, pool: Pool, country: int) -> None:
+def price(problem: PaperProblem, pool: CountryPool, country: int) -> None:
     """Decode a country whose symbols are new, repairing it where it needs that."""
     symbols, start = pool.symbols[country], pool.start[country]
     factory, misplaced = 0, False
@@ -74,7 +74,7 @@ def price(problem: PaperProblem, pool: Pool, country: int) -> None:
 
 @inline
 def price_trial(
-    problem: PaperProblem, pool: Pool, parent: int, first: int, last: int, ceiling: float
+    problem: PaperProblem, pool: CountryPool, parent: int, first: int, last: int, ceiling: float
 ) -> float:
     """The cost of the trial, a copy of `parent` with positions `first` to `last` rearranged.
 
@@ -113,15 +113,17 @@ def price_trial(
 
 
 @inline
-def _price_factory(problem: PaperProblem, pool: Pool, country: int, factory: int) -> float:
+def _price_factory(problem: PaperProblem, pool: CountryPool, country: int, factory: int) -> float:
     first, end = sequence_of(pool, country, factory)
-    line = decode_factory(problem, factory, pool.symbols[country, first:end], pool.ready, pool.leads[country])
-    pool.factory_cost[country, factory] = line_cost(problem, factory, line)
+    state = decode_factory(
+        problem, factory, pool.symbols[country, first:end], pool.ready, pool.leads[country]
+    )
+    pool.factory_cost[country, factory] = state_cost(problem, factory, state)
     return pool.factory_cost[country, factory]
 
 
 @inline
-def _same_sequence(pool: Pool, one: int, other: int, factory: int) -> bool:
+def _same_sequence(pool: CountryPool, one: int, other: int, factory: int) -> bool:
     first, end = sequence_of(pool, one, factory)
     other_first, other_end = sequence_of(pool, other, factory)
     if end - first != other_end - other_first:
@@ -134,7 +136,7 @@ def _same_sequence(pool: Pool, one: int, other: int, factory: int) -> bool:
 
 
 @kernel
-def _repair(problem: PaperProblem, pool: Pool, country: int) -> None:
+def _repair(problem: PaperProblem, pool: CountryPool, country: int) -> None:
     """Move each order that its factory cannot make to the end of its fallback factory's sequence."""
     symbols, start, before = pool.symbols[country], pool.start[country], pool.spare
     copy_values(symbols, before)
@@ -170,7 +172,7 @@ def copy_values(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @kernel
-def copy_country(pool: Pool, source: int, target: int) -> None:
+def copy_country(pool: CountryPool, source: int, target: int) -> None:
     copy_values(pool.symbols[source], pool.symbols[target])
     copy_values(pool.start[source], pool.start[target])
     copy_values(pool.leads[source], pool.leads[target])
@@ -179,7 +181,7 @@ def copy_country(pool: Pool, source: int, target: int) -> None:
 
 
 @inline
-def keep_if_best(pool: Pool, country: int) -> None:
+def keep_if_best(pool: CountryPool, country: int) -> None:
     if pool.cost[country] < pool.cost[pool.best]:
         copy_country(pool, country, pool.best)
 

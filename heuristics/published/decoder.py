@@ -1,9 +1,14 @@
-"""The paper's decoder: first completed, first transported (section 3.1.1)."""
+"""The paper's decoder: first completed, first transported (section 3.1.1).
+
+Fuel is summed here, not by `timing.driving_cost`. Rounding decides between countries of equal cost, so
+another order of the same sums would change the plan that a seed gives.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine import timing
 from mfisp.engine.jit import inline
 from mfisp.heuristics.published.problem import PaperProblem
 
@@ -11,7 +16,7 @@ from mfisp.heuristics.published.problem import PaperProblem
 _TIE = 1e-10
 
 
-class Line(NamedTuple):
+class DecoderState(NamedTuple):
     """A factory part of the way through its sequence. Its last trip is open: more orders may join it."""
 
     made: float  # when the last order is complete
@@ -28,45 +33,47 @@ class Line(NamedTuple):
 
 
 @inline
-def empty_line(problem: PaperProblem, factory: int) -> Line:
-    return Line(0.0, 0.0, 0.0, 0, 0, factory, 0.0, 0.0, -np.inf, 0.0, 0.0)
+def empty_state(problem: PaperProblem, factory: int) -> DecoderState:
+    return DecoderState(0.0, 0.0, 0.0, 0, 0, factory, 0.0, 0.0, -np.inf, 0.0, 0.0)
 
 
 @inline
-def _unloading(problem: PaperProblem, line: Line) -> float:
-    return problem.service[np.uint64(line.last - problem.n_factories)]
+def _unloading(problem: PaperProblem, state: DecoderState) -> float:
+    return problem.service[np.uint64(state.last - problem.n_factories)]
 
 
 @inline
-def ready_again(problem: PaperProblem, factory: int, line: Line) -> float:
+def ready_again(problem: PaperProblem, factory: int, state: DecoderState) -> float:
     """When the open trip's vehicle could leave again (equation 15)."""
-    way_home = _unloading(problem, line) + problem.travel[np.uint64(line.last), factory]
-    return line.departure + line.hours + way_home + problem.vehicle.turnaround
+    way_home = _unloading(problem, state) + problem.travel[np.uint64(state.last), factory]
+    return timing.ready_again(problem.vehicle, state.departure + state.hours + way_home)
 
 
 @inline
-def with_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
-    """The line with one more order. `others` is a heap of when the other vehicles are ready."""
+def with_order(
+    problem: PaperProblem, factory: int, state: DecoderState, others: np.ndarray, order: int
+) -> DecoderState:
+    """The state with one more order. `others` ends with when the other vehicles are ready, ascending."""
     # Unsigned indices spare numba its test for negative ones, which takes a fifth of the decoder's time.
-    last, job, site = np.uint64(line.last), np.uint64(order), np.uint64(problem.n_factories + order)
-    made = line.made + problem.processing[factory, job]
+    last, job, site = np.uint64(state.last), np.uint64(order), np.uint64(problem.n_factories + order)
+    made = state.made + problem.processing[factory, job]
     weight, due = problem.weight[job], problem.due[job]
-    departure = max(line.departure, made)
-    if departure <= line.latest + _TIE and line.load + weight <= problem.vehicle.max_load:
-        hours = line.hours + _unloading(problem, line) + problem.travel[last, site]
+    departure = max(state.departure, made)
+    if departure <= state.latest + _TIE and state.load + weight <= problem.vehicle.max_load:
+        hours = state.hours + _unloading(problem, state) + problem.travel[last, site]
         if departure + hours <= due + _TIE:
             leg = problem.distance[last, site]
-            distance = line.distance + leg
+            distance = state.distance + leg
             fuel = (
-                line.fuel + problem.vehicle.empty_rate * leg + problem.vehicle.load_rate * weight * distance
+                state.fuel + problem.vehicle.empty_rate * leg + problem.vehicle.load_rate * weight * distance
             )
-            load, latest = line.load + weight, min(line.latest, due - hours)
-            stops = line.stops + 1
-            return Line(
+            load, latest = state.load + weight, min(state.latest, due - hours)
+            stops = state.stops + 1
+            return DecoderState(
                 made,
                 fuel,
-                line.lateness,
-                line.fleet,
+                state.lateness,
+                state.fleet,
                 stops,
                 problem.n_factories + order,
                 load,
@@ -77,21 +84,21 @@ def with_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarr
             )
 
     hours, distance = problem.travel[factory, site], problem.distance[factory, site]
-    fleet, departure = line.fleet + 1, made
-    if line.fleet > 0:
-        ready = ready_again(problem, factory, line)
-        if line.fleet > 1:
-            ready = min(ready, others[0])
+    fleet, departure = state.fleet + 1, made
+    if state.fleet > 0:
+        ready = ready_again(problem, factory, state)
+        if state.fleet > 1:
+            ready = min(ready, others[np.uint64(len(others) - (state.fleet - 1))])
         in_time = (ready <= made + _TIE) | (ready + hours <= due + _TIE)
-        if in_time | (line.fleet >= problem.fleet_limit[factory]):
-            fleet, departure = line.fleet, max(ready, made)
+        if in_time | (state.fleet >= problem.fleet_limit[factory]):
+            fleet, departure = state.fleet, max(ready, made)
     fuel = (
-        fuel_cost(problem, factory, line)
+        fuel_cost(problem, factory, state)
         + (problem.vehicle.empty_rate + problem.vehicle.load_rate * weight) * distance
     )
     # Only a trip's first order can be late, and then it rides alone.
-    lateness = line.lateness + problem.penalty[job] * max(0.0, departure + hours - due)
-    return Line(
+    lateness = state.lateness + timing.late_cost(problem.penalty[job], due, departure + hours)
+    return DecoderState(
         made,
         fuel,
         lateness,
@@ -107,69 +114,56 @@ def with_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarr
 
 
 @inline
-def add_order(problem: PaperProblem, factory: int, line: Line, others: np.ndarray, order: int) -> Line:
+def add_order(
+    problem: PaperProblem, factory: int, state: DecoderState, others: np.ndarray, order: int
+) -> DecoderState:
     """`with_order`, for good: the vehicle of a trip that it closes goes into `others`."""
-    longer = with_order(problem, factory, line, others, order)
-    if longer.stops == 1 and line.fleet > 0:
-        ready = ready_again(problem, factory, line)
-        if longer.fleet > line.fleet:
-            _push(others, line.fleet - 1, ready)
-        elif line.fleet > 1 and others[0] < ready:
-            _replace_first(others, line.fleet - 1, ready)
+    longer = with_order(problem, factory, state, others, order)
+    if longer.stops == 1 and state.fleet > 0:
+        ready = ready_again(problem, factory, state)
+        waiting = longer.fleet - 1
+        first = max(len(others) - waiting, 0)  # so that the compiler knows its sign
+        # A new vehicle's place is the free one in front. Otherwise the one that was ready first has left.
+        if longer.fleet > state.fleet or (waiting > 0 and others[first] < ready):
+            timing.take_first_ready(others, first, waiting, ready)
     return longer
 
 
 @inline
 def decode_factory(
     problem: PaperProblem, factory: int, sequence: np.ndarray, others: np.ndarray, leads: np.ndarray
-) -> Line:
+) -> DecoderState:
     """Decode one factory's sequence, and mark in `leads` each order that is first on its trip."""
-    line = empty_line(problem, factory)
+    state = empty_state(problem, factory)
     for position in range(len(sequence)):
         order = np.int64(sequence[position])
-        line = add_order(problem, factory, line, others, order)  # type: ignore[arg-type]
-        leads[np.uint64(order)] = line.stops == 1
-    return line
+        state = add_order(problem, factory, state, others, order)  # type: ignore[arg-type]
+        leads[np.uint64(order)] = state.stops == 1
+    return state
 
 
 @inline
-def fuel_cost(problem: PaperProblem, factory: int, line: Line) -> float:
-    way_home = problem.distance[np.uint64(line.last), factory]
-    return line.fuel + problem.vehicle.empty_rate * way_home
+def fuel_cost(problem: PaperProblem, factory: int, state: DecoderState) -> float:
+    way_home = problem.distance[np.uint64(state.last), factory]
+    return state.fuel + problem.vehicle.empty_rate * way_home
 
 
 @inline
-def cost_parts(problem: PaperProblem, factory: int, line: Line) -> tuple[float, float, float, float]:
+def cost_parts(problem: PaperProblem, factory: int, state: DecoderState) -> tuple[float, float, float, float]:
     """Energy, fuel, vehicles and lateness (equation 21)."""
-    energy = problem.energy_rate[factory] * line.made
-    return energy, fuel_cost(problem, factory, line), problem.vehicle.fixed_cost * line.fleet, line.lateness
+    energy = problem.energy_rate[factory] * state.made
+    return (
+        energy,
+        fuel_cost(problem, factory, state),
+        problem.vehicle.fixed_cost * state.fleet,
+        state.lateness,
+    )
 
 
 @inline
-def line_cost(problem: PaperProblem, factory: int, line: Line) -> float:
+def state_cost(problem: PaperProblem, factory: int, state: DecoderState) -> float:
     """Infinite if the factory cannot make one of its orders."""
-    if line.made == np.inf:
+    if state.made == np.inf:
         return np.inf
-    energy, fuel, vehicles, lateness = cost_parts(problem, factory, line)
+    energy, fuel, vehicles, lateness = cost_parts(problem, factory, state)
     return energy + fuel + vehicles + lateness
-
-
-@inline
-def _push(heap: np.ndarray, size: int, value: float) -> None:
-    hole = size
-    while hole > 0 and heap[(hole - 1) >> 1] > value:
-        heap[hole] = heap[(hole - 1) >> 1]
-        hole = (hole - 1) >> 1
-    heap[hole] = value
-
-
-@inline
-def _replace_first(heap: np.ndarray, size: int, value: float) -> None:
-    hole, child = 0, 1
-    while child < size:
-        child += heap[min(child + 1, size - 1)] < heap[child]
-        if heap[child] >= value:
-            break
-        heap[hole] = heap[child]
-        hole, child = child, 2 * child + 1
-    heap[hole] = value

@@ -6,6 +6,7 @@ from typing import Any
 
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.problem import PaperProblem
+from mfisp.heuristics.published.scope import require_paper_model
 from mfisp.heuristics.published.tracing import plan_of
 
 # Effort is counted in orders decoded, roughly. This much takes up to about 100 ms on the largest instances.
@@ -15,6 +16,7 @@ NO_LIMIT = 2**62
 
 def drive(run: Run, advance: Callable[[PaperProblem, Any, int, int], bool], search: Any) -> None:
     """`search` is all the state of `advance`. It has a `pool`, and a `cursor` that counts generations."""
+    require_paper_model(run.instance)
     problem, pool = PaperProblem.of(run.problem), search.pool
     generations = NO_LIMIT if run.iterations is None else run.iterations
     # The first slice is one step, so that there is a plan at once.

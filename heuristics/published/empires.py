@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.published.countries import Pool, copy_values, sort_by_key
+from mfisp.heuristics.published.countries import CountryPool, copy_values, sort_by_key
 from mfisp.heuristics.randomness import uniform
 
 # A cost can be zero, and its power must still be finite.
@@ -87,7 +87,7 @@ def empire_power(members: np.ndarray, cost: np.ndarray, colony_weight: float) ->
 
 
 @kernel
-def dissolve(empires: Empires, pool: Pool) -> int:
+def dissolve(empires: Empires, pool: CountryPool) -> int:
     """List the last empire as empire 0, its best distinct countries first, and say how many those are."""
     everyone = empires.members[0]
     for empire in range(1, len(empires.size)):
@@ -108,7 +108,7 @@ def dissolve(empires: Empires, pool: Pool) -> int:
 
 
 @inline
-def _alike(pool: Pool, one: int, other: int) -> bool:
+def _alike(pool: CountryPool, one: int, other: int) -> bool:
     """Whether two countries differ at most in which separator stands where."""
     orders = pool.leads.shape[1]
     for position in range(pool.symbols.shape[1]):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.heuristics.published.assimilation import Model, learn, sample
+from mfisp.heuristics.published.assimilation import EliteModel, learn, sample
 from mfisp.heuristics.published.countries import (
-    Pool,
+    CountryPool,
     copy_country,
     copy_values,
     keep_if_best,
@@ -23,7 +23,7 @@ from mfisp.heuristics.published.empires import Empires, compete, crown, dissolve
 from mfisp.heuristics.published.operators import cross, keep_if_cheaper, random_operator, try_move
 from mfisp.heuristics.published.plunder import apply_resource, draw_resource, is_strong, redraw_stretch
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import Builder, make_country
+from mfisp.heuristics.published.start import CountryMaker, make_country
 from mfisp.heuristics.randomness import uniform
 
 # Each stage passes over the seats of one empire.
@@ -31,7 +31,9 @@ POPULATE, ASSIMILATE, STRUGGLE, PLUNDER = range(4)
 CURSOR = np.dtype([(name, np.int64) for name in ("generation", "stage", "empire", "seat", "kept")])
 
 
-class Rules(NamedTuple):
+class LoopSettings(NamedTuple):
+    """What the variant and its parameters ask of the loop."""
+
     learns: bool  # whether colonies are sampled from a model, or crossed with their imperialist
     plunders: bool
     least_size: int  # γ, rounded up
@@ -41,12 +43,14 @@ class Rules(NamedTuple):
 
 
 class World(NamedTuple):
-    pool: Pool  # the population, and after it the virtual countries
+    """The whole state of a search."""
+
+    pool: CountryPool  # the population, and after it the virtual countries
     cursor: np.ndarray  # [1] the next step
-    rules: Rules
-    builder: Builder
+    settings: LoopSettings
+    maker: CountryMaker
     empires: Empires
-    model: Model
+    model: EliteModel
     resources: np.ndarray  # [country, η] operators
     strong: np.ndarray  # [country]
     ranking: np.ndarray  # [country] working space
@@ -65,7 +69,7 @@ _share_of = inline(share_of)
 def advance(problem: PaperProblem, world: World, generations: int, effort: int) -> bool:
     """Spend about `effort`, and say whether all `generations` are done."""
     # Kernels get only the parts that they need: passing them the whole world doubles the time to compile.
-    pool, cursors, rules, builder, empires, model, resources, strong, ranking, rng = world
+    pool, cursors, settings, maker, empires, model, resources, strong, ranking, rng = world
     cursor, length = cursors[0], pool.symbols.shape[1]
     while effort > 0:
         stage, empire, seat = cursor["stage"], cursor["empire"], cursor["seat"]
@@ -73,7 +77,7 @@ def advance(problem: PaperProblem, world: World, generations: int, effort: int) 
             return True
         members = empires.members[empire, : empires.size[empire]]
         if seat == len(members):
-            _next_stage(cursors, rules, empires, pool, rng)
+            _next_stage(cursors, settings, empires, pool, rng)
             continue
         cursor["seat"] += 1
         country = members[seat]
@@ -81,19 +85,19 @@ def advance(problem: PaperProblem, world: World, generations: int, effort: int) 
         effort -= length
         if stage == POPULATE:
             draw_resource(resource, rng)
-            effort -= make_country(problem, pool, builder, country, rng)
+            effort -= make_country(problem, pool, maker, country, rng)
         elif stage == ASSIMILATE and seat > 0:
-            _assimilate(rules, model, pool, country, members[0], rng)
+            _assimilate(settings, model, pool, country, members[0], rng)
             price(problem, pool, country)
             keep_if_best(pool, country)
-            if uniform(rng) < rules.revolution_rate:
+            if uniform(rng) < settings.revolution_rate:
                 cost = try_move(problem, pool, country, random_operator(rng), pool.cost[country], rng)[0]
                 keep_if_cheaper(pool, country, cost)
-        elif stage == ASSIMILATE and rules.learns:
-            filled = ranking[: max(len(members), rules.least_size)]
+        elif stage == ASSIMILATE and settings.learns:
+            filled = ranking[: max(len(members), settings.least_size)]
             fill_up(problem, pool, members, filled, rng)
             sort_by_key(filled, pool.cost)
-            learn(model, pool.symbols, filled[: _share_of(len(filled), rules.elite_share)])
+            learn(model, pool.symbols, filled[: _share_of(len(filled), settings.elite_share)])
             effort -= length * len(filled)
         elif stage == STRUGGLE:
             strong[country] = is_strong(members, seat, pool.cost)
@@ -107,7 +111,9 @@ def advance(problem: PaperProblem, world: World, generations: int, effort: int) 
 
 
 @kernel
-def _next_stage(cursors: np.ndarray, rules: Rules, empires: Empires, pool: Pool, rng: np.ndarray) -> None:
+def _next_stage(
+    cursors: np.ndarray, settings: LoopSettings, empires: Empires, pool: CountryPool, rng: np.ndarray
+) -> None:
     cursor = cursors[0]
     size, cursor["seat"] = cursor["seat"], 0
     if cursor["stage"] == POPULATE:
@@ -116,7 +122,7 @@ def _next_stage(cursors: np.ndarray, rules: Rules, empires: Empires, pool: Pool,
         return
     if size > 0:
         crown(empires.members[cursor["empire"], :size], pool.cost)
-    if rules.plunders and cursor["stage"] < PLUNDER:
+    if settings.plunders and cursor["stage"] < PLUNDER:
         cursor["stage"] += 1
         return
     cursor["stage"] = ASSIMILATE
@@ -124,14 +130,14 @@ def _next_stage(cursors: np.ndarray, rules: Rules, empires: Empires, pool: Pool,
     if cursor["empire"] == len(empires.size):
         cursor["empire"] = 0
         cursor["generation"] += 1
-        if compete(empires, pool.cost, rules.colony_weight, rng):
+        if compete(empires, pool.cost, settings.colony_weight, rng):
             cursor["seat"] = cursor["kept"] = dissolve(empires, pool)
             cursor["stage"] = POPULATE
 
 
 @kernel
 def fill_up(
-    problem: PaperProblem, pool: Pool, members: np.ndarray, filled: np.ndarray, rng: np.ndarray
+    problem: PaperProblem, pool: CountryPool, members: np.ndarray, filled: np.ndarray, rng: np.ndarray
 ) -> None:
     """List an empire's members, and after them virtual countries, each one move from its imperialist."""
     copy_values(members, filled)
@@ -144,10 +150,15 @@ def fill_up(
 
 @kernel
 def _assimilate(
-    rules: Rules, model: Model, pool: Pool, colony: int, imperialist: int, rng: np.ndarray
+    settings: LoopSettings,
+    model: EliteModel,
+    pool: CountryPool,
+    colony: int,
+    imperialist: int,
+    rng: np.ndarray,
 ) -> None:
     symbols = pool.symbols
-    if rules.learns:
+    if settings.learns:
         sample(model, symbols[colony], rng)
     else:
         cross(symbols[imperialist], symbols[colony], symbols[pool.trial], pool.spare, rng)

@@ -6,12 +6,12 @@ import numpy as np
 
 from mfisp.engine.jit import entry, kernel
 from mfisp.engine.run import Run
-from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool, price
+from mfisp.heuristics.published.countries import CountryPool, copy_country, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import cross, descend, random_operator, try_move
 from mfisp.heuristics.published.parameters import GeneticParameters
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
 _CURSOR = np.dtype([("generation", np.int64), ("made", np.int64), ("moves_left", np.int64)])
@@ -19,9 +19,11 @@ _MOVES_A_STEP = 20
 
 
 class Breeding(NamedTuple):
-    pool: Pool  # the population, and after it the child
+    """The whole state of a genetic search."""
+
+    pool: CountryPool  # the population, and after it the child
     cursor: np.ndarray  # [1]
-    builder: Builder
+    maker: CountryMaker
     population: int
     crossover_rate: float
     mutation_rate: float
@@ -34,7 +36,7 @@ def hga(run: Run) -> None:
     breeding = Breeding(
         pool=new_pool(PaperProblem.of(run.problem), given.population + 1),
         cursor=np.zeros(1, _CURSOR),
-        builder=new_builder(PaperProblem.of(run.problem), given.greedy_share),
+        maker=new_maker(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         crossover_rate=given.crossover_rate,
         mutation_rate=given.mutation_rate,
@@ -47,11 +49,11 @@ def hga(run: Run) -> None:
 @entry
 def _advance(problem: PaperProblem, breeding: Breeding, generations: int, effort: int) -> bool:
     """A step makes a country or tries a few moves on the child. A generation has a child per member."""
-    pool, cursors, builder, population, crossover_rate, mutation_rate, local_moves, rng = breeding
+    pool, cursors, maker, population, crossover_rate, mutation_rate, local_moves, rng = breeding
     cursor, child, length = cursors[0], population, pool.symbols.shape[1]
     while effort > 0:
         if cursor["made"] < population:
-            effort -= make_country(problem, pool, builder, cursor["made"], rng)
+            effort -= make_country(problem, pool, maker, cursor["made"], rng)
         elif cursor["generation"] >= generations:
             return True
         elif cursor["moves_left"] == 0:
@@ -87,7 +89,7 @@ def tournament(costs: np.ndarray, rng: np.ndarray) -> int:
 
 
 @kernel
-def admit(pool: Pool, child: int) -> None:
+def admit(pool: CountryPool, child: int) -> None:
     """The child replaces the dearest member, unless it is dearer still or costs just what a member does."""
     dearest = child
     for member in range(child):

@@ -10,19 +10,21 @@ from mfisp.heuristics.published.assimilation import new_model
 from mfisp.heuristics.published.countries import new_pool
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.empires import new_empires
-from mfisp.heuristics.published.generations import CURSOR, Rules, World, advance, share_of
+from mfisp.heuristics.published.generations import CURSOR, LoopSettings, World, advance, share_of
 from mfisp.heuristics.published.parameters import HbicaParameters, IcaParameters, LearningIcaParameters
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import new_builder
+from mfisp.heuristics.published.start import new_maker
 from mfisp.heuristics.randomness import new_rng
 
 
-class Parts(NamedTuple):
+class Variant(NamedTuple):
+    """The parts in which the four imperialist algorithms differ."""
+
     assimilation: Literal["bayesian", "successors", "crossover"]
     plunder: bool
 
 
-HBICA = Parts("bayesian", plunder=True)
+HBICA = Variant("bayesian", plunder=True)
 
 
 def hbica(run: Run) -> None:
@@ -30,18 +32,18 @@ def hbica(run: Run) -> None:
 
 
 def b_ica(run: Run) -> None:
-    _search(run, Parts("bayesian", plunder=False), LearningIcaParameters.of(run))
+    _search(run, Variant("bayesian", plunder=False), LearningIcaParameters.of(run))
 
 
 def ed_ica(run: Run) -> None:
-    _search(run, Parts("successors", plunder=False), LearningIcaParameters.of(run))
+    _search(run, Variant("successors", plunder=False), LearningIcaParameters.of(run))
 
 
 def ica(run: Run) -> None:
-    _search(run, Parts("crossover", plunder=False), IcaParameters.of(run))
+    _search(run, Variant("crossover", plunder=False), IcaParameters.of(run))
 
 
-def _search(run: Run, parts: Parts, given: IcaParameters) -> None:
+def _search(run: Run, parts: Variant, given: IcaParameters) -> None:
     drive(
         run,
         advance,
@@ -49,10 +51,10 @@ def _search(run: Run, parts: Parts, given: IcaParameters) -> None:
     )
 
 
-def new_world(problem: PaperProblem, parts: Parts, parameters: HbicaParameters, seed: int) -> World:
+def new_world(problem: PaperProblem, parts: Variant, parameters: HbicaParameters, seed: int) -> World:
     population = parameters.population
     empires = share_of(population, parameters.imperialist_share)
-    rules = Rules(
+    settings = LoopSettings(
         learns=parts.assimilation != "crossover",
         plunders=parts.plunder,
         least_size=math.ceil(population / empires),
@@ -60,15 +62,17 @@ def new_world(problem: PaperProblem, parts: Parts, parameters: HbicaParameters, 
         revolution_rate=parameters.revolution_rate,
         colony_weight=parameters.colony_weight,
     )
-    pool = new_pool(problem, population + rules.least_size)
+    pool = new_pool(problem, population + settings.least_size)
     most_elite = share_of(population, parameters.elite_share)
     return World(
         pool=pool,
         cursor=np.zeros(1, CURSOR),
-        rules=rules,
-        builder=new_builder(problem, parameters.greedy_share),
+        settings=settings,
+        maker=new_maker(problem, parameters.greedy_share),
         empires=new_empires(population, empires),
-        model=new_model(pool.symbols.shape[1], most_elite, positional=parts.assimilation == "bayesian"),
+        model=new_model(
+            pool.symbols.shape[1], most_elite, parts.assimilation == "bayesian", parameters.smoothing
+        ),
         resources=np.zeros((population, parameters.resource_length), np.int64),
         strong=np.zeros(population, np.bool_),
         ranking=np.zeros(population, np.int64),

@@ -3,7 +3,13 @@
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, price_trial, sequence_of
+from mfisp.heuristics.published.countries import (
+    CountryPool,
+    copy_country,
+    keep_if_best,
+    price_trial,
+    sequence_of,
+)
 from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.randomness import below, uniform
 
@@ -28,7 +34,7 @@ def random_operator(rng: np.ndarray) -> int:
 
 @kernel
 def try_move(
-    problem: PaperProblem, pool: Pool, country: int, operator: int, ceiling: float, rng: np.ndarray
+    problem: PaperProblem, pool: CountryPool, country: int, operator: int, ceiling: float, rng: np.ndarray
 ) -> tuple[float, int, int]:
     """Make the trial a neighbour of `country`: its cost, and the first and last positions rearranged.
 
@@ -40,7 +46,7 @@ def try_move(
 
 
 @inline
-def keep_if_cheaper(pool: Pool, country: int, cost: float) -> bool:
+def keep_if_cheaper(pool: CountryPool, country: int, cost: float) -> bool:
     """The trial, at this cost, replaces a country that is dearer."""
     if cost >= pool.cost[country]:
         return False
@@ -50,7 +56,7 @@ def keep_if_cheaper(pool: Pool, country: int, cost: float) -> bool:
 
 
 @kernel
-def descend(problem: PaperProblem, pool: Pool, country: int, moves: int, rng: np.ndarray) -> None:
+def descend(problem: PaperProblem, pool: CountryPool, country: int, moves: int, rng: np.ndarray) -> None:
     """Try random operators, and keep each improvement."""
     for _ in range(moves):
         cost = try_move(problem, pool, country, random_operator(rng), pool.cost[country], rng)[0]
@@ -58,7 +64,7 @@ def descend(problem: PaperProblem, pool: Pool, country: int, moves: int, rng: np
 
 
 @inline
-def _rearrange(pool: Pool, country: int, operator: int, rng: np.ndarray) -> tuple[int, int]:
+def _rearrange(pool: CountryPool, country: int, operator: int, rng: np.ndarray) -> tuple[int, int]:
     """An operator that has nothing to work on changes nothing."""
     symbols = pool.symbols[country]
     if operator >= EXCHANGE_TRIPS:
@@ -88,7 +94,7 @@ def _rearrange(pool: Pool, country: int, operator: int, rng: np.ndarray) -> tupl
 
 
 @inline
-def _random_sequence(pool: Pool, country: int, rng: np.ndarray) -> tuple[int, int]:
+def _random_sequence(pool: CountryPool, country: int, rng: np.ndarray) -> tuple[int, int]:
     """The sequence of a random factory with at least two orders, or an empty one if there is none."""
     count = 0
     for factory in range(pool.factory_cost.shape[1]):

@@ -21,14 +21,18 @@ Moves = Annotated[Count, Field(le=1000)]
 Positive = Annotated[Count, Field(ge=1)]
 
 
-class Parameters(Record):
+class PublishedParameters(Record):
+    """The base of those below. docs/hbica.md explains each parameter."""
+
     @classmethod
     def of(cls, run: Run) -> Self:
         with located("parameters"):
             return cls.parse(run.parameters)
 
 
-class IcaParameters(Parameters):
+class IcaParameters(PublishedParameters):
+    """Of `ica`."""
+
     population: Population = 200  # N_na
     greedy_share: Share = 0.4  # P_H
     # Over a half, there would be more empires than colonies.
@@ -38,21 +42,30 @@ class IcaParameters(Parameters):
 
 
 class LearningIcaParameters(IcaParameters):
+    """Of `b-ica` and `ed-ica`, which learn a model of the elite."""
+
     elite_share: Annotated[Share, Field(gt=0)] = 0.3  # P_elite
+    smoothing: Weight | None = None  # every arc's weight on top of its count; 1 / (n - 1) by default
 
 
 class HbicaParameters(LearningIcaParameters):
+    """Of `hbica`."""
+
     resource_length: Annotated[Moves, Field(ge=1)] = 6  # η
 
 
-class WhaleParameters(Parameters):
+class WhaleParameters(PublishedParameters):
+    """Of `iwoa`."""
+
     population: Population = 30
     greedy_share: Share = 0.4
     cycle: Positive = 200
     local_moves: Moves = 20
 
 
-class GeneticParameters(Parameters):
+class GeneticParameters(PublishedParameters):
+    """Of `hga`."""
+
     population: Population = 30
     greedy_share: Share = 0.4
     crossover_rate: Share = 0.8
@@ -60,7 +73,9 @@ class GeneticParameters(Parameters):
     local_moves: Moves = 500
 
 
-class TabuParameters(Parameters):
+class TabuParameters(PublishedParameters):
+    """Of `ts`."""
+
     neighbours: Positive | None = None
     tenure: Count = 7
     patience: Positive = 500

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.published.countries import Pool
+from mfisp.heuristics.published.countries import CountryPool
 from mfisp.heuristics.published.operators import keep_if_cheaper, random_operator, try_move
 from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.randomness import below
@@ -24,7 +24,7 @@ def is_strong(members: np.ndarray, seat: int, cost: np.ndarray) -> bool:
 
 @kernel
 def apply_resource(
-    problem: PaperProblem, pool: Pool, country: int, resource: np.ndarray, rng: np.ndarray
+    problem: PaperProblem, pool: CountryPool, country: int, resource: np.ndarray, rng: np.ndarray
 ) -> bool:
     """Try its operators from left to right, and say whether any improved the country."""
     improved = False

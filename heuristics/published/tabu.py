@@ -6,12 +6,12 @@ import numpy as np
 
 from mfisp.engine.jit import entry, kernel
 from mfisp.engine.run import Run
-from mfisp.heuristics.published.countries import Pool, copy_country, keep_if_best, new_pool
+from mfisp.heuristics.published.countries import CountryPool, copy_country, keep_if_best, new_pool
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import random_operator, try_move
 from mfisp.heuristics.published.parameters import TabuParameters
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
 from mfisp.heuristics.randomness import below, new_rng
 
 _GREEDY_STARTS = 20
@@ -23,18 +23,22 @@ CURSOR = np.dtype(
 )
 
 
-class Memory(NamedTuple):
+class TabuMemory(NamedTuple):
+    """Which symbols may not move, and for how long."""
+
     tenure: int
     patience: int
     free_from: np.ndarray  # [symbol] the first iteration in which it may move again
     record: np.ndarray  # [1] the best cost at the start of this iteration
 
 
-class Walk(NamedTuple):
-    pool: Pool
+class TabuWalk(NamedTuple):
+    """The whole state of a tabu search."""
+
+    pool: CountryPool
     cursor: np.ndarray  # [1]
-    builder: Builder
-    memory: Memory
+    maker: CountryMaker
+    memory: TabuMemory
     current: int  # row
     candidate: int  # row of this iteration's best admissible neighbour so far
     neighbours: int
@@ -45,16 +49,16 @@ def ts(run: Run) -> None:
     drive(run, advance, new_walk(PaperProblem.of(run.problem), TabuParameters.of(run), run.seed))
 
 
-def new_walk(problem: PaperProblem, given: TabuParameters, seed: int) -> Walk:
+def new_walk(problem: PaperProblem, given: TabuParameters, seed: int) -> TabuWalk:
     pool = new_pool(problem, 2)
     length = pool.symbols.shape[1]
     # A move makes two symbols tabu for up to twice the tenure, and some must stay free.
     tenure = min(given.tenure, max(1, length // 6))
-    return Walk(
+    return TabuWalk(
         pool=pool,
         cursor=np.zeros(1, CURSOR),
-        builder=new_builder(problem, 1),
-        memory=Memory(tenure, given.patience, np.zeros(length, np.int64), np.full(1, np.inf)),
+        maker=new_maker(problem, 1),
+        memory=TabuMemory(tenure, given.patience, np.zeros(length, np.int64), np.full(1, np.inf)),
         current=0,
         candidate=1,
         neighbours=given.neighbours or min(_NEIGHBOURS_PER_SYMBOL * length, _MOST_NEIGHBOURS),
@@ -63,14 +67,14 @@ def new_walk(problem: PaperProblem, given: TabuParameters, seed: int) -> Walk:
 
 
 @entry
-def advance(problem: PaperProblem, walk: Walk, generations: int, effort: int) -> bool:
+def advance(problem: PaperProblem, walk: TabuWalk, generations: int, effort: int) -> bool:
     """A step tries one neighbour, and a generation is one iteration: a move to the best of them."""
-    pool, cursors, builder, memory, current, candidate, neighbours, rng = walk
+    pool, cursors, maker, memory, current, candidate, neighbours, rng = walk
     cursor = cursors[0]
     while effort > 0:
         effort -= pool.symbols.shape[1]
         if cursor["starts"] < _GREEDY_STARTS:
-            effort -= make_country(problem, pool, builder, current, rng)
+            effort -= make_country(problem, pool, maker, current, rng)
             copy_country(pool, pool.best, current)
             cursor["starts"] += 1
         elif cursor["generation"] >= generations:
@@ -95,7 +99,7 @@ def advance(problem: PaperProblem, walk: Walk, generations: int, effort: int) ->
 
 @kernel
 def _move(
-    pool: Pool, cursors: np.ndarray, memory: Memory, current: int, candidate: int, rng: np.ndarray
+    pool: CountryPool, cursors: np.ndarray, memory: TabuMemory, current: int, candidate: int, rng: np.ndarray
 ) -> None:
     """Go to the candidate, if there is one; or back to the best country, if that has long stood."""
     cursor = cursors[0]

@@ -7,12 +7,12 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.engine.jit import entry, kernel
-from mfisp.heuristics.published.countries import Pool, sequence_of
-from mfisp.heuristics.published.decoder import add_order, cost_parts, empty_line, ready_again
+from mfisp.heuristics.published.countries import CountryPool, sequence_of
+from mfisp.heuristics.published.decoder import add_order, cost_parts, empty_state, ready_again
 from mfisp.heuristics.published.problem import PaperProblem
 
 
-class Trace(NamedTuple):
+class DecoderTrace(NamedTuple):
     """The decoder's figures just after it took each order, indexed by order."""
 
     vehicle: np.ndarray
@@ -23,15 +23,17 @@ class Trace(NamedTuple):
     costs: np.ndarray  # [order, part] of its factory so far
 
 
-def trace_of(problem: PaperProblem, pool: Pool, country: int) -> Trace:
+def trace_of(problem: PaperProblem, pool: CountryPool, country: int) -> DecoderTrace:
     orders = problem.n_orders
     completion, departure, hours, load = np.zeros((4, orders))
-    trace = Trace(np.zeros(orders, np.int64), completion, departure, hours, load, np.zeros((orders, 4)))
+    trace = DecoderTrace(
+        np.zeros(orders, np.int64), completion, departure, hours, load, np.zeros((orders, 4))
+    )
     _watch(problem, pool, country, trace, np.zeros(orders))
     return trace
 
 
-def trips_of(pool: Pool, country: int) -> list[list[list[int]]]:
+def trips_of(pool: CountryPool, country: int) -> list[list[list[int]]]:
     """[factory][trip][stop] order, in the sequence of production."""
     leads = pool.leads[country].tolist()
     factories: list[list[list[int]]] = [[]]
@@ -45,7 +47,7 @@ def trips_of(pool: Pool, country: int) -> list[list[list[int]]]:
     return factories
 
 
-def plan_of(instance: Instance, problem: PaperProblem, pool: Pool, country: int) -> Plan:
+def plan_of(instance: Instance, problem: PaperProblem, pool: CountryPool, country: int) -> Plan:
     ids = [order.id for order in instance.orders]
     vehicle_of = trace_of(problem, pool, country).vehicle.tolist()
     parts = []
@@ -59,22 +61,24 @@ def plan_of(instance: Instance, problem: PaperProblem, pool: Pool, country: int)
 
 
 @entry
-def _watch(problem: PaperProblem, pool: Pool, country: int, trace: Trace, ready: np.ndarray) -> None:
+def _watch(
+    problem: PaperProblem, pool: CountryPool, country: int, trace: DecoderTrace, ready: np.ndarray
+) -> None:
     """The decoder knows when vehicles are ready, but not which is which: `ready` keeps track of that."""
     for factory in range(problem.n_factories):
         first, end = sequence_of(pool, country, factory)
-        line, vehicle = empty_line(problem, factory), 0
+        state, vehicle = empty_state(problem, factory), 0
         for position in range(first, end):
-            order, fleet = np.int64(pool.symbols[country, position]), line.fleet
-            line = add_order(problem, factory, line, pool.ready, order)  # type: ignore[arg-type]
-            if line.stops == 1:
-                vehicle = fleet if line.fleet > fleet else _first_ready(ready[:fleet])
-            ready[vehicle] = ready_again(problem, factory, line)
-            trace.vehicle[order], trace.completion[order] = vehicle, line.made
-            trace.departure[order], trace.hours[order] = line.departure, line.hours
-            trace.load[order] = line.load
+            order, fleet = np.int64(pool.symbols[country, position]), state.fleet
+            state = add_order(problem, factory, state, pool.ready, order)  # type: ignore[arg-type]
+            if state.stops == 1:
+                vehicle = fleet if state.fleet > fleet else _first_ready(ready[:fleet])
+            ready[vehicle] = ready_again(problem, factory, state)
+            trace.vehicle[order], trace.completion[order] = vehicle, state.made
+            trace.departure[order], trace.hours[order] = state.departure, state.hours
+            trace.load[order] = state.load
             costs = trace.costs[order]
-            costs[0], costs[1], costs[2], costs[3] = cost_parts(problem, factory, line)
+            costs[0], costs[1], costs[2], costs[3] = cost_parts(problem, factory, state)
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 from mfisp.engine.jit import entry, kernel
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import (
-    Pool,
+    CountryPool,
     copy_country,
     keep_if_best,
     new_pool,
@@ -22,16 +22,18 @@ from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.operators import descend
 from mfisp.heuristics.published.parameters import WhaleParameters
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import Builder, make_country, new_builder
+from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
 _CURSOR = np.dtype([("generation", np.int64), ("steps", np.int64)])
 
 
 class Pod(NamedTuple):
-    pool: Pool  # the whales, and after them the place that one is swimming to; the best row is the prey
+    """The whole state of a whale search."""
+
+    pool: CountryPool  # the whales, and then the place that one is swimming to; the best row is the prey
     cursor: np.ndarray  # [1]
-    builder: Builder
+    maker: CountryMaker
     population: int
     cycle: int
     local_moves: int
@@ -45,7 +47,7 @@ def iwoa(run: Run) -> None:
     pod = Pod(
         pool=pool,
         cursor=np.zeros(1, _CURSOR),
-        builder=new_builder(PaperProblem.of(run.problem), given.greedy_share),
+        maker=new_maker(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         cycle=given.cycle,
         local_moves=given.local_moves,
@@ -58,12 +60,12 @@ def iwoa(run: Run) -> None:
 @entry
 def _advance(problem: PaperProblem, pod: Pod, generations: int, effort: int) -> bool:
     """A step moves one whale, and a generation moves them all."""
-    pool, cursors, builder, population, cycle, local_moves, keys, rng = pod
+    pool, cursors, maker, population, cycle, local_moves, keys, rng = pod
     cursor, place = cursors[0], population
     while effort > 0:
         whale = cursor["steps"] % population
         if cursor["steps"] < population:
-            effort -= make_country(problem, pool, builder, whale, rng)
+            effort -= make_country(problem, pool, maker, whale, rng)
         elif cursor["generation"] >= generations:
             return True
         else:

@@ -14,8 +14,8 @@ learn, sample = from_python(assimilation.learn), from_python(assimilation.sample
 ELITE = [(1, 4, 2, 3), (2, 1, 4, 3), (3, 4, 2, 1), (3, 2, 4, 1), (3, 4, 2, 1), (4, 2, 1, 3)]
 
 
-def example_model(positional):
-    model = assimilation.new_model(4, len(ELITE), positional)
+def example_model(positional, smoothing=None):
+    model = assimilation.new_model(4, len(ELITE), positional, smoothing)
     learn(model, np.int32([[3, 2, 1, 0]]), np.arange(1))  # what it knew before must not linger
     learn(model, np.int32(ELITE) - 1, np.arange(len(ELITE)))
     return model
@@ -38,20 +38,20 @@ def test_the_probabilities_of_section_3_3_1():
     )
 
 
-def probability(country, positional):
+def probability(country, positional, smoothing):
     def weight(position, symbol):
         if position == 0:
-            return sum(elite[0] == symbol for elite in ELITE) + 1 / 3
+            return sum(elite[0] == symbol for elite in ELITE) + smoothing
         places = [position] if positional else [1, 2, 3]
         pair = (country[position - 1], symbol)
-        return sum(elite[place - 1 : place + 1] == pair for elite in ELITE for place in places) + 1 / 3
+        return sum(elite[place - 1 : place + 1] == pair for elite in ELITE for place in places) + smoothing
 
     return np.prod([weight(i, country[i]) / sum(weight(i, s) for s in country[i:]) for i in range(4)])
 
 
-@pytest.mark.parametrize("positional", [True, False])
-def test_samples_follow_the_smoothed_weights_of_the_unused_symbols(positional):
-    model, rng, symbols = example_model(positional), new_rng(1), np.arange(4, dtype=np.int32)
+@pytest.mark.parametrize(("positional", "smoothing"), [(True, None), (False, None), (True, 2.0)])
+def test_samples_follow_the_smoothed_weights_of_the_unused_symbols(positional, smoothing):
+    model, rng, symbols = example_model(positional, smoothing), new_rng(1), np.arange(4, dtype=np.int32)
     draws, seen = 30_000, Counter()
     for _ in range(draws):
         sample(model, symbols, rng)
@@ -59,5 +59,5 @@ def test_samples_follow_the_smoothed_weights_of_the_unused_symbols(positional):
     countries = list(itertools.permutations((1, 2, 3, 4)))
     assert set(seen) == set(countries)
     for country in countries:
-        expected = draws * probability(country, positional)
+        expected = draws * probability(country, positional, smoothing or 1 / 3)
         assert abs(seen[country] - expected) < 4 * expected**0.5

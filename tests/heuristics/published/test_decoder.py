@@ -5,7 +5,7 @@ import pytest
 from support import KINDS, awkward, proven
 
 import mfisp
-from mfisp.heuristics.published.certifiable import PublishedDecoder
+from mfisp.heuristics.published.traced_decoder import PublishedDecoder
 
 
 def trips(part):

@@ -6,9 +6,9 @@ import mfisp
 from mfisp.engine.jit import from_python
 from mfisp.engine.problem import to_problem
 from mfisp.heuristics.published import driver, tabu, whale
-from mfisp.heuristics.published.certifiable import PublishedDecoder
 from mfisp.heuristics.published.parameters import TabuParameters
 from mfisp.heuristics.published.problem import PaperProblem
+from mfisp.heuristics.published.traced_decoder import PublishedDecoder
 
 METHODS = ("hbica", "b-ica", "ed-ica", "ica", "iwoa", "hga", "ts")
 # Small enough for empires to fall and be rebuilt within a few generations.
@@ -144,3 +144,37 @@ def test_tabu_search_climbs_but_moves_a_tabu_symbol_only_for_a_new_best():
         assert (walk.memory.free_from[moved] > iteration + 1).all()
         climbs += pool.cost[walk.current] > cost
     assert climbs > 0
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_rule_beyond_the_paper_is_refused_by_name(method):
+    with pytest.raises(mfisp.InputError, match=r"paper's model.*: earliest, latest, stock\."):
+        mfisp.solve(mfisp.generate(6, 2, rules="windows,stock"), method, iterations=1)
+
+
+def test_smoothing_is_the_papers_unless_it_is_given():
+    instance = mfisp.generate(30, 4)
+
+    def cost(**parameters):
+        return mfisp.solve(instance, "b-ica", iterations=60, parameters=parameters).cost
+
+    assert cost() == cost(smoothing=1 / 32) > cost(smoothing=1 / 32**2)
+
+
+@pytest.mark.parametrize(
+    ("method", "cost"),
+    [
+        ("hbica", 7247.47),
+        ("b-ica", 7590.20),
+        ("ed-ica", 7287.50),
+        ("ica", 7368.16),
+        ("hga", 7027.90),
+        ("ts", 7022.90),
+    ],
+)
+def test_a_seed_gives_the_cost_that_it_gave_in_the_first_release(method, cost):
+    """`iwoa` is left out, since it depends on the platform's cosine and exponential."""
+    result = mfisp.solve(
+        mfisp.generate(20, 4, seed=1), method, iterations=4 if method == "hga" else 25, seed=1
+    )
+    assert result.cost == pytest.approx(cost, abs=0.005)

@@ -8,10 +8,10 @@ import mfisp
 from mfisp.engine.jit import from_python
 from mfisp.engine.problem import to_problem
 from mfisp.heuristics.published import operators
-from mfisp.heuristics.published.certifiable import _draw, _price
 from mfisp.heuristics.published.countries import new_pool
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import new_builder
+from mfisp.heuristics.published.start import new_maker
+from mfisp.heuristics.published.traced_decoder import _draw, _price
 from mfisp.heuristics.published.tracing import trips_of
 from mfisp.heuristics.randomness import new_rng
 
@@ -113,8 +113,8 @@ def test_a_greedy_country_appends_each_order_where_it_adds_least():
         for order in sequence:
             first, second = min(([*first, order], second), (first, [*second, order]), key=lambda s: cost(*s))
         expected.add((*first, 4, *second))
-    pool, builder, rng, reached = new_pool(problem, 1), new_builder(problem, 1), new_rng(0), set()
+    pool, maker, rng, reached = new_pool(problem, 1), new_maker(problem, 1), new_rng(0), set()
     for _ in range(400):
-        _draw(problem, pool, builder, 0, 0, rng)
+        _draw(problem, pool, maker, 0, 0, rng)
         reached.add(tuple(pool.symbols[0].tolist()))
     assert reached == expected

@@ -12,19 +12,23 @@ from mfisp.engine.jit import entry, kernel
 from mfisp.engine.problem import to_problem
 from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
-from mfisp.heuristics.published.countries import Pool, keep_if_best, new_pool, price
+from mfisp.heuristics.published.countries import CountryPool, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import SLICE_EFFORT
 from mfisp.heuristics.published.operators import descend, reverse
 from mfisp.heuristics.published.problem import PaperProblem
-from mfisp.heuristics.published.start import Builder, make_country, new_builder
-from mfisp.heuristics.published.tracing import Trace, plan_of, trace_of, trips_of
+from mfisp.heuristics.published.scope import require_paper_model
+from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
+from mfisp.heuristics.published.tracing import DecoderTrace, plan_of, trace_of, trips_of
 from mfisp.heuristics.randomness import new_rng
 
 Encoding = tuple[int, ...]
 
 
 class PublishedDecoder:
+    """The `Decoder` of all seven published methods."""
+
     def __init__(self, instance: Instance) -> None:
+        require_paper_model(instance, "the published decoder")
         self._instance = instance
         self._problem = PaperProblem.of(to_problem(instance))
         self._pool = new_pool(self._problem, 1)
@@ -69,10 +73,10 @@ class PublishedDecoder:
     def _endless_samples(self, seed: int) -> Iterator[Encoding]:
         yield from dict.fromkeys(self._extremes())
         problem, rng = self._problem, new_rng(seed)
-        pool, random, greedy = new_pool(problem, 1), new_builder(problem, 0), new_builder(problem, 1)
+        pool, random, greedy = new_pool(problem, 1), new_maker(problem, 0), new_maker(problem, 1)
         moves = min(50 * problem.n_orders, 2000)
-        for builder, searched in cycle([(random, 0), (greedy, 0), (random, moves), (greedy, moves)]):
-            _draw(problem, pool, builder, 0, searched, rng)
+        for maker, searched in cycle([(random, 0), (greedy, 0), (random, moves), (greedy, moves)]):
+            _draw(problem, pool, maker, 0, searched, rng)
             yield tuple(pool.symbols[0].tolist())
 
     def _extremes(self) -> Iterator[Encoding]:
@@ -89,7 +93,7 @@ class PublishedDecoder:
             yield tuple(dealt)
 
 
-def _order_traces(trace: Trace, trip: list[int]) -> Iterator[tuple[int, OrderTrace]]:
+def _order_traces(trace: DecoderTrace, trip: list[int]) -> Iterator[tuple[int, OrderTrace]]:
     departure, delivered = trace.departure[trip[-1]], 0.0
     for order in trip:
         arrival, load = departure + trace.hours[order], trace.load[trip[-1]] - delivered
@@ -98,20 +102,20 @@ def _order_traces(trace: Trace, trip: list[int]) -> Iterator[tuple[int, OrderTra
 
 
 @entry
-def _price(problem: PaperProblem, pool: Pool, country: int) -> None:
+def _price(problem: PaperProblem, pool: CountryPool, country: int) -> None:
     price(problem, pool, country)
 
 
 @entry
 def _draw(
-    problem: PaperProblem, pool: Pool, builder: Builder, country: int, moves: int, rng: np.ndarray
+    problem: PaperProblem, pool: CountryPool, maker: CountryMaker, country: int, moves: int, rng: np.ndarray
 ) -> None:
-    make_country(problem, pool, builder, country, rng)
+    make_country(problem, pool, maker, country, rng)
     descend(problem, pool, country, moves, rng)
 
 
 @entry
-def _try_permutations(problem: PaperProblem, pool: Pool, symbols: np.ndarray, effort: int) -> bool:
+def _try_permutations(problem: PaperProblem, pool: CountryPool, symbols: np.ndarray, effort: int) -> bool:
     """Price `symbols` and the permutations after it, and say whether any are left."""
     for _ in range(effort // len(symbols) + 1):
         for position in range(len(symbols)):
