@@ -1,7 +1,6 @@
 """The `mfisp` command: its subcommands and its exit statuses."""
 
 import gc
-import io
 import os
 import signal
 import sys
@@ -25,6 +24,7 @@ from mfisp.cli.template import template
 from mfisp.cli.terminal import say, warn
 from mfisp.cli.tune import tune
 from mfisp.errors import InputError, SolverFault
+from mfisp.files.streams import outlive_readers
 from mfisp.solving.supervisor import WORKER_NAME
 from mfisp.version import VERSION
 
@@ -70,7 +70,10 @@ def _overview(
 def run(arguments: list[str] | None = None) -> int:
     """Run a command and return its exit status."""
     try:
-        app(arguments, prog_name="mfisp")
+        try:
+            app(arguments, prog_name="mfisp")
+        finally:
+            sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)
     except InputError as error:
@@ -85,13 +88,10 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    outlive_readers()
     status = run()
     if any(thread.name == WORKER_NAME for thread in threading.enumerate()):
         # A method overran inside native code and was left behind. A normal exit would wait for it.
-        sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
     gc.freeze()  # Collecting numba's objects on the way out would take half a second.

@@ -1,9 +1,11 @@
 """What `experiment` and `tune` share: their options, and how they show progress and results."""
 
+import inspect
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -16,7 +18,7 @@ from mfisp.files.formats import read
 
 if TYPE_CHECKING:
     from mfisp.validation.study.outputs import Study
-    from mfisp.validation.study.runner import Estimate, Event, Listener
+    from mfisp.validation.study.runner import Estimate, Event
 
 Files = Annotated[
     list[Path] | None,
@@ -37,7 +39,7 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 DryRun = Annotated[bool, Option("--dry-run", help="Only estimate the time.")]
 
 
-def chosen_instances(files: list[Path] | None, sizes: str | None) -> list[Instance] | None:
+def _chosen_instances(files: list[Path] | None, sizes: str | None) -> list[Instance] | None:
     instances = [read(path) for path in files or ()]
     for size in () if sizes is None else sizes.split(","):
         if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*", size)):
@@ -46,15 +48,68 @@ def chosen_instances(files: list[Path] | None, sizes: str | None) -> list[Instan
     return instances or None
 
 
-def conduct(run: "Callable[[Listener], Study]", shown: tuple[str, ...], dry_run: bool, as_json: bool) -> None:
-    """Progress goes to standard error, and the `shown` tables to standard output."""
-    from mfisp.validation.study.outputs import study_document
+def study_command(shown: tuple[str, ...]) -> "Callable[[Callable[..., Study]], Callable[..., None]]":
+    """Make a command of a function that runs a study, and prints its `shown` tables.
 
+    The command has the function's own options and those of `_conduct`, which reach it as keywords.
+    """
+
+    def as_command(run: "Callable[..., Study]") -> Callable[..., None]:
+        conduct = partial(_conduct, run, shown)
+
+        def command(**given: Any) -> None:
+            conduct(**given)
+
+        parameters = [
+            parameter
+            for function in (run, conduct)
+            for parameter in inspect.signature(function).parameters.values()
+            if parameter.kind != parameter.VAR_KEYWORD
+        ]
+        command.__name__, command.__doc__ = run.__name__, run.__doc__
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        return command
+
+    return as_command
+
+
+def _conduct(
+    run: "Callable[..., Study]",
+    shown: tuple[str, ...],
+    files: Files = None,
+    sizes: Sizes = None,
+    runs: Runs = 21,
+    budget: Budget = None,
+    iterations: Iterations = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    dry_run: DryRun = False,
+    as_json: options.AsJson = False,
+    **own: Any,
+) -> None:
     try:
-        study = run((lambda _: None) if dry_run else _ProgressLines())
+        study = run(
+            instances=_chosen_instances(files, sizes),
+            runs=runs,
+            budget=budget,
+            iterations=iterations,
+            workers=workers,
+            scheduler=scheduler,
+            dry_run=dry_run,
+            on_progress=None if dry_run else _ProgressLines(),
+            **own,
+        )
     except KeyboardInterrupt:
         warn("Interrupted. The finished runs are saved, and the same command resumes.")
         raise Exit(options.INTERRUPTED) from None
+    _print_study(study, shown, dry_run, as_json)
+
+
+def _print_study(study: "Study", shown: tuple[str, ...], dry_run: bool, as_json: bool) -> None:
+    from mfisp.validation.study.outputs import study_document
+
+    for note in study.notes:
+        warn(f"Note: {note}")
     if as_json:
         print_json(study_document(study))
     elif dry_run:

@@ -1,6 +1,6 @@
 """Road matrices from a NetworkX graph."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_MAGNITUDE
+from mfisp.data.matrices import NO_ROAD
 from mfisp.data.sites import Site
 from mfisp.errors import InputError, brief
 
@@ -29,23 +30,35 @@ def with_roads(
 
     `nodes` gives each site's node: a mapping from ids, or a function of the site. By default a site is
     the node that has its id. `length` and `time` name edge attributes. With `time`, vehicles take the
-    quickest path and distances are measured along it; without, travel time is distance over speed.
+    quickest path and distances are measured along it; without, travel time is distance over each
+    vehicle's own speed. Between sites that no path joins there is no road. That is an error only if it cuts
+    a required order off from every factory that could supply it.
     """
     places = _site_nodes(instance, graph, nodes)
     roads = _best_edges(graph, length, time)
-    distances, times = np.zeros((2, len(places), len(places)))
+    distances, times = np.full((2, len(places), len(places)), NO_ROAD)
     for origin in dict.fromkeys(places):
         before, cost = nx.dijkstra_predecessor_and_distance(roads, origin, weight="cost")
-        if lost := [site for site, node in zip(instance.sites, places, strict=True) if node not in cost]:
-            start = instance.sites[places.index(origin)]
-            raise InputError(*(f"no road leads from {_label(start)} to {_label(site)}" for site in lost))
         along = _lengths_along(roads, before, cost) if time else cost
         rows = [row for row, node in enumerate(places) if node == origin]
-        distances[rows] = [along[node] for node in places]
-        times[rows] = [cost[node] for node in places]
+        distances[rows] = [along.get(node, NO_ROAD) for node in places]
+        times[rows] = [cost.get(node, NO_ROAD) for node in places]
+    if cut_off := list(_cut_off_orders(instance, distances)):
+        raise InputError(*cut_off)
     return instance.replace(
         distances=distances * km_per_unit, travel_times=times * hours_per_unit if time else None
     )
+
+
+def _cut_off_orders(instance: Instance, distances: np.ndarray) -> Iterator[str]:
+    sites, has_road = instance.sites, np.isfinite(distances)
+    for site, order in enumerate(instance.orders, len(instance.factories)):
+        sources = [
+            number for number, factory in enumerate(instance.factories) if order.can_come_from(factory.id)
+        ]
+        if order.skip_cost is None and not (has_road[sources, site] & has_road[site, sources]).any():
+            origin, destination = (site, sources[0]) if has_road[sources[0], site] else (sources[0], site)
+            yield f"no road leads from {_label(sites[origin])} to {_label(sites[destination])}"
 
 
 def _label(site: Site) -> str:

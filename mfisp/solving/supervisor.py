@@ -1,10 +1,12 @@
 """Holds a method to its deadline and to Ctrl-C, whatever native code it is stuck in."""
 
+import multiprocessing
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 from mfisp.data.result import Progress
 from mfisp.engine.run import Method, Run
@@ -44,17 +46,30 @@ def supervise(method: Method, run: Run, on_progress: Callable[[Progress], None] 
 
 @contextmanager
 def _caught_signals() -> Iterator[list[float]]:
-    """The times of any Ctrl-C or SIGTERM. Only the main thread can catch them."""
+    """The times of any Ctrl-C or SIGTERM. A handler of the host program's own is still called."""
     times: list[float] = []
-    if threading.current_thread() is not threading.main_thread():
-        yield times
-        return
-    previous = {
-        number: signal.signal(number, lambda *_: times.append(time.monotonic()))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
+    previous = {number: signal.getsignal(number) for number in _signals_to_catch()}
+
+    def note(number: int, frame: FrameType | None) -> None:
+        times.append(time.monotonic())
+        handler = previous[signal.Signals(number)]
+        if callable(handler) and handler is not signal.default_int_handler:
+            handler(number, frame)
+
     try:
+        for number in previous:
+            signal.signal(number, note)
         yield times
     finally:
         for number, handler in previous.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+            signal.signal(number, handler)
+
+
+def _signals_to_catch() -> list[signal.Signals]:
+    if threading.current_thread() is not threading.main_thread():
+        return []  # Only the main thread can catch any.
+    # A pool ends its workers with SIGTERM, and then waits for them.
+    is_worker = multiprocessing.parent_process() is not None
+    numbers = [signal.SIGINT] if is_worker else [signal.SIGINT, signal.SIGTERM]
+    # None stands for a handler that native code installed, which could not be put back.
+    return [number for number in numbers if signal.getsignal(number) is not None]

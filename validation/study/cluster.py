@@ -1,13 +1,13 @@
 """Runs tasks on a Dask cluster, whose scheduler gives a lost worker's tasks to another."""
 
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
 from mfisp.errors import InputError
-from mfisp.validation.study.perform import Outcome, pack, perform
+from mfisp.validation.study.perform import Outcome, pack
 from mfisp.validation.study.tasks import Task
 from mfisp.version import VERSION
 
@@ -34,6 +34,26 @@ def count_workers(client: Any) -> int:
     return len(client.nthreads())
 
 
+def _portable_perform() -> Callable[[bytes, str], Outcome]:
+    """A nested function travels as code, not by name, so a process that lacks mfisp can still unpack it.
+
+    Otherwise the scheduler would need mfisp too, and a worker without it would fail before it could reply.
+    """
+
+    def perform(packed: bytes, version: str) -> Any:
+        try:
+            from mfisp.validation.study.perform import perform
+        except ImportError as error:
+            from distributed import get_worker
+
+            raise ImportError(
+                f"the Dask worker {get_worker().address} cannot import mfisp ({error})"
+            ) from None
+        return perform(packed, version)
+
+    return perform
+
+
 def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[tuple[Task, Outcome], None, None]:
     """Each task with its outcome, as they end."""
     from distributed import KilledWorker, as_completed
@@ -41,6 +61,7 @@ def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[tuple[Task, 
     waiting = deque(tasks)
     sent: dict[Any, Task] = {}
     finished = as_completed(loop=client.loop)
+    perform = _portable_perform()
     try:
         while waiting or sent:
             # A short queue keeps the tasks in order, and their instances out of the scheduler's memory.
@@ -56,7 +77,9 @@ def run_on_cluster(tasks: Sequence[Task], client: Any) -> Generator[tuple[Task, 
             except KilledWorker:
                 outcome = "every worker that tried it died"
             except ImportError as error:
-                outcome = f"a worker cannot import mfisp: {error}"
+                raise InputError(
+                    f"{error}; install mfisp {VERSION} there, and the same command resumes the study"
+                ) from None
             yield sent.pop(future), outcome
     except (CancelledError, OSError) as error:
         raise InputError(f"lost the Dask scheduler ({error}); the same command resumes the study") from None

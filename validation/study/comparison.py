@@ -7,8 +7,8 @@ from statistics import fmean, stdev
 import numpy as np
 
 from mfisp.validation.study import significance
-from mfisp.validation.study.runner import Batch
-from mfisp.validation.study.tables import Cell, Table
+from mfisp.validation.study.runner import RunBatch
+from mfisp.validation.study.tables import Cell, ResultTable
 
 REFERENCE = "hbica"
 PAPER_TABLES = {"table-2": ("ica", "ed-ica", "b-ica", "hbica"), "table-3": ("iwoa", "hga", "ts", "hbica")}
@@ -16,12 +16,14 @@ PAPER_TABLES = {"table-2": ("ica", "ed-ica", "b-ica", "hbica"), "table-3": ("iwo
 Measure = Callable[[str, list[float]], float | None]  # of an instance's name and one method's costs on it
 
 
-def comparison_tables(batch: Batch, instances: Sequence[str], methods: Sequence[str]) -> dict[str, Table]:
-    whole = _Comparison(batch, instances, methods)
+def comparison_tables(
+    batch: RunBatch, instances: Sequence[str], methods: Sequence[str]
+) -> dict[str, ResultTable]:
+    whole = _CostTables(batch, instances, methods)
     tables = {"means": whole.means()}
     for name, group in PAPER_TABLES.items():
         if set(group) <= set(methods):
-            tables[name] = _Comparison(batch, instances, group).means()
+            tables[name] = _CostTables(batch, instances, group).means()
     return tables | {
         "best": whole.table("Best cost", lambda _, costs: min(costs)),
         "spread": whole.table("Sample standard deviation of the cost", _spread),
@@ -37,10 +39,10 @@ def _spread(_: str, costs: list[float]) -> float | None:
     return stdev(costs) if len(costs) > 1 else None
 
 
-class _Comparison:
+class _CostTables:
     """Averages, wins and tests are over the instances on which every working method has a run."""
 
-    def __init__(self, batch: Batch, instances: Sequence[str], methods: Sequence[str]) -> None:
+    def __init__(self, batch: RunBatch, instances: Sequence[str], methods: Sequence[str]) -> None:
         self.instances, self.methods, self.best_known = instances, methods, batch.best_known
         self.costs: dict[tuple[str, str], list[float]] = defaultdict(list)
         for run in batch.runs:
@@ -51,7 +53,9 @@ class _Comparison:
         means = [[fmean(self.costs[name, method]) for method in self.working] for name in self.shared]
         self.matrix = np.array(means).reshape(len(self.shared), len(self.working))
 
-    def table(self, title: str, measure: Measure, style: str = ".2f", last: Sequence[Cell] = ()) -> Table:
+    def table(
+        self, title: str, measure: Measure, style: str = ".2f", last: Sequence[Cell] = ()
+    ) -> ResultTable:
         values = {key: measure(key[0], costs) for key, costs in list(self.costs.items()) if costs}
         rows: list[Sequence[Cell]] = [
             [name, *(values.get((name, method)) for method in self.methods)] for name in self.instances
@@ -61,9 +65,9 @@ class _Comparison:
             column = [value for name in self.shared if (value := values.get((name, method))) is not None]
             averages.append(fmean(column) if column else None)
         rows += [["average", *averages], *([last] if last else [])]
-        return Table(title, ["instance", *self.methods], rows, style)
+        return ResultTable(title, ["instance", *self.methods], rows, style)
 
-    def means(self) -> Table:
+    def means(self) -> ResultTable:
         wins = dict(zip(self.working, significance.wins(self.matrix), strict=True))
         return self.table(
             "Mean cost", lambda _, costs: fmean(costs), last=["wins", *map(wins.get, self.methods)]
@@ -77,21 +81,21 @@ class _Comparison:
         reference = self.costs[instance, self.reference]
         return fmean(costs) / fmean(reference) if any(reference) else None
 
-    def counts(self) -> Table:
+    def counts(self) -> ResultTable:
         rows: list[list[Cell]] = [
             [name, *(len(self.costs[name, method]) for method in self.methods)] for name in self.instances
         ]
-        return Table("Finished runs", ["instance", *self.methods], rows)
+        return ResultTable("Finished runs", ["instance", *self.methods], rows)
 
-    def friedman(self) -> Table:
+    def friedman(self) -> ResultTable:
         statistic, p_value = significance.friedman(self.matrix) or (None, None)
         rows: list[list[Cell]] = [["instances", len(self.shared)], ["statistic", statistic], ["p", p_value]]
         if self.shared:
             ranks = significance.ranks(self.matrix).mean(axis=0).tolist()
             rows += [[f"mean rank of {name}", rank] for name, rank in zip(self.working, ranks, strict=True)]
-        return Table("Friedman test on the mean costs", ["quantity", "value"], rows, ".4g")
+        return ResultTable("Friedman test on the mean costs", ["quantity", "value"], rows, ".4g")
 
-    def wilcoxon(self) -> Table:
+    def wilcoxon(self) -> ResultTable:
         columns = dict(zip(self.working, self.matrix.T, strict=True))
         differences = {
             method: significance.relative_differences(column, columns[self.reference])
@@ -106,4 +110,4 @@ class _Comparison:
             counts = int((found < 0).sum()), len(self.shared) - len(found), int((found > 0).sum())
             rows.append([method, self.reference, *counts, *p])
         headers = ["method", "against", "cheaper", "tied", "dearer", "p", "Holm p"]
-        return Table("Two-sided Wilcoxon signed-rank tests on the mean costs", headers, rows, ".3g")
+        return ResultTable("Two-sided Wilcoxon signed-rank tests on the mean costs", headers, rows, ".3g")

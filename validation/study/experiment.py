@@ -7,6 +7,7 @@ from typing import Any
 
 from mfisp.data.generator import PAPER_SIZES, generate
 from mfisp.errors import InputError, brief
+from mfisp.heuristics.published.scope import PAPER_METHODS
 from mfisp.solving.methods import find_method
 from mfisp.validation.study.comparison import comparison_tables
 from mfisp.validation.study.convergence import convergence_chart
@@ -15,14 +16,12 @@ from mfisp.validation.study.runner import Listener, run_tasks
 from mfisp.validation.study.store import file_name
 from mfisp.validation.study.tasks import (
     Contender,
-    Effort,
     InstanceSource,
     OwnMethod,
+    StudyLimits,
     list_tasks,
     load_instances,
 )
-
-PAPER_METHODS = ("ica", "ed-ica", "b-ica", "iwoa", "hga", "ts", "hbica")
 
 Methods = Iterable[str | OwnMethod] | Mapping[str, str | OwnMethod]
 
@@ -48,12 +47,12 @@ def experiment(
     `parameters` goes by those names. `budget` is a fraction of N × F × 100 ms; it is 1 unless `iterations`
     is given. The runs go to local `workers`, or to the Dask `scheduler` at an address.
     """
-    effort = Effort(runs=runs, budget=budget, iterations=iterations, workers=workers)
+    limits = StudyLimits(runs=runs, budget=budget, iterations=iterations, workers=workers)
     contenders = _contenders(PAPER_METHODS if methods is None else methods, parameters or {})
     if instances is None:
         instances = [generate(*size, seed=1) for size in PAPER_SIZES]
     loaded, folder = load_instances(instances), Path(folder)
-    batch = run_tasks(list_tasks(loaded, contenders, effort), folder, scheduler, dry_run, on_progress)
+    batch = run_tasks(list_tasks(loaded, contenders, limits), folder, scheduler, dry_run, on_progress)
     if dry_run:
         return unpublished(folder, batch)
     names, columns = [instance.name for instance in loaded], [contender.name for contender in contenders]

@@ -23,7 +23,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Outcome], None, None]:
     """Each task with its outcome, as they end. Closing the generator ends the workers."""
-    processes, threads = _Processes(), ThreadPoolExecutor(workers)
+    processes, threads = _StudyWorkers(), ThreadPoolExecutor(workers)
     try:
         futures = {threads.submit(processes.perform, task): task for task in tasks}
         for future in as_completed(futures):
@@ -35,7 +35,7 @@ def run_locally(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Ou
         processes.reap()
 
 
-class _Processes:
+class _StudyWorkers:
     """One worker process for each thread that asks for one."""
 
     def __init__(self) -> None:

@@ -24,6 +24,8 @@ from mfisp.version import VERSION
 Outcome = dict[str, Any] | str  # a plan document, or why there is none
 
 _WARM_UP_SECONDS = 0.2
+# How late a user's function may return.
+_OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.1, 2.0
 _warm: set[str] = set()
 # Runs in one process would share its interpreter lock and its compile-free clock.
 _one_at_a_time = threading.Lock()
@@ -44,7 +46,10 @@ def perform(packed: bytes, version: str) -> Outcome:
         task = pickle.loads(packed)
         with _one_at_a_time:
             _warm_up(task)
-            return plan_document(replace(_result(task), method=task.contender.name, seed=task.seed))
+            result = _result(task)
+            if result.plan.unserved:  # Its cost would beat those of complete plans.
+                return f"the plan is incomplete: it leaves out {len(result.plan.unserved)} required orders"
+            return plan_document(replace(result, method=task.contender.name, seed=task.seed))
     except BaseException as error:  # a user's function may even call sys.exit
         return f"{type(error).__name__}: {error}"
 
@@ -76,7 +81,7 @@ def _result(task: Task) -> Result:
         task.instance,
         method,
         time_limit=task.time_limit,
-        iterations=task.effort.iterations,
+        iterations=task.limits.iterations,
         seed=task.seed,
         threads=1,
         parameters=task.contender.parameters,
@@ -89,7 +94,7 @@ def _own_result(method: OwnMethod, instance: Instance, time_limit: float, seed: 
     seconds = clock.now() - began
     if not isinstance(plan, Plan):
         raise TypeError(f"the method must return a Plan, not {brief(plan)}")
-    if seconds > 1.1 * time_limit + 2:
+    if seconds > _OVERRUN_FACTOR * time_limit + _OVERRUN_SECONDS:
         raise TimeoutError(f"the method took {seconds:.1f} s, and its limit was {time_limit:.3g} s")
     verdict = check(instance, plan)
     if verdict.total_cost is None:

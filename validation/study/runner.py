@@ -1,6 +1,6 @@
 """Runs what a results folder still lacks, and saves each run as it ends."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +13,19 @@ from mfisp.validation.study.local import run_locally
 from mfisp.validation.study.perform import pack
 from mfisp.validation.study.store import FinishedRun, claimed, load_runs, save_run
 from mfisp.validation.study.tasks import Task, duration
+from mfisp.version import VERSION
 
 
 class Estimate(NamedTuple):
-    """The work that is left. Times leave start-up aside, and are None when only iterations limit the runs."""
+    """The work that is left. Times leave start-up aside, and are None when only iterations limit the runs.
+
+    Attributes:
+        runs: How many runs were asked for.
+        stored: How many of them the folder already holds.
+        workers: How many can go on at once.
+        processor_seconds: The time limits of the others, added up.
+        wall_seconds: The time until the last of them ends.
+    """
 
     runs: int
     stored: int
@@ -26,6 +35,15 @@ class Estimate(NamedTuple):
 
 
 class FailedRun(NamedTuple):
+    """A run that gave no complete plan. The next study in its folder tries it again.
+
+    Attributes:
+        instance: The instance's name.
+        method: The name that the method has in the study.
+        seed: The run's seed.
+        reason: What went wrong.
+    """
+
     instance: str
     method: str
     seed: int
@@ -37,19 +55,20 @@ Listener = Callable[[Event], None]
 
 
 @dataclass(frozen=True)
-class Batch:
+class RunBatch:
     """`runs` are those asked for. `best_known` also draws on the folder's other methods and seeds."""
 
     estimate: Estimate
     runs: tuple[FinishedRun, ...]
     failures: tuple[FailedRun, ...]
     best_known: dict[str, float]
+    notes: tuple[str, ...] = ()
 
 
 def run_tasks(
     tasks: Sequence[Task], folder: Path, scheduler: str | None, dry_run: bool, listener: Listener | None
-) -> Batch:
-    workers, tell = tasks[0].effort.workers, listener or (lambda _: None)
+) -> RunBatch:
+    workers, tell = tasks[0].limits.workers, listener or (lambda _: None)
     if scheduler is not None and workers is not None:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
     for task in {task.contender.name: task for task in tasks}.values():
@@ -76,4 +95,14 @@ def run_tasks(
                     tell(stored[task.key])
     best_known = {run.instance: run.cost for run in sorted(stored.values(), key=lambda run: -run.cost)}
     runs = tuple(stored[task.key] for task in tasks if task.key in stored)
-    return Batch(estimate, runs, tuple(sorted(failures)), best_known)
+    return RunBatch(estimate, runs, tuple(sorted(failures)), best_known, _notes(stored.values(), bool(left)))
+
+
+def _notes(runs: Iterable[FinishedRun], adding: bool) -> tuple[str, ...]:
+    versions = sorted({run.mfisp_version for run in runs} | ({VERSION} if adding else set()))
+    if len(versions) < 2:
+        return ()
+    return (
+        f"this study mixes runs of mfisp {' and '.join(versions)}; "
+        "a method may differ between versions in its speed or its results",
+    )

@@ -27,7 +27,7 @@ FORMAT = "mfisp-run"
 VERSION = 1
 
 
-class _Settings(Record):
+class _RunSettings(Record):
     method: str
     parameters: dict[str, Any]
     budget: Amount | None
@@ -35,7 +35,7 @@ class _Settings(Record):
     time_limit: Amount | None
 
 
-class _Stored(Record):
+class _StoredRun(Record):
     model_config = ConfigDict(extra="ignore")
 
     instance: str
@@ -46,12 +46,23 @@ class _Stored(Record):
     total_cost: float
     seconds: Amount
     history: tuple[tuple[Amount, float | None, float | None], ...]
-    run: _Settings
+    run: _RunSettings
 
 
 @dataclass(frozen=True)
 class FinishedRun:
-    """`history` holds the seconds and the cost of each improvement."""
+    """One method's result on one instance with one seed.
+
+    Attributes:
+        instance: The instance's name.
+        method: The name that the method has in the study.
+        seed: The run's seed.
+        cost: The plan's cost, by the checker.
+        seconds: The wall time that the run took.
+        history: The seconds and the cost of each improvement.
+        path: The plan's file.
+        mfisp_version: The version that made the run.
+    """
 
     instance: str
     method: str
@@ -60,6 +71,7 @@ class FinishedRun:
     seconds: float
     history: tuple[tuple[float, float], ...]
     path: Path
+    mfisp_version: str = MFISP_VERSION
 
     @property
     def key(self) -> Key:
@@ -100,10 +112,10 @@ def claimed(folder: Path) -> Iterator[None]:
 def save_run(folder: Path, task: Task, document: dict[str, Any]) -> FinishedRun:
     instance, method, seed = task.key
     path = folder / "runs" / file_name(instance) / f"{file_name(method)}.{seed}.json"
-    settings = task.contender.identity | task.effort.limits | {"time_limit": task.time_limit}
+    settings = task.contender.identity | task.limits.per_run | {"time_limit": task.time_limit}
     make_folder(path.parent)
     write_text(path, format_document(document | {"run": {"format": FORMAT, "version": VERSION} | settings}))
-    return _finished(_Stored.parse(document | {"run": settings}), path)
+    return _finished(_StoredRun.parse(document | {"run": settings}), path)
 
 
 def load_runs(folder: Path, tasks: Sequence[Task]) -> dict[Key, FinishedRun]:
@@ -116,7 +128,7 @@ def load_runs(folder: Path, tasks: Sequence[Task]) -> dict[Key, FinishedRun]:
         with located(path):
             document, stored = _read(path)
             instance = instances.get(stored.instance)
-            wanted = tasks[0].effort.limits | identities.get(stored.method, {})
+            wanted = tasks[0].limits.per_run | identities.get(stored.method, {})
             _require_same(stored, wanted | ({"instance_hash": instance.fingerprint} if instance else {}))
             if instance:
                 _require_true_cost(document, instance, stored.total_cost)
@@ -125,19 +137,19 @@ def load_runs(folder: Path, tasks: Sequence[Task]) -> dict[Key, FinishedRun]:
     return runs
 
 
-def _read(path: Path) -> tuple[dict[str, Any], _Stored]:
+def _read(path: Path) -> tuple[dict[str, Any], _StoredRun]:
     try:
         document = parse_document(read_bytes(path), plan_json.FORMAT, plan_json.VERSION)
         if isinstance(document.get("run"), dict):
             require_known_format(document["run"], FORMAT, VERSION)
-        return document, _Stored.parse(document)
+        return document, _StoredRun.parse(document)
     except InputError as error:
         raise InputError(f"{error.problems[0]} (without this file, its run is repeated)") from None
 
 
-def _require_same(stored: _Stored, wanted: dict[str, Any]) -> None:
+def _require_same(stored: _StoredRun, wanted: dict[str, Any]) -> None:
     found = dict(stored) | dict(stored.run)
-    for setting, value in (wanted | {"mfisp_version": MFISP_VERSION}).items():
+    for setting, value in wanted.items():
         if found[setting] != value:
             raise InputError(
                 f"this run was made with {setting.replace('_', ' ')} {brief(found[setting])}, "
@@ -153,8 +165,15 @@ def _require_true_cost(document: dict[str, Any], instance: Instance, claimed_cos
         raise InputError(f"total_cost is {claimed_cost:.10g}, but the plan costs {verdict.total_cost:.10g}")
 
 
-def _finished(stored: _Stored, path: Path) -> FinishedRun:
+def _finished(stored: _StoredRun, path: Path) -> FinishedRun:
     history = tuple((seconds, cost) for seconds, cost, _ in stored.history if cost is not None)
     return FinishedRun(
-        stored.instance, stored.method, stored.seed, stored.total_cost, stored.seconds, history, path
+        stored.instance,
+        stored.method,
+        stored.seed,
+        stored.total_cost,
+        stored.seconds,
+        history,
+        path,
+        stored.mfisp_version,
     )

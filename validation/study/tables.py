@@ -24,8 +24,15 @@ _LATEX = {
 
 
 @dataclass(frozen=True)
-class Table:
-    """`style` formats the floats for people; the CSV file has them in full. None is a missing value."""
+class ResultTable:
+    """One of a study's tables.
+
+    Attributes:
+        title: What it shows, with the unit.
+        headers: The columns' names.
+        rows: The cells. None is a missing value.
+        style: The format of the floats for people. The CSV file has them in full.
+    """
 
     title: str
     headers: Sequence[str]

@@ -6,6 +6,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -15,6 +16,7 @@ from mfisp.data.plan import Plan
 from mfisp.data.schema import Amount, Count, Record
 from mfisp.errors import InputError, brief
 from mfisp.files.formats import read
+from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
 from mfisp.solving.solver import paper_budget
 
 OwnMethod = Callable[[Instance, float, int], Plan]
@@ -42,8 +44,8 @@ class Contender:
             raise InputError(f"{self.name}: parameters must be plain numbers or text, by name") from None
 
 
-class Effort(Record):
-    """`budget` is a fraction of the paper's time for a run."""
+class StudyLimits(Record):
+    """The arguments of `experiment` that say how much work is done, checked."""
 
     runs: Annotated[Count, Field(ge=1, le=10_000)]
     budget: Annotated[Amount, Field(gt=0)] | None
@@ -51,17 +53,19 @@ class Effort(Record):
     workers: Annotated[Count, Field(ge=1, le=1024)] | None
 
     @property
-    def limits(self) -> dict[str, Any]:
+    def per_run(self) -> dict[str, Any]:
         whole_budget = self.budget is None and self.iterations is None
         return {"budget": 1.0 if whole_budget else self.budget, "iteration_limit": self.iterations}
 
 
 @dataclass(frozen=True)
 class Task:
+    """One run that is to be done."""
+
     instance: Instance
     contender: Contender
     seed: int
-    effort: Effort
+    limits: StudyLimits
 
     @property
     def key(self) -> Key:
@@ -69,7 +73,7 @@ class Task:
 
     @property
     def time_limit(self) -> float | None:
-        budget = self.effort.limits["budget"]
+        budget = self.limits.per_run["budget"]
         return None if budget is None else budget * paper_budget(self.instance)
 
 
@@ -78,13 +82,18 @@ def load_instances(sources: Iterable[InstanceSource] | InstanceSource) -> list[I
     return [source if isinstance(source, Instance) else read(source) for source in listed]
 
 
-def list_tasks(instances: Sequence[Instance], contenders: Sequence[Contender], effort: Effort) -> list[Task]:
+def list_tasks(
+    instances: Sequence[Instance], contenders: Sequence[Contender], limits: StudyLimits
+) -> list[Task]:
     """Seed by seed, so that a study cut short is balanced; long runs first, so that workers end together."""
     _require_distinct("instance", [instance.name for instance in instances])
     _require_distinct("method", [contender.name for contender in contenders])
+    for contender, instance in product(contenders, instances):
+        if contender.method in PAPER_METHODS:
+            require_paper_model(instance, str(contender.method))
     return [
-        Task(instance, contender, seed, effort)
-        for seed in range(1, effort.runs + 1)
+        Task(instance, contender, seed, limits)
+        for seed in range(1, limits.runs + 1)
         for instance in sorted(instances, key=paper_budget, reverse=True)
         for contender in contenders
     ]

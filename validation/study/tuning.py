@@ -13,9 +13,9 @@ from mfisp.heuristics.published.parameters import HbicaParameters
 from mfisp.report.lines import Series, line_chart
 from mfisp.report.svg import Figure
 from mfisp.validation.study.outputs import Study, publish, unpublished
-from mfisp.validation.study.runner import Batch, Listener, run_tasks
-from mfisp.validation.study.tables import Cell, Table
-from mfisp.validation.study.tasks import Contender, Effort, InstanceSource, list_tasks, load_instances
+from mfisp.validation.study.runner import Listener, RunBatch, run_tasks
+from mfisp.validation.study.tables import Cell, ResultTable
+from mfisp.validation.study.tasks import Contender, InstanceSource, StudyLimits, list_tasks, load_instances
 
 LEVELS: dict[str, Sequence[float]] = {
     "greedy_share": (0.2, 0.4, 0.6, 0.8),  # P_H
@@ -47,13 +47,13 @@ def tune(
 
     `levels` gives other levels, four each, for any of the factors. The rest is as in `experiment`.
     """
-    effort = Effort(runs=runs, budget=budget, iterations=iterations, workers=workers)
+    limits = StudyLimits(runs=runs, budget=budget, iterations=iterations, workers=workers)
     trials = design(levels or {})
     loaded, folder = (
         load_instances([generate(90, 6, seed=1)] if instances is None else instances),
         Path(folder),
     )
-    batch = run_tasks(list_tasks(loaded, trials, effort), folder, scheduler, dry_run, on_progress)
+    batch = run_tasks(list_tasks(loaded, trials, limits), folder, scheduler, dry_run, on_progress)
     if dry_run:
         return unpublished(folder, batch)
     responses = _responses(batch, trials, [instance.name for instance in loaded])
@@ -81,7 +81,7 @@ def _checked(factor: str, values: Sequence[Any]) -> list[float]:
     return sorted(numbers)
 
 
-def _responses(batch: Batch, trials: Sequence[Contender], instances: Sequence[str]) -> list[float | None]:
+def _responses(batch: RunBatch, trials: Sequence[Contender], instances: Sequence[str]) -> list[float | None]:
     """Each trial's mean cost, averaged over the instances. None if it has no run on one of them."""
     costs = defaultdict(list)
     for run in batch.runs:
@@ -105,7 +105,7 @@ def main_effects(trials: Sequence[Contender], responses: Sequence[float | None])
     return effects
 
 
-def _effects_table(effects: Effects) -> Table:
+def _effects_table(effects: Effects) -> ResultTable:
     rows: list[list[Cell]] = []
     for factor, by_level in effects.items():
         known = {level: mean for level, mean in by_level.items() if mean is not None}
@@ -114,15 +114,15 @@ def _effects_table(effects: Effects) -> Table:
             verdict = [max(known.values()) - min(known.values()), str(min(known, key=known.__getitem__))]
         rows.append([factor, " ".join(map(str, by_level)), *by_level.values(), *verdict])
     headers = ["factor", "levels", "level 1", "level 2", "level 3", "level 4", "range", "best"]
-    return Table("Main effects: the mean cost at each level", headers, rows)
+    return ResultTable("Main effects: the mean cost at each level", headers, rows)
 
 
-def _trials_table(trials: Sequence[Contender], responses: Sequence[float | None]) -> Table:
+def _trials_table(trials: Sequence[Contender], responses: Sequence[float | None]) -> ResultTable:
     rows: list[list[Cell]] = [
         [number, *map(str, trial.parameters.values()), response]
         for number, (trial, response) in enumerate(zip(trials, responses, strict=True), 1)
     ]
-    return Table("The trials of the orthogonal design", ["trial", *LEVELS, "mean cost"], rows)
+    return ResultTable("The trials of the orthogonal design", ["trial", *LEVELS, "mean cost"], rows)
 
 
 def _effects_plots(effects: Effects) -> dict[str, Figure]:

@@ -8,7 +8,7 @@ from mfisp.data.limits import require_supported_size
 from mfisp.errors import InputError
 from mfisp.files.routing.distances import straight_lines
 from mfisp.files.routing.lines import TextLine, text_lines
-from mfisp.files.routing.mapping import Node, RouteVehicle, fleet_instance, plain_instance
+from mfisp.files.routing.mapping import RouteVehicle, RoutingNode, fleet_instance, plain_instance
 
 HEADER = re.compile(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]+(\d{1,9})[ \t]*[\r\n]")
 _MULTI_DEPOT, _WITH_WINDOWS = 2, 6
@@ -58,7 +58,9 @@ def parse_cordeau(text: str, name: str, rounding: str | None) -> Instance:
     return fleet_instance(name, vehicles, depots, customers, distances)
 
 
-def _node(line: TextLine, names: tuple[str, ...], has_window: bool) -> Node:
+def _node(line: TextLine, names: tuple[str, ...], has_window: bool) -> RoutingNode:
     if has_window and len(line.words) < _WORDS_WITH_A_WINDOW:
         raise line.error("expected a time window at the end")
-    return Node(**line.numbers(names), **(line.numbers(("earliest", "latest"), -2) if has_window else {}))
+    return RoutingNode(
+        **line.numbers(names), **(line.numbers(("earliest", "latest"), -2) if has_window else {})
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from mfisp.data.geometry import straight_line
 from mfisp.data.limits import TOLERANCE
 from mfisp.errors import InputError, brief, suggestion
-from mfisp.files.routing.mapping import Node
+from mfisp.files.routing.mapping import RoutingNode
 
 Rounding = Callable[[np.ndarray], np.ndarray]
 Measure = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from one point to each of many
@@ -99,7 +99,7 @@ def measured(points: np.ndarray, metric: Metric, rounding: str | None, scale: fl
     return matrix
 
 
-def straight_lines(nodes: Sequence[Node], rounding: str) -> np.ndarray | None:
+def straight_lines(nodes: Sequence[RoutingNode], rounding: str) -> np.ndarray | None:
     """None where they are unrounded, since an instance works those out for itself."""
     if rounding == "none":
         return None

@@ -13,7 +13,7 @@ from mfisp.errors import InputError
 
 
 @dataclass(frozen=True)
-class Node:
+class RoutingNode:
     """A depot or a customer. A depot's window is its opening hours."""
 
     id: Any
@@ -31,7 +31,7 @@ class Node:
 class RouteVehicle:
     """A kind of vehicle. Its limits hold for its whole route, which is all of its trips."""
 
-    depot: Node
+    depot: RoutingNode
     capacity: float
     count: int | None = 1
     fixed_cost: float = 0.0
@@ -45,8 +45,8 @@ class RouteVehicle:
 def plain_instance(
     name: str,
     capacity: float,
-    depots: Sequence[Node],
-    customers: Sequence[Node],
+    depots: Sequence[RoutingNode],
+    customers: Sequence[RoutingNode],
     distances: np.ndarray | None,
 ) -> Instance:
     """Capacity is the only limit. That needs none of the rules, so every method can solve it."""
@@ -58,8 +58,8 @@ def plain_instance(
 def fleet_instance(
     name: str,
     vehicles: Sequence[RouteVehicle],
-    depots: Sequence[Node],
-    customers: Sequence[Node],
+    depots: Sequence[RoutingNode],
+    customers: Sequence[RoutingNode],
     distances: np.ndarray | None,
 ) -> Instance:
     """Neighbours in `vehicles` that are alike form a group, so the fleet keeps the file's numbering."""
@@ -75,7 +75,7 @@ def fleet_instance(
     fleet = [{"id": id_} | _group(kind, repeats, last_wait) for id_, (kind, repeats) in kinds.items()]
     restricted = any(kind.customers is not None for kind in vehicles)
 
-    def rules(customer: Node) -> dict[str, Any]:
+    def rules(customer: RoutingNode) -> dict[str, Any]:
         allowed = [
             id_
             for id_, (kind, _) in (kinds.items() if restricted else ())
@@ -124,16 +124,16 @@ def _limit(value: float) -> float | None:
     return None if value == math.inf else value
 
 
-def _site(node: Node) -> dict[str, Any]:
+def _site(node: RoutingNode) -> dict[str, Any]:
     return {"id": node.id, "x": node.x, "y": node.y}
 
 
-def _order(customer: Node) -> dict[str, Any]:
+def _order(customer: RoutingNode) -> dict[str, Any]:
     return _site(customer) | {"weight": customer.demand, "service": customer.service}
 
 
 def _instance(
-    name: str, capacity: float, depots: Sequence[Node], distances: np.ndarray | None, **fields: Any
+    name: str, capacity: float, depots: Sequence[RoutingNode], distances: np.ndarray | None, **fields: Any
 ) -> Instance:
     for depot in depots:
         if depot.demand:

@@ -10,7 +10,7 @@ from mfisp.data.limits import require_supported_size
 from mfisp.errors import InputError
 from mfisp.files.routing.distances import straight_lines
 from mfisp.files.routing.lines import TextLine, text_lines
-from mfisp.files.routing.mapping import Node, RouteVehicle, fleet_instance
+from mfisp.files.routing.mapping import RouteVehicle, RoutingNode, fleet_instance
 
 HEADER = re.compile(r"\bVEHICLE\s+NUMBER\s+CAPACITY\s", re.IGNORECASE)
 _COLUMNS = ("id", "x", "y", "demand", "earliest", "latest", "service")
@@ -59,7 +59,7 @@ def _below_headings(lines: list[TextLine]) -> list[TextLine]:
     return lines[first:]
 
 
-def _node(row: TextLine) -> Node:
+def _node(row: TextLine) -> RoutingNode:
     if len(row.words) > len(_COLUMNS):
         raise row.error(f"expected {len(_COLUMNS)} numbers")
-    return Node(**row.numbers(_COLUMNS))
+    return RoutingNode(**row.numbers(_COLUMNS))

@@ -9,7 +9,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.limits import require_supported_size
 from mfisp.errors import InputError, brief, suggestion
 from mfisp.files.routing.distances import METRICS, ROUNDINGS, laid_out, measured
-from mfisp.files.routing.mapping import Node, RouteVehicle, fleet_instance, plain_instance
+from mfisp.files.routing.mapping import RouteVehicle, RoutingNode, fleet_instance, plain_instance
 from mfisp.files.routing.vrplib_fields import RULE_FIELDS, VrplibFields, read_fields
 
 
@@ -41,7 +41,7 @@ def _points(fields: VrplibFields) -> list[list[float]]:
     return fields.by_node("node_coord", width=3 if in_space else 2)
 
 
-def _nodes(fields: VrplibFields, depot_rows: list[int]) -> list[Node]:
+def _nodes(fields: VrplibFields, depot_rows: list[int]) -> list[RoutingNode]:
     columns = {
         "demand": fields.by_node("demand"),
         "service": fields.by_node("service_time", 0),
@@ -56,7 +56,7 @@ def _nodes(fields: VrplibFields, depot_rows: list[int]) -> list[Node]:
     if "node_coord" in fields:
         columns["x"], columns["y"], *_ = map(list, zip(*_points(fields), strict=True))
     return [
-        Node(str(row + 1), **{name: column[row] for name, column in columns.items()})
+        RoutingNode(str(row + 1), **{name: column[row] for name, column in columns.items()})
         for row in range(fields["dimension"])
     ]
 
@@ -83,7 +83,7 @@ def _distances(fields: VrplibFields, rows: list[int], rounding: str | None) -> n
     )
 
 
-def _vehicles(fields: VrplibFields, depots: list[Node], n_customers: int) -> list[RouteVehicle]:
+def _vehicles(fields: VrplibFields, depots: list[RoutingNode], n_customers: int) -> list[RouteVehicle]:
     # DISTANCE limits a route's length plus its service times, which is its duration.
     durations = (fields.by_vehicle(key, math.inf) for key in ("distance", "vehicles_max_duration"))
     columns = {
@@ -118,7 +118,7 @@ def _vehicles(fields: VrplibFields, depots: list[Node], n_customers: int) -> lis
     return vehicles
 
 
-def _reloads(fields: VrplibFields, bases: list[Node], n_customers: int) -> list[bool]:
+def _reloads(fields: VrplibFields, bases: list[RoutingNode], n_customers: int) -> list[bool]:
     """Whether each vehicle may make several trips."""
     if "vehicles_reload_depot" in fields:
         places = fields.node_sets("vehicles_reload_depot")

@@ -12,7 +12,6 @@ import pytest
 
 import mfisp
 from mfisp import InputError, Plan
-from mfisp.validation.study import store
 from mfisp.validation.study.experiment import experiment
 
 
@@ -86,11 +85,10 @@ def _has_ended(process):
 
 
 @pytest.fixture
-def version_1(tmp_path, monkeypatch):
+def version_1(tmp_path):
     """The kept folder, its one run's file, and what it was asked for."""
     shutil.copytree(Path(__file__).parent / "v1", tmp_path / "v1")
     (path,) = tmp_path.glob("v1/runs/*/*.json")
-    monkeypatch.setattr(store, "MFISP_VERSION", json.loads(path.read_text())["mfisp_version"])
     asked = {"instances": [mfisp.generate(8, 2, seed=1)], "methods": ["hbica"], "runs": 1, "budget": 0.03}
     return path, {"folder": tmp_path / "v1"} | asked
 
@@ -120,7 +118,6 @@ def test_other_settings_are_refused(version_1, change, cause):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"mfisp_version": "0.0.0"}, "mfisp version"),
         ({"total_cost": 1.0}, "but the plan costs"),
         ({"factories": []}, "fails the checker"),
         ({"run": {"format": "mfisp-run", "version": 2}}, "newer"),
@@ -132,3 +129,30 @@ def test_a_stored_run_is_not_taken_on_trust(version_1, change, cause):
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(InputError, match=cause):
         experiment(**asked)
+
+
+def test_another_versions_folder_is_tabulated_and_adding_to_it_gets_a_note(version_1, simple, cli):
+    path, asked = version_1
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"mfisp_version": "0.0.1"}))
+    opened = experiment(**asked)
+    assert (opened.tables["counts"].rows, opened.notes) == ([["8x2-medium-1", 1]], ())
+    (note,) = experiment(**asked | {"methods": ["hbica", simple]}).notes
+    assert f"0.0.1 and {mfisp.__version__}" in note
+    options = "--sizes", "8x2", "--methods", "hbica", "--runs", 1, "--budget", 0.03
+    assert f"Note: {note}" in cli("experiment", *options, "-o", asked["folder"]).err
+
+
+def test_a_published_method_refuses_a_rule_before_the_folder_is_made(tmp_path):
+    with pytest.raises(InputError, match=r"ts keeps to the paper's model.*: stock\."):
+        experiment(
+            tmp_path / "out", instances=mfisp.generate(5, 2, rules="stock"), methods=["hbica-plus", "ts"]
+        )
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_incomplete_plan_is_a_failed_run(tmp_path, instance):
+    def idle(instance, time_limit, seed):
+        return mfisp.Plan([], unserved=[mfisp.Unserved(order.id) for order in instance.orders])
+
+    (failure,) = experiment(tmp_path, instances=instance, methods=idle, runs=1, workers=1).failures
+    assert "leaves out 5 required orders" in failure.reason

@@ -9,9 +9,9 @@ import pytest
 from mfisp.validation.study import significance, tuning
 from mfisp.validation.study.comparison import comparison_tables
 from mfisp.validation.study.convergence import mean_curve
-from mfisp.validation.study.runner import Batch
+from mfisp.validation.study.runner import RunBatch
 from mfisp.validation.study.store import FinishedRun, file_name
-from mfisp.validation.study.tables import Table
+from mfisp.validation.study.tables import ResultTable
 
 
 def tables_of(costs, instances, methods):
@@ -21,7 +21,7 @@ def tables_of(costs, instances, methods):
         for seed, cost in enumerate(found, 1)
     ]
     best = {name: min((run.cost for run in runs if run.instance == name), default=0) for name in instances}
-    return comparison_tables(Batch(None, runs, (), best), instances, methods)
+    return comparison_tables(RunBatch(None, runs, (), best), instances, methods)
 
 
 def test_tables_match_sums_by_hand_and_leave_a_failed_instance_out_of_the_averages():
@@ -62,7 +62,7 @@ def test_identical_columns_zero_costs_and_no_runs_show_no_difference():
 
 
 def test_names_stay_text(tmp_path):
-    Table("Title", ["=1+1", "a|<b>"], [["[x]\\input{y}_%\n", 1.5]]).save(tmp_path, "t")
+    ResultTable("Title", ["=1+1", "a|<b>"], [["[x]\\input{y}_%\n", 1.5]]).save(tmp_path, "t")
     assert r"| =1+1 | a\|\<b\> |" in (tmp_path / "t.md").read_text()
     assert r"{[}x{]}\textbackslash{}input\{y\}\_\%" in (tmp_path / "t.tex").read_text()
     assert next(csv.reader((tmp_path / "t.csv").read_text("utf-8-sig").splitlines()))[0] == "'=1+1"
