@@ -39,7 +39,9 @@ def brute_force(instance: Instance) -> tuple[Plan, float]:
         unserved = [Unserved(order.id) for order in left if order.id not in skipped]
         return len(unserved), sharing.least[served, 0] + sum(skipped.values()), served, [*skipped], unserved
 
-    _, least, served, skipped, unserved = min(map(outcome, np.flatnonzero(np.isfinite(sharing.least))))
+    _, least, served, skipped, unserved = min(
+        map(outcome, np.flatnonzero(np.isfinite(sharing.least)).tolist())
+    )
     parts = [plant.best(orders) for plant, orders in zip(plants, sharing.shares(served, 0), strict=True)]
     plan = Plan(parts, skipped, unserved)
     verdict = check(instance, plan)

@@ -1,0 +1,161 @@
+"""Cuts a day at a given hour, into what has happened and what can still be planned."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.data.instance import Instance
+from mfisp.data.labels import labelled
+from mfisp.data.matrices import MATRICES
+from mfisp.data.plan import FactoryPlan, Plan
+from mfisp.data.schema import Amount, Record
+from mfisp.data.sites import Factory, Order
+from mfisp.data.timetable import FactoryTimetable, Job
+from mfisp.errors import InputError, SolverFault
+from mfisp.replanning.references import renamed_in_locks, renamed_in_orders, worth_listing
+from mfisp.replanning.vehicles import RemainingFleet, Underway
+from mfisp.validation.checker import check
+
+# A sum of hours that should come to `now` may fall short by this fraction, and is not before it.
+_ROUNDING = 1e-12
+
+
+class Remainder(NamedTuple):
+    """What is left of a day. Its hours are those of the whole day.
+
+    Attributes:
+        instance: The orders that have not left, with the lines and vehicles as they then stand.
+        plan: The rest of the plan, with the same times and labels.
+        sunk_cost: The money for all that has begun. With the cost of `plan`, it is that of the whole plan.
+    """
+
+    instance: Instance
+    plan: Plan
+    sunk_cost: float
+
+
+class _Cut(Record):
+    now: Amount
+
+    def is_past(self, hour: float) -> bool:
+        return hour < self.now * (1 - _ROUNDING)
+
+
+def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
+    """What remains at `now`, in hours from the start, if all has gone to plan until then.
+
+    A trip that has left is gone with its orders. An order whose production has begun is stock at its factory.
+    Nothing else can begin before `now`. A plan that breaks a rule raises `InputError`.
+    """
+    cut, verdict = _Cut(now=now), check(instance, plan)
+    if verdict.total_cost is None:
+        raise InputError(*map(str, verdict.violations))
+    plan = labelled(instance, plan)
+    if cut.now == 0:
+        return Remainder(instance, plan, 0.0)
+    parts = {part.id: part for part in plan.factories}
+    days = [
+        _FactoryAtCut(instance, factory, parts.get(factory.id, FactoryPlan(factory.id)), timetable, cut)
+        for factory, timetable in zip(instance.factories, verdict.factories, strict=True)
+    ]
+    gone = {order for day in days for order in day.gone}
+    stock = {job.order: {day.factory.id: job.end} for day in days for job in day.begun}
+    orders = [
+        order.replace(processing={}, stock=stock[order.id]) if order.id in stock else order
+        for order in instance.orders
+        if order.id not in gone
+    ]
+    underway = [vehicle for day in days for vehicle in day.underway]
+    fleet = RemainingFleet(instance, underway, cut.now)
+    rest = Plan([day.rest_of_plan(fleet) for day in days], plan.skipped, plan.unserved)
+    orders = renamed_in_orders(orders, fleet)
+    locks = renamed_in_locks([lock for lock in instance.locked if lock.stops[0] not in gone], fleet, rest)
+    remainder = Remainder(
+        instance.replace(
+            factories=[day.rest_of_factory() for day in days],
+            orders=orders,
+            fleet=worth_listing(instance, fleet.groups, orders, locks, cut.now),
+            locked=locks,
+            **_roads_between(instance, orders),
+        ),
+        rest,
+        sum(day.sunk_cost for day in days),
+    )
+    _confirm(remainder, verdict.total_cost)
+    return remainder
+
+
+class _FactoryAtCut:
+    """One factory's day, parted into what has begun and what has not."""
+
+    def __init__(
+        self, instance: Instance, factory: Factory, part: FactoryPlan, timetable: FactoryTimetable, cut: _Cut
+    ) -> None:
+        self.factory, self._part, self._now = factory, part, cut.now
+        self.begun = [job for job in timetable.jobs if cut.is_past(job.start)]
+        self._waiting = [job for job in timetable.jobs if not cut.is_past(job.start)]
+        self._left = [[trip for trip in trips if cut.is_past(trip.departure)] for trips in timetable.vehicles]
+        self.gone = {stop.order for trips in self._left for trip in trips for stop in trip.deliveries}
+        self.underway = [
+            Underway(factory.id, vehicle.group, str(vehicle.label), trips[-1].back)
+            for vehicle, trips in zip(part.vehicles, self._left, strict=True)
+            if trips
+        ]
+        in_stock = {job.order for job in self.begun} - self.gone
+        hours = sum(order.processing[factory.id] for order in instance.orders if order.id in in_stock)
+        power = instance.costs.power if factory.power is None else factory.power
+        price = (
+            instance.costs.electricity_price
+            if factory.electricity_price is None
+            else factory.electricity_price
+        )
+        self.sunk_cost = price * power * hours + sum(
+            trip.costs.total for trips in self._left for trip in trips
+        )
+
+    def _line_openings(self) -> list[float]:
+        free = dict(enumerate(self.factory.line_openings, 1)) | {job.line: job.end for job in self.begun}
+        return [max(hour, self._now) for hour in free.values()]
+
+    def rest_of_factory(self) -> Factory:
+        opens = self._line_openings()
+        return self.factory.replace(opens=opens if len({*opens}) > 1 else opens[0], max_vehicles=None)
+
+    def rest_of_plan(self, fleet: RemainingFleet) -> FactoryPlan:
+        factory = self.factory.id
+        vehicles = [
+            replace(vehicle, trips=trips, group=fleet.group_of(factory, vehicle, has_left=bool(left)))
+            for vehicle, left in zip(self._part.vehicles, self._left, strict=True)
+            if (trips := vehicle.trips[len(left) :])
+        ]
+        return FactoryPlan(factory, _keeping_lines(self._waiting, self._line_openings()), vehicles)
+
+
+def _keeping_lines(jobs: Sequence[Job], opens: Sequence[float]) -> list[str]:
+    """Lines that came free at different times of a pause may now tie, and a tie goes to the lowest."""
+    free, turn = dict(enumerate(opens, 1)), {}
+    for job in jobs:
+        turn[job.order], free[job.line] = (free[job.line], job.line), max(job.end, free[job.line])
+    return sorted(turn, key=turn.__getitem__)
+
+
+def _roads_between(instance: Instance, orders: Sequence[Order]) -> Mapping[str, np.ndarray]:
+    site = {order.id: number for number, order in enumerate(instance.orders, len(instance.factories))}
+    kept = [*range(len(instance.factories)), *(site[order.id] for order in orders)]
+    given = {name: matrix for name in MATRICES if (matrix := getattr(instance, name)) is not None}
+    return {name: matrix[np.ix_(kept, kept)] for name, matrix in given.items()}
+
+
+def _confirm(remainder: Remainder, whole_cost: float) -> None:
+    verdict = check(remainder.instance, remainder.plan)
+    if verdict.total_cost is None:
+        raise SolverFault(f"the rest of the plan fails the checker: {verdict.violations[0]}")
+    if not math.isclose(
+        total := verdict.total_cost + remainder.sunk_cost, whole_cost, rel_tol=1e-6, abs_tol=1e-6
+    ):
+        raise SolverFault(
+            f"the sunk cost and the rest come to {total}, and the whole plan costs {whole_cost}"
+        )

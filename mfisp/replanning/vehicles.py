@@ -1,0 +1,106 @@
+"""The fleet at a given hour: each vehicle that has left becomes a group of its own."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+from mfisp.data.fleet import VehicleGroup
+from mfisp.data.instance import Instance
+from mfisp.data.labels import vehicle_title
+from mfisp.data.limits import with_tolerance
+from mfisp.data.plan import VehiclePlan
+
+_STANDARD = "vehicle"  # the name for the vehicles of an instance that had no fleet
+
+
+class Underway(NamedTuple):
+    """A vehicle that has left at least once, and the hour at which it is back from its latest trip."""
+
+    factory: str
+    group: str | None
+    label: str
+    back: float
+
+
+class RemainingFleet:
+    """The groups at `now`, empty ones included. Each is an heir of one of the instance's groups."""
+
+    def __init__(self, instance: Instance, underway: Sequence[Underway], now: float) -> None:
+        self._instance, self._now = instance, now
+        earlier = _standard_fleet(instance) if instance.fleet is None else instance.fleet
+        self._taken_ids = {name.casefold() for group in earlier for name in names_of(group)}
+        self._heir_ids: dict[tuple[str, str | None, str | None], str] = {}  # by factory, group and label
+        self._underway: defaultdict[tuple[str, str | None], list[Underway]] = defaultdict(list)
+        for vehicle in underway:
+            self._underway[vehicle.factory, vehicle.group].append(vehicle)
+        self.groups: list[VehicleGroup] = []
+        # An heir has one name, so it cannot answer to both the id and the name of the group that it left.
+        self.no_longer_called: dict[str, list[VehicleGroup]] = {}
+        for group in earlier:
+            for heir in self._heirs(group):
+                self.groups.append(heir)
+                for name in names_of(group) - names_of(heir):
+                    self.no_longer_called.setdefault(name, []).append(heir)
+
+    def group_of(self, factory: str, vehicle: VehiclePlan, has_left: bool) -> str:
+        return self._heir_ids[factory, vehicle.group, vehicle.label if has_left else None]
+
+    def _heirs(self, group: VehicleGroup) -> Iterator[VehicleGroup]:
+        in_plan = None if self._instance.fleet is None else group.id
+        homes = [group.factory] if group.factory else [factory.id for factory in self._instance.factories]
+        taken = {home: self._underway[home, in_plan] for home in homes}
+        is_locked = any(lock.group == group.id for lock in self._instance.locked)
+        name = group.id if is_locked else group.name or group.id
+        is_one_truck = group.count == 1 and group.factory is not None and any(taken.values())
+        turnaround = self._instance.vehicle.turnaround if group.turnaround is None else group.turnaround
+        for vehicle in () if group.single_trip else chain(*taken.values()):
+            home, title = vehicle.factory, vehicle_title(vehicle.label)
+            is_shared = group.factory is None or vehicle.label.isdecimal()
+            own = {} if is_one_truck else {"id": self._new_id(title, home, is_shared), "name": name}
+            heir = self._from(vehicle.back + turnaround, group, factory=home, count=1, fixed_cost=0.0, **own)
+            self._heir_ids[home, in_plan, vehicle.label] = heir.id
+            yield heir
+        if is_one_truck and not group.single_trip:
+            return
+        # A group without a factory has one count for all of them, so it is split where they come to differ.
+        counts = {home: group.count and group.count - len(taken[home]) for home in homes}
+        is_split = len({*counts.values()}) > 1
+        for home in homes if is_split else homes[:1]:
+            own = (
+                {"id": self._new_id(group.id, home, True), "name": name, "factory": home} if is_split else {}
+            )
+            heir = self._from(group.shift_start, group, count=counts[home], **own)
+            self._heir_ids |= {(place, in_plan, None): heir.id for place in ([home] if is_split else homes)}
+            yield heir
+
+    def _from(self, ready: float, group: VehicleGroup, **changes: Any) -> VehicleGroup:
+        """The group, changed, with a shift that starts when it is ready. Past its end, no vehicle is left."""
+        start, end = max(ready, self._now), math.inf if group.shift_end is None else group.shift_end
+        if start > end:
+            changes |= {"shift_end": start} | ({"count": 0} if start > with_tolerance(end) else {})
+        return group.replace(shift_start=start, **changes)
+
+    def _new_id(self, title: str, factory: str, needs_factory: bool) -> str:
+        placed = f"{title} at {factory}"
+        offers = chain([] if needs_factory else [title], [placed], (f"{placed} ({n})" for n in count(2)))
+        new = next(offer for offer in offers if offer.casefold() not in self._taken_ids)
+        self._taken_ids.add(new.casefold())
+        return new
+
+
+def names_of(group: VehicleGroup) -> set[str]:
+    """What an order or a lock may call it."""
+    return {group.id, group.name or group.id}
+
+
+def _standard_fleet(instance: Instance) -> list[VehicleGroup]:
+    if all(factory.max_vehicles is None for factory in instance.factories):
+        return [VehicleGroup(id=_STANDARD)]
+    return [
+        VehicleGroup(
+            id=f"{_STANDARD} at {plant.id}", name=_STANDARD, factory=plant.id, count=plant.max_vehicles
+        )
+        for plant in instance.factories
+    ]
