@@ -1,12 +1,14 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
-from mfisp.cli import options
+from mfisp.cli import options, summary
 from mfisp.cli.terminal import say
-from mfisp.files.formats import read_result, require_output
-from mfisp.validation.checker import check
+from mfisp.files.formats import read_checked, require_output
+from mfisp.views.edits import source_notes
+from mfisp.views.plan import PlanView
 
 
 def report(
@@ -16,15 +18,20 @@ def report(
     settings: options.Settings = None,
     orders: options.Orders = None,
 ) -> None:
-    """Write a plan's costs, route map and Gantt chart as one HTML file."""
+    """Write a plan's costs, maps, charts, driver sheets and production lists as one HTML file."""
     from mfisp.report.page import write_report
 
-    require_output(output, (".html", ".htm"), instance_path, plan_path)
+    require_output(output, (".html", ".htm"), instance_path, plan_path, *filter(None, [orders]))
     instance = options.read_instance(instance_path, settings, orders)
-    if violations := check(instance, options.read_plan(plan_path, instance, settings)).violations:
-        say("The plan is not feasible:")
-        for violation in violations:
-            say(f"- {violation}")
+    plan, verdict, result = read_checked(instance, plan_path, options.key_values(settings, "--set"))
+    about_file = source_notes(plan, result)
+    if result is None:
+        summary.print_notes(instance, about_file)
+        summary.print_violations(verdict.violations)
         raise Exit(options.FAILED)
-    write_report(read_result(instance, plan_path, options.key_values(settings, "--set")), output)
+    view = PlanView(replace(result, notes=(*result.notes, *about_file)))
+    summary.print_notes(instance, view.notes)
+    write_report(view.result, output)
     say(f"Wrote {output}.")
+    summary.print_left_out(view, "unserved")
+    summary.exit_if_incomplete(result)

@@ -1,20 +1,25 @@
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
-from mfisp.cli import options
+from mfisp.cli import options, summary
 from mfisp.cli.progress import show_progress
-from mfisp.cli.summary import print_costs
 from mfisp.cli.terminal import money, percent, print_json, say, warn
+from mfisp.data.instance import Instance
+from mfisp.data.plan import Plan
 from mfisp.data.result import Result
 from mfisp.errors import InputError
 from mfisp.files.formats import PLAN_SUFFIXES, require_output, write_plan
 from mfisp.files.plan_json import plan_document
 from mfisp.solving import solver
 from mfisp.solving.methods import METHODS
+from mfisp.validation.checker import check
+from mfisp.views.edits import source_notes
+from mfisp.views.plan import PlanView
 
 
 def solve(
@@ -43,7 +48,8 @@ def solve(
     began = time.monotonic()
     instance = options.read_instance(instance_path, settings, orders)
     start = options.read_plan(initial, instance, settings) if initial else None
-    _require_outputs(instance_path, initial, output, report)
+    _require_outputs(instance_path, [*filter(None, [orders])], initial, output, report)
+    about_initial = _notes_on_initial(instance, start) if start else ()
     if output or as_json:
         _ = instance.fingerprint  # The plan needs it, and it is too slow to leave until after the deadline.
     if time_limit is not None and time_limit > 0:  # A large workbook takes seconds to read.
@@ -61,6 +67,7 @@ def solve(
             on_progress=on_progress,
             warm_start=warm_start,
         )
+    result = replace(result, notes=(*about_initial, *result.notes))
     try:
         if output:
             write_plan(result, output)
@@ -73,29 +80,40 @@ def solve(
     if result.interrupted:
         warn("Interrupted: this is the best plan so far.")
         raise Exit(options.INTERRUPTED)
+    summary.exit_if_incomplete(result)
 
 
-def _require_outputs(instance: Path, initial: Path | None, output: Path | None, report: Path | None) -> None:
+def _require_outputs(instance: Path, orders: list[Path], initial: Path | None, output: Path | None, report: Path | None) -> None:
     """The plan may replace `initial`, since it is never worse."""
     if output and report and os.path.realpath(output) == os.path.realpath(report):
         raise InputError(f"{report}: the plan and the report need a file each")
     if output:
-        require_output(output, PLAN_SUFFIXES, instance)
+        require_output(output, PLAN_SUFFIXES, instance, *orders)
     if report:
-        require_output(report, (".html", ".htm"), instance, *filter(None, (initial, output)))
+        require_output(report, (".html", ".htm"), instance, *orders, *filter(None, (initial, output)))
+
+
+def _notes_on_initial(instance: Instance, plan: Plan) -> tuple[str, ...]:
+    verdict = check(instance, plan)
+    priced = Result(instance=instance, plan=plan, factories=verdict.factories) if verdict.feasible else None
+    return tuple(f"in the initial plan, {note}" for note in source_notes(plan, priced))
 
 
 def _print_result(result: Result, as_json: bool) -> None:
-    for note in result.notes:
-        warn(f"Note: {note}")
+    view = PlanView(result)
+    summary.print_notes(result.instance, view.notes)
     if as_json:
         print_json(plan_document(result))
         return
-    say(f"{result.instance.name}: {result.status} plan by {result.method} in {result.seconds:.1f} s")
-    if result.lower_bound is None:
+    status = f"{result.status} plan{view.under_locks if result.status == 'optimal' else ''}"
+    say(f"{result.instance.name}: {status} by {result.method} in {result.seconds:.1f} s")
+    if result.unserved:
+        say(f"cost {money(result.cost)} for the orders that it serves, so there is no gap")
+    elif result.lower_bound is None:
         say(f"cost {money(result.cost)}, no lower bound and no gap (--method auto gives both)")
     else:
-        bound = f"lower bound {money(result.lower_bound)} ({result.bound_source})"
+        bound = f"lower bound {money(result.lower_bound)} ({result.bound_source}){view.under_locks}"
         say(f"cost {money(result.cost)}, {bound}, gap {percent(result.gap)}")
-    say()
-    print_costs(result.factories)
+    if view.weak_bound:
+        say(view.weak_bound)
+    summary.print_plan(view)

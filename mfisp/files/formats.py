@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_LIST_BYTES
 from mfisp.data.plan import Plan
 from mfisp.data.result import Result
+from mfisp.data.timetable import Check
 from mfisp.errors import InputError, located
 from mfisp.files import plan_json
 from mfisp.files.cells.values import Rows
@@ -138,7 +140,7 @@ def _read_plan(
     with located(path):
         data = read_bytes(path, MAX_LIST_BYTES)
         if book := _workbook(data, path):
-            return plan_reader.plan_from_workbook(book, instance), plan_reader.stored_bound(book)
+            return plan_reader.plan_from_workbook(book, instance)
         if is_solution(data, path.suffix.lower()):
             return read_solution(data, instance), {}
         if path.suffix.lower() in (*CSV_SUFFIXES, ".txt") and not data.lstrip().startswith(b"{"):
@@ -147,15 +149,25 @@ def _read_plan(
         return plan_json.plan_from_document(document), document
 
 
-def read_result(instance: Instance, path: AnyPath, settings: Mapping[str, Any] | None = None) -> Result:
-    """Read a feasible plan, with its bound and history if they were stored for this very instance."""
+def read_checked(
+    instance: Instance, path: AnyPath, settings: Mapping[str, Any] | None = None
+) -> tuple[Plan, Check, Result | None]:
+    """A plan, the checker's verdict and, if it is feasible, its result with any stored bound that holds."""
     plan, document = _read_plan(Path(path), instance, settings)
     verdict = check(instance, plan)
+    if not verdict.feasible:
+        return plan, verdict, None
+    result = Result(instance=instance, plan=plan, factories=verdict.factories)
     with located(path):
-        if verdict.total_cost is None:
-            raise InputError(*map(str, verdict.violations))
-        provenance = plan_json.provenance(document, instance, verdict.total_cost)
-    return Result(instance=instance, plan=plan, factories=verdict.factories, **provenance)
+        return plan, verdict, replace(result, **plan_json.provenance(document, result))
+
+
+def read_result(instance: Instance, path: AnyPath, settings: Mapping[str, Any] | None = None) -> Result:
+    """The result for a plan that has to be feasible."""
+    _, verdict, result = read_checked(instance, path, settings)
+    if result is None:
+        raise InputError(*(f"{path}: {violation}" for violation in verdict.violations))
+    return result
 
 
 def write_plan(result: Result, path: AnyPath) -> None:
@@ -163,8 +175,10 @@ def write_plan(result: Result, path: AnyPath) -> None:
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
+        from mfisp.files.tables.sheets.workbook_writer import write_workbook
+
         require_writable(path)
-        write_tables(plan_writer.plan_sheets(result), path)
+        write_workbook(path, plan_writer.plan_sheets(result), for_print=True)
     elif suffix == ".csv":
         write_csv_files({path: plan_writer.plan_rows(result)})
     elif suffix == ".json" or is_stream(path):

@@ -177,7 +177,7 @@ def plan_document(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "iterations": result.iterations,
         "interrupted": result.interrupted,
-        "notes": list(result.notes),
+        "notes": view.notes,
         **left_out_document(view),
         **({"changes": _changes_document(view.changes)} if view.changes else {}),
         "factories": [_factory_document(view, factory) for factory in view.factories],

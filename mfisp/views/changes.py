@@ -1,12 +1,13 @@
 """What a solve changed in the plan that it started from."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from mfisp.data.instance import Instance
 from mfisp.data.labels import labelled, vehicle_title
+from mfisp.data.limits import TOLERANCE
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved
 from mfisp.data.result import Result
 from mfisp.data.timetable import FactoryTimetable
@@ -47,6 +48,17 @@ class PlanChanges(NamedTuple):
     cost_after: float
     still_fits: bool
     orders: list[OrderChange]
+
+    def describe_cost(self, money: Callable[[float], str]) -> str:
+        now, misfit = f"This one costs {money(self.cost_after)}", "The initial plan no longer fits the instance"
+        if self.cost_before is None:
+            return f"{misfit}, and its cost is not known. {now}."
+        old = "The initial plan costs" if self.still_fits else f"{misfit}; it cost"
+        difference = self.cost_after - self.cost_before
+        if math.isclose(self.cost_after, self.cost_before, rel_tol=TOLERANCE):
+            return f"{old} {money(self.cost_before)}. This one costs the same."
+        direction = "more" if difference > 0 else "less"
+        return f"{old} {money(self.cost_before)}. {now}, which is {money(abs(difference))} {direction}."
 
 
 def changes(result: Result) -> PlanChanges | None:
@@ -138,6 +150,8 @@ def _former_cost(instance: Instance, plan: Plan, new_orders: set[str]) -> float 
     """What its file states or, where it only lacks new orders, what it costs without them."""
     if plan.source and plan.source.cost is not None:
         return plan.source.cost
-    orders = [order.replace(skip_cost=None) if order.id in new_orders else order for order in instance.orders]
-    unserved = [*plan.unserved, *map(Unserved, new_orders)]
-    return check(instance.replace(orders=orders), replace(plan, unserved=unserved)).total_cost
+    prices = {order.id: order.skip_cost for order in instance.orders if order.id in new_orders}
+    optional = {order: price for order, price in prices.items() if price is not None}
+    unserved = [*plan.unserved, *map(Unserved, prices.keys() - optional.keys())]
+    cost = check(instance, replace(plan, skipped=[*plan.skipped, *optional], unserved=unserved)).total_cost
+    return None if cost is None else cost - sum(optional.values())

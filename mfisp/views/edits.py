@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from mfisp.data.plan import Plan
 from mfisp.data.plan_source import Mention, PlanSource, rows_text
+from mfisp.data.result import Result
 from mfisp.views.plan import PlanView
 from mfisp.views.times import MINUTE
 from mfisp.views.trips import StopView, TripView
@@ -11,7 +13,8 @@ from mfisp.views.trips import StopView, TripView
 TIMES = ("departure", "start", "leave_by", "arrival", "end", "return")  # those most often typed over first
 ORDER_TIMES = ("due", "earliest", "latest")
 ORDER_AMOUNTS = ("weight", "volume")
-STATED = (*TIMES, *ORDER_TIMES, *ORDER_AMOUNTS, "waiting", "line")
+CLOCK_COLUMNS = (*TIMES, *ORDER_TIMES)
+STATED = (*CLOCK_COLUMNS, *ORDER_AMOUNTS, "waiting", "line")
 
 _ADVICE = {
     TIMES: "Times in a plan are not read, since everything happens as early as it can. "
@@ -22,7 +25,14 @@ _ADVICE = {
 _SHOWN_AMOUNT = 1e-3  # the relative difference that a spreadsheet's rounding may make
 
 
-def ignored_edits(view: PlanView, source: PlanSource) -> Iterator[str]:
+def source_notes(plan: Plan, priced: Result | None) -> tuple[str, ...]:
+    """All that there is to say about a plan's file. Its times can be compared only if it is feasible."""
+    if plan.source is None:
+        return ()
+    return (*plan.source.notes, *(_ignored_edits(PlanView(priced), plan.source) if priced else ()))
+
+
+def _ignored_edits(view: PlanView, source: PlanSource) -> Iterator[str]:
     """One note for each kind of cell, which names its largest difference and all its rows."""
     actual = {stop.order.id: _actual(trip, stop) for trip in view.trips for stop in trip.stops}
     for columns, advice in _ADVICE.items():
@@ -31,7 +41,7 @@ def ignored_edits(view: PlanView, source: PlanSource) -> Iterator[str]:
             for mention in source.mentions
             for column in columns
             if mention.order in actual and column in mention.stated
-            if _differs(view, column, mention.stated[column], true := actual[mention.order][column])
+            if _differs(column, mention.stated[column], true := actual[mention.order][column])
         ]
         if found:
             column, mention, true = min(found, key=lambda item: (columns.index(item[0]), -_distance(*item)))
@@ -40,7 +50,7 @@ def ignored_edits(view: PlanView, source: PlanSource) -> Iterator[str]:
             others = len({mention.order for _, mention, _ in found}) - 1
             more = f", and {others:,} more {'order differs' if others == 1 else 'orders differ'}" * bool(others)
             yield (
-                f"the plan gives {stated} as the {column} of {mention.order}, "
+                f"{stated} is given as the {column} of {mention.order}, "
                 f"but it is {_shown(view, column, true)}{more}{f' ({rows})' if rows else ''}. {advice}"
             )
 
@@ -59,14 +69,11 @@ def _actual(trip: TripView, stop: StopView) -> dict[str, float | None]:
     }
 
 
-def _differs(view: PlanView, column: str, stated: float, true: float | None) -> bool:
-    if true is None or math.isnan(stated):
+def _differs(column: str, stated: float, true: float | None) -> bool:
+    if true is None:
         return True
-    if column not in (*TIMES, *ORDER_TIMES):
-        return not math.isclose(stated, true, rel_tol=_SHOWN_AMOUNT)
-    # A clock that is put back shows one time twice, and the table does not say which is meant.
-    clocks = view.calendar.clock(stated), view.calendar.clock(true)
-    return abs(stated - true) > MINUTE and (clocks[0] is None or clocks[0] != clocks[1])
+    tolerance = {"abs_tol": MINUTE * (1 + _SHOWN_AMOUNT)} if column in CLOCK_COLUMNS else {"rel_tol": _SHOWN_AMOUNT}
+    return not math.isclose(stated, true, **tolerance)
 
 
 def _distance(column: str, mention: Mention, true: float | None) -> float:
@@ -77,4 +84,4 @@ def _distance(column: str, mention: Mention, true: float | None) -> float:
 def _shown(view: PlanView, column: str, value: float | None) -> str:
     if value is None or math.isnan(value):
         return "not set" if value is None else "something unreadable"
-    return view.calendar.moment(value) if column in (*TIMES, *ORDER_TIMES) else f"{value:.10g}"
+    return view.calendar.moment(value) if column in CLOCK_COLUMNS else f"{value:.10g}"

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import NamedTuple
 
+from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
 from mfisp.data.result import Result
 from mfisp.data.sites import Order
@@ -37,6 +38,12 @@ class PlanView:
         self.trips: list[TripView] = [trip for factory in self.factories for trip in factory.trips]
         self.stops: dict[str, StopView] = {stop.order.id: stop for trip in self.trips for stop in trip.stops}
         self.orders = {order.id: order for order in result.instance.orders}
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Those on the instance, the solve and the plan, each once."""
+        doubts = plan_notes(self.instance, self.result.factories)
+        return list(dict.fromkeys([*self.instance.notes, *self.result.notes, *doubts]))
 
     @cached_property
     def left_out(self) -> list[LeftOut]:

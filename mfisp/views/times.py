@@ -4,7 +4,7 @@ import math
 from datetime import datetime
 
 from mfisp.data.instance import Instance
-from mfisp.data.moments import moment, on_clock
+from mfisp.data.moments import moment, on_clock, time_of_day
 
 MINUTE = 1 / 60
 DAY = 24.0
@@ -18,12 +18,11 @@ class Calendar:
     """Where an instance has no start, times stay hours, and a day is 24 of them. Days count from 0."""
 
     def __init__(self, instance: Instance) -> None:
-        self.start = instance.start
+        self.start, self._zone = instance.start, instance.timezone
 
     def clock(self, hours: float) -> datetime | None:
         """The wall time, to the nearest minute. None without a start, or beyond the calendar's range."""
-        time = on_clock(self.start, hours)
-        return time and time.replace(second=0, microsecond=0, tzinfo=None)
+        return on_clock(self.start, hours)
 
     def moment(self, hours: float) -> str:
         return moment(self.start, hours)
@@ -40,7 +39,7 @@ class Calendar:
     def time(self, hours: float, day: int) -> str:
         """A moment for a reader who knows which `day` is meant: the date appears only if it is another."""
         time = self.clock(hours)
-        return f"{time:%H:%M}" if time and self.day(hours) == day else self.moment(hours)
+        return time_of_day(time) if time and self.day(hours) == day else self.moment(hours)
 
     def period(self, begins: float | None, ends: float | None, day: int) -> str:
         """Likewise for a window, a shift or a pause. Either end may be open."""
@@ -54,4 +53,5 @@ class Calendar:
         time = self.clock(0)
         if time is None:
             return "Times are hours from the start."
-        return f"Work starts on {time:%A} {time.day} {time:%B %Y at %H:%M}."
+        zone = f", {self._zone} time" if self._zone else ""
+        return f"Work starts on {time:%A} {time.day} {time:%B %Y} at {time_of_day(time)}{zone}."

@@ -1,144 +1,143 @@
-"""A plan's decisions from tables that a planner may have edited. Times and costs in them are ignored."""
+"""A plan's decisions from its tables. The times and costs in them are worked out again."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
 from contextlib import suppress
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 from mfisp.data.instance import Instance
-from mfisp.data.limits import MAX_ORDERS
-from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
-from mfisp.data.sites import Site
+from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
+from mfisp.data.plan_source import Mention, PlanSource, rows_text
 from mfisp.errors import InputError
-from mfisp.files.cells.names import id_mender, loose_id
 from mfisp.files.cells.numbers import Numbers
-from mfisp.files.cells.values import Cell, id_of, text_of
+from mfisp.files.cells.values import text_of
 from mfisp.files.plan_json import FORMAT, VERSION
-from mfisp.files.tables.plans.writer import SUMMARY_KEYS
+from mfisp.files.tables.plans import columns
+from mfisp.files.tables.plans.columns import DELIVERIES_SHEET, LEFT_OUT_SHEET, PRODUCTION_SHEET
+from mfisp.files.tables.plans.rows import (
+    DELIVERIES,
+    LEFT_OUT,
+    PRODUCTION,
+    WORDS,
+    PlanRow,
+    RowReader,
+    stamped_version,
+)
+from mfisp.files.tables.plans.vehicles import by_vehicle
 from mfisp.files.tables.sheets.catalogue import find_tables, holders
-from mfisp.files.tables.sheets.columns import Fields, match_columns, vocabulary
 from mfisp.files.tables.sheets.csv_files import csv_grid
-from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_columns, require_format
-from mfisp.files.tables.sheets.table import FAILED, Grid, InputTable, Problems, Row, Source
+from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_format
+from mfisp.files.tables.sheets.table import Grid, Problems, Source
 
-_PRODUCTION = ("factory", "order", "position")
-_DELIVERIES = ("factory", "order", "vehicle", "trip", "stop")
-_FIELDS: Fields = dict.fromkeys((*_PRODUCTION, *_DELIVERIES, "format", "version"), ())
-_WORDS = vocabulary(_FIELDS)
 _NUMBERS = Numbers(point_by_default=True)
 
 
-class _Line(NamedTuple):
-    """An order with no position or stop number goes last."""
-
-    factory: str
-    order: str
-    position: float = math.inf
-    vehicle: str = ""
-    trip: float = math.inf
-    stop: float = math.inf
-
-
 def plan_from_csv(data: bytes, instance: Instance | None, encoding: str | None) -> Plan:
-    grid = csv_grid(data, "plan table", _WORDS, encoding)
-    problems = Problems()
-    with problems.raised_together():
-        lines = _lines(grid, (*_DELIVERIES, "position"), instance, problems)
-    return _assemble(lines, lines)
+    return _from_one_table(csv_grid(data, "plan table", WORDS, encoding), instance)
 
 
-def plan_from_workbook(book: Source, instance: Instance | None) -> Plan:
-    problems = Problems()
+def plan_from_workbook(book: Source, instance: Instance | None) -> tuple[Plan, dict[str, Any]]:
+    """The plan, and its stored bound. That holds whatever was done to the plan; the method and seed do not."""
+    if len(book.names) == 1:  # a CSV plan that was saved as a workbook
+        return _from_one_table(book.grid(book.names[0], WORDS), instance), {}
+    summary, problems = _summary(book), Problems()
+    required = {PRODUCTION_SHEET: PRODUCTION, DELIVERIES_SHEET: DELIVERIES, LEFT_OUT_SHEET: LEFT_OUT}
+    rows: dict[str, list[PlanRow]] = {LEFT_OUT_SHEET: []}
     with problems.raised_together():
-        if len(book.names) == 1:  # a CSV plan that was saved as a workbook
-            jobs = stops = _lines(
-                book.grid(book.names[0], _WORDS), (*_DELIVERIES, "position"), instance, problems
-            )
-        else:
-            require_format(_summary(book), FORMAT, VERSION)
-            names = find_tables(book.names, ("production", "deliveries"))
+        require_format(summary, FORMAT, VERSION)
+        version = stamped_version(summary["version"].value if "version" in summary else None)
+        reader = RowReader(instance, problems, version)
+        optional = () if version == 1 and not (instance and instance.rules) else (LEFT_OUT_SHEET,)
+        for table, name in find_tables(book.names, (PRODUCTION_SHEET, DELIVERIES_SHEET), optional).items():
             with problems.collecting():
-                jobs = _lines(book.grid(names["production"], _WORDS), _PRODUCTION, instance, problems)
-            stops = _lines(book.grid(names["deliveries"], _WORDS), _DELIVERIES, instance, problems)
-    return _assemble(jobs, stops)
+                rows[table] = reader.read(book.grid(name, WORDS), name, required[table])
+    optional_orders = {order.id for order in instance.orders if order.skip_cost is not None} if instance else ()
+    for row in rows[LEFT_OUT_SHEET]:
+        row.status = row.status or ("skipped" if row.order in optional_orders else "unserved")
+    bound = _stored_bound(summary)
+    ours = {name for table in columns.SHEETS for name in holders(table, book.names)}
+    source = PlanSource(
+        cost=_stated_cost(summary),
+        instance_hash=bound.get("instance_hash"),
+        notes=tuple(reader.notes),
+        own_sheets=tuple(name for name in book.names if name not in ours),
+    )
+    stops = rows[DELIVERIES_SHEET] + rows[LEFT_OUT_SHEET]
+    return _assemble(rows[PRODUCTION_SHEET], stops, instance, source), bound
 
 
-def stored_bound(book: Source) -> dict[str, Any]:
-    """A bound holds for the instance, whatever was done to the plan. The method and the seed do not."""
-    entries = _summary(book)
-    document: dict[str, Any] = {
-        key: text_of(entries[key].value) for key in ("instance_hash", "bound_source") if key in entries
-    }
-    if "lower_bound" in entries:
-        document["lower_bound"] = _NUMBERS.number(entries["lower_bound"].value)
-    return document
+def _from_one_table(grid: Grid, instance: Instance | None) -> Plan:
+    problems = Problems()
+    reader = RowReader(instance, problems)
+    with problems.raised_together():
+        rows = reader.read(grid, "", (*DELIVERIES, "position"))
+    stock = {(plant, order.id) for order in instance.orders for plant in order.stock} if instance else ()
+    jobs = [row for row in rows if not (row.position == math.inf and (row.factory, row.order) in stock)]
+    costs = [row.stated["cost_total"] for row in rows if "cost_total" in row.stated]
+    cost = sum(costs) if costs and math.isfinite(sum(costs)) else None
+    return _assemble(jobs, rows, instance, PlanSource(cost=cost, notes=tuple(reader.notes)))
 
 
 def _summary(book: Source) -> dict[str, PlacedValue]:
     for name in holders("summary", book.names):
         with suppress(InputError):  # the planner may have made this sheet their own
-            return read_entries(book, name, SUMMARY_KEYS, Problems())[0]
+            return read_entries(book, name, columns.SUMMARY_KEYS, Problems())[0]
     return {}
 
 
-def _lines(grid: Grid, names: Sequence[str], instance: Instance | None, problems: Problems) -> list[_Line]:
-    table = InputTable(grid, _WORDS, problems)
-    columns = match_columns(table.headings, _FIELDS)
-    rows = list(table.rows(2 * MAX_ORDERS, "rows"))
-    for row in rows:
-        marker = {key: PlacedValue(row.at(columns.fields.get(key)), "") for key in ("format", "version")}
-        require_format(
-            {key: entry for key, entry in marker.items() if entry.value is not None}, FORMAT, VERSION
-        )
-    require_columns(table, columns, names)
-    readers: dict[str, Callable[[Cell], object]] = {
-        "factory": _id_reader(instance.factories if instance else ()),
-        "order": _id_reader(instance.orders if instance else ()),
-        "vehicle": lambda cell: loose_id(id_of(cell).removesuffix(".0")),
-    }
-    lines = []
-    for row in rows:
-        if _is_remark(row, [columns.fields[name] for name in names], columns.fields["order"]):
-            continue
-        values: dict[str, Any] = {}
-        for name in names:
-            value = table.read(row, columns.fields[name], readers.get(name, _NUMBERS.number))
-            if value is None and name not in ("position", "stop"):
-                table.complain(row, columns.fields[name], "is empty")
-            elif value is not None and value is not FAILED:
-                values[name] = value
-        if not problems:
-            lines.append(_Line(**values))
-    return lines
+def _stored_bound(summary: dict[str, PlacedValue]) -> dict[str, Any]:
+    keys = summary.keys() & {"instance_hash", "locks_hash", "bound_source"}
+    document: dict[str, Any] = {key: text_of(summary[key].value) for key in keys}
+    if "lower_bound" in summary:
+        document["lower_bound"] = _NUMBERS.number(summary["lower_bound"].value)
+    return document
 
 
-def _id_reader(sites: Iterable[Site]) -> Callable[[Cell], str]:
-    mend = id_mender(site.id for site in sites)
-    return lambda cell: mend(id_of(cell))
+def _stated_cost(summary: dict[str, PlacedValue]) -> float | None:
+    with suppress(KeyError, InputError):
+        return cost if math.isfinite(cost := _NUMBERS.number(summary["total_cost"].value)) else None
+    return None
 
 
-def _is_remark(row: Row, decisions: list[int], order: int) -> bool:
-    """A note, a heading or a total."""
-    filled = sum(row.at(column) is not None for column in decisions)
-    return row.at(order) is None and (filled <= 1 or row.is_labelled_total())
-
-
-def _assemble(jobs: list[_Line], stops: list[_Line]) -> Plan:
+def _assemble(jobs: list[PlanRow], stops: list[PlanRow], instance: Instance | None, source: PlanSource) -> Plan:
     """The numbers give the sequence, and the order of the rows breaks ties."""
-    production: dict[str, list[str]] = {line.factory: [] for line in jobs + stops}
-    for line in sorted(jobs, key=lambda line: line.position):
-        production[line.factory].append(line.order)
-    fleets: dict[str, dict[str, dict[float, list[str]]]] = {factory: {} for factory in production}
-    for line in sorted(stops, key=lambda line: (len(line.vehicle), line.vehicle, line.trip, line.stop)):
-        trips = fleets[line.factory].setdefault(line.vehicle, {})
-        trips.setdefault(line.trip, []).append(line.order)
+    left_out = [row for row in stops if row.status]
+    jobs = [row for row in jobs if not row.status and row.position is not None]
+    stops = [row for row in stops if not row.status]
+    mentions = [row.mention() for row in jobs if not row.vehicle] + [row.mention() for row in left_out]
+    production: dict[str, list[str]] = {row.factory: [] for row in jobs + stops}
+    for row in sorted(jobs, key=lambda row: row.position or 0.0):
+        production[row.factory].append(row.order)
+    deliveries = defaultdict(list)
+    for row in stops:
+        deliveries[row.factory].append(row)
+
+    parts, notes = [], list(source.notes)
+    for factory, orders in production.items():
+        groups = instance.groups.get(factory, ()) if instance else ()
+        fleet = enumerate(by_vehicle(deliveries[factory], groups, notes), 1)
+        parts.append(FactoryPlan(factory, orders, [_vehicle(rows, n, mentions, notes) for n, rows in fleet]))
     return Plan(
-        [
-            FactoryPlan(
-                factory,
-                orders,
-                [VehiclePlan([Trip(trips[n]) for n in sorted(trips)]) for trips in fleets[factory].values()],
-            )
-            for factory, orders in production.items()
-        ]
+        parts,
+        [row.order for row in left_out if row.status == "skipped"],
+        [Unserved(row.order, row.reason) for row in left_out if row.status == "unserved"],
+        source=replace(source, mentions=tuple(mentions), notes=tuple(notes)),
     )
+
+
+def _vehicle(rows: list[PlanRow], number: int, mentions: list[Mention], notes: list[str]) -> VehiclePlan:
+    """Adds its rows to `mentions`. Trips that are numbered 1, 2, 3 need no labels."""
+    by_trip = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row.trip, row.stop)):
+        by_trip[row.trip].append(row)
+    is_counted = list(by_trip) == list(range(1, len(by_trip) + 1))
+    trips = []
+    for place, (written, own) in enumerate(by_trip.items(), 1):
+        label = next((row.trip_label for row in own if row.trip_label), None if is_counted else text_of(written))
+        marks = {row.locked for row in own}
+        if marks >= {True, False}:
+            notes.append(f"{rows_text(row.mention() for row in own)}: one row locks this trip, so it is locked")
+        trips.append(Trip([row.order for row in own], label, True in marks))
+        mentions += [row.mention(number, place) for row in own]
+    return VehiclePlan(trips, rows[0].group, rows[0].vehicle)

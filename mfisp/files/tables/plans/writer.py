@@ -1,110 +1,113 @@
 """A plan as lists for the shop floor and the drivers."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
-from datetime import datetime
+from collections import defaultdict
+from collections.abc import Iterable
 
 from mfisp.data.result import Result
-from mfisp.data.timetable import CostParts, FactoryTimetable
-from mfisp.files.cells.dates import on_the_clock
+from mfisp.data.timetable import CostParts
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, Rows, fold
-from mfisp.files.instance_json import format_version
-from mfisp.files.plan_json import FORMAT, plan_document
+from mfisp.files.plan_json import plan_summary
+from mfisp.files.tables.plans import columns
+from mfisp.files.tables.plans.columns import DELIVERIES_SHEET, LEFT_OUT_SHEET, PRODUCTION_SHEET, columns_for
+from mfisp.files.tables.plans.records import CellsByColumn, PlanRecords
 from mfisp.files.tables.sheets.columns import EXTRA
+from mfisp.views.customers import own_columns
+from mfisp.views.plan import PlanView, cost_parts
 
-Record = dict[str, Cell]
-
-_PRODUCTION = ("factory", "position", "order", "start", "end", "weight")
-_TRIP = ("vehicle", "trip", "stop")
-_TIMES = ("departure", "arrival", "due", "lateness", "load", "return", "trip_km")
-_DELIVERIES = ("factory", *_TRIP, "order", *_TIMES, "weight")
-_COSTS = ("energy", "fuel", "vehicles", "lateness", "total")
-_SINGLE = (*_PRODUCTION, *_TRIP, *_TIMES, *(f"cost_{part}" for part in _COSTS), "format", "version")
-SUMMARY_KEYS = (
-    *("format", "version", "instance", "instance_hash", "total_cost", "status", "lower_bound", "gap"),
-    *("bound_source", "method", "seed", "mfisp_version"),
+_CHANGES = (
+    *("order", "change"),
+    *(f"{what}_{when}" for when in ("before", "after") for what in ("factory", "vehicle", "time")),
 )
+_RESERVED = {"", *map(fold, (*columns.SINGLE, *_CHANGES))}
 
 
 def plan_sheets(result: Result) -> dict[str, Rows]:
-    jobs, stops = _records(result)
-    costs: Rows = [[factory.id, *_cost_cells(factory.costs)] for factory in result.factories]
-    document = plan_document(result) | {"seed": None if result.seed is None else str(result.seed)}
-    return {
-        "production": _rows(result, _PRODUCTION, jobs),
-        "deliveries": _rows(result, _DELIVERIES, stops),
-        "costs": [["factory", *_COSTS], *costs, ["all factories", *_cost_cells(result.costs)]],
-        "summary": [["key", "value"], *([key, document[key]] for key in SUMMARY_KEYS)],
+    view, instance = PlanView(result), result.instance
+    records = PlanRecords(view)
+    sheets = {
+        PRODUCTION_SHEET: _order_rows(view, columns.PRODUCTION, records.jobs(), [PRODUCTION_SHEET]),
+        DELIVERIES_SHEET: _order_rows(view, columns.DELIVERIES, records.stops(), [DELIVERIES_SHEET]),
     }
+    if instance.rules or view.left_out:
+        sheets[LEFT_OUT_SHEET] = _order_rows(view, columns.LEFT_OUT, records.left_out(), [DELIVERIES_SHEET])
+    if instance.fleet is not None:
+        headings = columns_for(instance, columns.VEHICLES)
+        sheets["vehicles"] = [[*headings], *([*map(record.get, headings)] for record in records.vehicles())]
+    if view.changes:
+        sheets["changes"] = _order_rows(view, _CHANGES, records.changes(view.changes), [])
+    sheets["costs"] = [
+        ["factory", *columns_for(instance, columns.COSTS)],
+        *([factory.id, *_costs(view, factory.costs).values()] for factory in result.factories),
+        ["all factories", *_costs(view, result.costs).values()],
+    ]
+    return sheets | {"summary": [["key", "value"], *map(list, _summary(view).items())]}
 
 
 def plan_rows(result: Result) -> Rows:
     """One row for each order. A factory's costs stand on its first row, so each column sums to the plan's."""
-    jobs, stops = _records(result)
-    made = {job["order"]: job for job in jobs}
-    costs: dict[Cell, list[Cell]] = {factory.id: _cost_cells(factory.costs) for factory in result.factories}
-    for stop in stops:
-        stop |= made[stop["order"]] | {"format": FORMAT, "version": format_version(result.instance)}
-        stop |= zip((f"cost_{part}" for part in _COSTS), costs.pop(stop["factory"], ()), strict=False)
-    return _rows(result, _SINGLE, stops)
+    view = PlanView(result)
+    records = PlanRecords(view)
+    made = {job["order"]: job for job in records.jobs()}
+    costs: dict[Cell, CostParts] = {factory.id: factory.costs for factory in result.factories}
+    marker = {key: value for key, value in plan_summary(result).items() if key in ("format", "version")}
+    rows = [stop | made.get(stop["order"], {}) for stop in records.stops()] + [*records.left_out()]
+    for row in rows:
+        price = row.get("skip_cost")
+        own = CostParts(skipped=price) if isinstance(price, float) else costs.pop(row.get("factory"), None)
+        row |= marker | ({f"cost_{part}": cost for part, cost in _costs(view, own).items()} if own else {})
+    sheets = [PRODUCTION_SHEET, DELIVERIES_SHEET]
+    return _order_rows(view, columns.SINGLE, rows, sheets, customer_beside_order=False)
 
 
-def _cost_cells(costs: CostParts) -> list[Cell]:
-    return [float(f"{cost:.10g}") for cost in (*asdict(costs).values(), costs.total)]
+def _costs(view: PlanView, costs: CostParts) -> CellsByColumn:
+    parts = cost_parts(view.instance, costs) | {"total": costs.total}
+    return {part: float(f"{cost:.10g}") for part, cost in parts.items()}
 
 
-def _rows(result: Result, columns: tuple[str, ...], records: list[Record]) -> Rows:
-    """The planner's own columns come last."""
-    extras: dict[Cell, dict[str, str]] = {order.id: order.extra for order in result.instance.orders}
-    names = list(dict.fromkeys(name for extra in extras.values() for name in extra))
-    taken = {"", *map(fold, _SINGLE)}
-    headings = [EXTRA + name if fold_header(name) in taken else name for name in names]
-    body = ([*map(record.get, columns), *map(extras[record["order"]].get, names)] for record in records)
-    return [[*columns, *headings], *body]
+def _summary(view: PlanView) -> CellsByColumn:
+    result = view.result
+    summary = plan_summary(result) | {"seed": None if result.seed is None else str(result.seed)}
+    if view.changes:
+        summary["cost_before"] = view.changes.cost_before
+    scope = f"The bound holds{view.under_locks}." if view.under_locks and result.gap is not None else ""
+    return summary | ({"remark": remark} if (remark := f"{scope} {view.weak_bound}".strip()) else {})
 
 
-def _records(result: Result) -> tuple[list[Record], list[Record]]:
-    start = result.instance.start
-    orders = {order.id: order for order in result.instance.orders}
-    jobs: list[Record] = [
-        {
-            "factory": factory.id,
-            "position": position,
-            "order": job.order,
-            "start": _time(start, job.start),
-            "end": _time(start, job.end),
-            "weight": orders[job.order].weight,
-        }
-        for factory in result.factories
-        for position, job in enumerate(factory.jobs, 1)
-    ]
-    stops = [stop for factory in result.factories for stop in _stops(factory, start)]
-    for stop in stops:
-        order = orders[str(stop["order"])]
-        stop |= {"weight": order.weight, "due": None if order.due is None else _time(start, order.due)}
-    return jobs, stops
+def _order_rows(
+    view: PlanView,
+    wanted: tuple[str, ...],
+    records: Iterable[CellsByColumn],
+    remarks_from: list[str],
+    customer_beside_order: bool = True,
+) -> Rows:
+    """The customer stands beside the order, and the planner's other columns come last."""
+    records = list(records)
+    needed = {column for column in ("trip_label", "status", "reason") if any(column in r for r in records)}
+    meant = {*columns_for(view.instance, wanted)} - {"trip_label"} | needed
+    headings = [column for column in wanted if column in meant]
+    own = {name: EXTRA + name if fold_header(name) in _RESERVED else name for name in own_columns(view.instance.orders)}
+    if customer_beside_order and view.customer_column is not None:
+        headings.insert(headings.index("order") + 1, own[view.customer_column])
+    remarks = _remarks(view.result, remarks_from)
+    if remarks_from:
+        added = (heading for record in records for heading in remarks[record["order"]])
+        headings = list(dict.fromkeys([*headings, *own.values(), *added]))
+
+    def cells(record: CellsByColumn) -> list[Cell]:
+        order = view.orders.get(str(record["order"]))
+        extra = {own[name]: text for name, text in order.extra.items()} if order else {}
+        return [*map({**remarks[record["order"]], **extra, **record}.get, headings)]
+
+    return [[*headings], *map(cells, records)]
 
 
-def _stops(factory: FactoryTimetable, start: datetime | None) -> Iterator[Record]:
-    for vehicle, trips in enumerate(factory.vehicles, 1):
-        for number, trip in enumerate(trips, 1):
-            for stop, delivery in enumerate(trip.deliveries, 1):
-                yield {
-                    "factory": factory.id,
-                    "vehicle": vehicle,
-                    "trip": number,
-                    "stop": stop,
-                    "order": delivery.order,
-                    "departure": _time(start, trip.departure),
-                    "arrival": _time(start, delivery.arrival),
-                    "lateness": round(delivery.lateness, 4),
-                    "load": round(delivery.load, 6),
-                    "return": _time(start, trip.back),
-                    "trip_km": round(trip.distance, 2),
-                }
-
-
-def _time(start: datetime | None, hours: float) -> Cell:
-    """On the clock to the minute where there is a start, and otherwise in hours."""
-    return (start and on_the_clock(start, round(hours * 60) / 60)) or round(hours, 4)
+def _remarks(result: Result, sheets: list[str]) -> dict[Cell, dict[str, str]]:
+    """What the planner wrote beside each order on those sheets of the plan that this one comes from."""
+    source = result.plan.source or (result.initial and result.initial.source)
+    remarks: dict[Cell, dict[str, str]] = defaultdict(dict)
+    for mention in source.mentions if source else ():
+        is_job = mention.factory is not None and mention.vehicle is None
+        if (PRODUCTION_SHEET if is_job else DELIVERIES_SHEET) in sheets:
+            remarks[mention.order] |= mention.remarks
+    return remarks

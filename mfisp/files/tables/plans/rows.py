@@ -1,0 +1,174 @@
+"""The rows of a plan's table, which a planner may have edited."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from mfisp.data.instance import Instance
+from mfisp.data.limits import MAX_ORDERS
+from mfisp.data.plan_source import Mention
+from mfisp.data.sites import Site
+from mfisp.errors import InputError, brief
+from mfisp.files.cells.names import fold_header, id_mender
+from mfisp.files.cells.numbers import Numbers
+from mfisp.files.cells.values import Cell, fold, id_of, text_of
+from mfisp.files.plan_json import FORMAT, VERSION
+from mfisp.files.tables.plans import columns
+from mfisp.files.tables.plans.stated import StatedValues
+from mfisp.files.tables.sheets.columns import EXTRA, MatchedColumns
+from mfisp.files.tables.sheets.key_values import PlacedValue, require_columns, require_format
+from mfisp.files.tables.sheets.table import FAILED, Grid, InputTable, Problems, Row
+from mfisp.views.customers import own_columns
+from mfisp.views.edits import STATED
+
+PRODUCTION = ("factory", "order", "position")
+DELIVERIES = ("factory", "order", "vehicle", "trip", "stop")
+LEFT_OUT = ("order",)
+WORDS = {*PRODUCTION, *DELIVERIES, "status", "reason", "format", "version"}
+
+_OPTIONAL = ("group", "trip_label", "locked", "status", "reason")
+_OTHER_NAMES = {"lock": "locked", "locked?": "locked"}
+_TRUTH = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x", "locked", "lock", "✓", "✔", "ja", "wahr", "oui", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "", "nein", "falsch", "non", "否"), False),
+}
+_NUMBERS = Numbers(point_by_default=True)
+
+
+@dataclass
+class PlanRow:
+    """An order with no position or stop number goes last. One from stock has the position None."""
+
+    sheet: str
+    row: int
+    order: str
+    factory: str = ""
+    position: float | None = math.inf
+    vehicle: str = ""
+    group: str | None = None
+    trip: float = math.inf
+    trip_label: str | None = None
+    stop: float = math.inf
+    locked: bool | None = None
+    status: str | None = None
+    reason: str = ""
+    stated: dict[str, float] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+
+    def mention(self, vehicle: int | None = None, trip: int | None = None) -> Mention:
+        factory = None if self.status else self.factory
+        return Mention(self.order, factory, vehicle, trip, self.sheet, self.row, self.stated, self.remarks)
+
+
+class RowReader:
+    """Reads the tables of one plan. `version` is that of the file, where it has said so."""
+
+    def __init__(self, instance: Instance | None, problems: Problems, version: object = None) -> None:
+        self._instance, self._problems, self._version = instance, problems, version
+        self._own = own_columns(instance.orders) if instance else []
+        self._converters: dict[str, Callable[[Cell], object]] = {
+            "factory": _id_reader(instance.factories if instance else ()),
+            "order": _id_reader(instance.orders if instance else ()),
+            "position": lambda cell: None if fold(text_of(cell)) == columns.FROM_STOCK else _NUMBERS.number(cell),
+            **dict.fromkeys(("vehicle", "trip_label"), lambda cell: id_of(cell).removesuffix(".0")),
+            **dict.fromkeys(("trip", "stop"), _NUMBERS.number),
+            **{"group": id_of, "locked": _truth, "status": _status, "reason": text_of},
+        }
+        self.notes: list[str] = []
+
+    def read(self, grid: Grid, sheet: str, required: Sequence[str]) -> list[PlanRow]:
+        table = InputTable(grid, WORDS, self._problems)
+        rows = list(table.rows(2 * MAX_ORDERS, "rows"))
+        places, added = self._columns(table, rows)
+        require_columns(table, MatchedColumns(places), required)
+        stated = {name: places[name] for name in (*STATED, "cost_total") if name in places}
+        values = StatedValues(self._instance)
+        found = []
+        for row in rows:
+            if _is_remark(row, [places[name] for name in required], places["order"]):
+                continue
+            decisions = self._decisions(table, row, places, required)
+            if not self._problems:
+                remarks = {name: text_of(cell) for name, at in added.items() if (cell := row.at(at)) is not None}
+                beside = values.read({name: row.at(at) for name, at in stated.items()})
+                found.append(PlanRow(sheet, row.number, **decisions, stated=beside, remarks=remarks))
+        return found
+
+    def _decisions(
+        self, table: InputTable, row: Row, places: dict[str, int], required: Sequence[str]
+    ) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for name in (name for name in (*_OPTIONAL, *required) if name in places):
+            if values.get("status") and name not in ("order", "reason"):
+                continue  # An order that is left out needs no place.
+            if row.at(places[name]) is not None:
+                if (value := table.read(row, places[name], self._converters[name])) is not FAILED:
+                    values[name] = value
+            elif name not in ("position", "stop", *_OPTIONAL):
+                table.complain(row, places[name], "is empty")
+        return values
+
+    def _columns(self, table: InputTable, rows: list[Row]) -> tuple[dict[str, int], dict[str, int]]:
+        """Where our own columns are, and those that the planner added to the plan."""
+        known = {fold(name): name for name in columns.SINGLE} | _OTHER_NAMES
+        places: dict[str, int] = {}
+        # "Vehicle" counts before "Vehicle (old)".
+        for at, heading in sorted(enumerate(table.headings), key=lambda item: fold(item[1]) not in known):
+            name = known.get(fold_header(heading))
+            if name in places and name in (*PRODUCTION, *DELIVERIES, *_OPTIONAL):
+                self.notes.append(f"{table.place(table.header, at)}: a second column for {name} is not read")
+            elif name and not self._is_from_the_orders(heading, name, table.headings):
+                places.setdefault(name, at)
+        self._require_version(rows, places)
+        has_rules = self._instance.rules if self._instance else self._version != 1
+        if not has_rules and self._version != VERSION:
+            places = {name: at for name, at in places.items() if name in columns.VERSION_1}
+        if self._instance and self._instance.fleet is None:
+            places.pop("group", None)
+        added = {
+            heading: at
+            for at, heading in enumerate(table.headings)
+            if heading and at not in places.values() and heading.removeprefix(EXTRA) not in self._own
+        }
+        return places, {(EXTRA + name if fold_header(name) in known else name): at for name, at in added.items()}
+
+    def _is_from_the_orders(self, heading: str, name: str, headings: list[str]) -> bool:
+        """The first release wrote a planner's own column `locked` or `group` under that plain heading."""
+        return name not in columns.FIRST_RELEASE and heading in self._own and EXTRA + heading not in headings
+
+    def _require_version(self, rows: list[Row], places: dict[str, int]) -> None:
+        for stamp in {(row.at(places.get("format")), row.at(places.get("version"))) for row in rows}:
+            cells = zip(("format", "version"), stamp, strict=True)
+            require_format({key: PlacedValue(cell, "") for key, cell in cells if cell is not None}, FORMAT, VERSION)
+            self._version = self._version or stamped_version(stamp[1])
+
+
+def stamped_version(cell: Cell) -> int | None:
+    """For a cell that `require_format` has passed."""
+    return None if cell is None else int(text_of(cell)[0])
+
+
+def _id_reader(sites: Iterable[Site]) -> Callable[[Cell], str]:
+    mend = id_mender(site.id for site in sites)
+    return lambda cell: mend(id_of(cell))
+
+
+def _truth(cell: Cell) -> bool:
+    word = fold(id_of(cell).removesuffix(".0").removesuffix(",0"))
+    if word not in _TRUTH:
+        raise InputError(f"must be yes, no or empty, not {brief(text_of(cell))}")
+    return _TRUTH[word]
+
+
+def _status(cell: Cell) -> str:
+    word = fold(id_of(cell))
+    if word not in columns.LEFT_OUT_STATUSES:
+        raise InputError(f"must be skipped, unserved or empty, not {brief(text_of(cell))}")
+    return word
+
+
+def _is_remark(row: Row, decisions: list[int], order: int) -> bool:
+    """A note, a heading or a total."""
+    filled = sum(row.at(column) is not None for column in decisions)
+    return row.at(order) is None and (filled <= 1 or row.is_labelled_total())
