@@ -1,13 +1,12 @@
 """The charts of money: cost by part, and the search's progress."""
 
-from dataclasses import asdict
-
 from mfisp.data.result import Result
 from mfisp.report.lines import Series, line_chart
-from mfisp.report.svg import COLOURS, INK, MUTED, Canvas, Figure
+from mfisp.report.svg import COLOURS, INK, MUTED, PAGE_WIDTH, Canvas, Figure
 from mfisp.report.text import money, width_of
+from mfisp.views.plan import cost_parts
 
-_WIDTH, _LEFT, _ROW, _BAR = 960, 96, 27, 19
+_LEFT, _ROW, _BAR = 92, 27, 19
 
 
 def gap_text(gap: float) -> str:
@@ -15,11 +14,20 @@ def gap_text(gap: float) -> str:
 
 
 def plot_costs(result: Result) -> Figure:
-    """The four parts of the cost end to end, their total, and the lower bound where there is one."""
+    """The parts of the cost end to end, their total, and the lower bound where there is one."""
+    return cost_chart(result, PAGE_WIDTH)
+
+
+def plot_progress(result: Result) -> Figure:
+    """The best cost and the lower bound during the solve. It is empty for a plan with no history."""
+    return progress_chart(result, PAGE_WIDTH)
+
+
+def cost_chart(result: Result, width: int) -> Figure:
     total = result.cost
     rows = []  # name, where the bar starts, its length, its colour and its label
     start = 0.0
-    for part, cost in asdict(result.costs).items():
+    for part, cost in cost_parts(result.instance, result.costs).items():
         share = f" ({cost / total:.0%})" if total else ""
         rows.append((part.capitalize(), start, cost, COLOURS[0], money(cost) + share))
         start += cost
@@ -32,9 +40,9 @@ def plot_costs(result: Result) -> Figure:
             ("Lower bound", 0.0, result.lower_bound, "#9aa4b1", f"{money(result.lower_bound)} ({gap})")
         )
 
-    room = max(100, _WIDTH - _LEFT - width_of(f"{money(total)} (gap under 0.01%)", 13))
+    room = max(40, width - _LEFT - 8 - max(width_of(label, 13) for *_, cost, _, label in rows if cost or not total))
     scale = room / total if total > 1e-300 else 0.0
-    canvas = Canvas(_WIDTH, _ROW * len(rows) + 4, "Cost by part")
+    canvas = Canvas(width, _ROW * len(rows) + 4, "Cost by part")
     for row, (name, start, cost, fill, label) in enumerate(rows):
         y = _ROW * (row + 0.5) + 2
         weight = "bold" if name == "Total" else None
@@ -44,8 +52,7 @@ def plot_costs(result: Result) -> Figure:
     return canvas.figure()
 
 
-def plot_progress(result: Result) -> Figure:
-    """The best cost and the lower bound during the solve. It is empty for a plan with no history."""
+def progress_chart(result: Result, width: int) -> Figure:
     history = list(result.history)
     if history and result.seconds is not None and result.seconds > history[-1].seconds:
         history.append(history[-1]._replace(seconds=result.seconds))
@@ -59,4 +66,4 @@ def plot_progress(result: Result) -> Figure:
     ]
     known = [one for one in series if any(value is not None for _, value in one.points)]
     title = "" if known else "No search progress is recorded for this plan"
-    return line_chart(known, title=title, x_label="seconds", y_label=y_label, step=True, size=(_WIDTH, 300))
+    return line_chart(known, title=title, x_label="seconds", y_label=y_label, step=True, size=(width, 300))

@@ -1,53 +1,81 @@
-"""Finds the orders that no plan can deliver on time."""
+"""How soon an order could be ready, and which orders no plan can deliver on time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from mfisp.data.instance import Instance
+from mfisp.data.limits import with_tolerance
+from mfisp.data.sites import Factory, Order
+from mfisp.data.timetable import ROUNDING_HOURS
+
+
+def soonest_ready(factory: Factory, orders: Sequence[Order]) -> np.ndarray:
+    """[order]: when it is in stock, or done if it is made first. Infinite where it can be neither."""
+    hours = np.array([order.processing.get(factory.id, np.inf) for order in orders])
+    opens = min(factory.line_openings)
+    done = opens + hours
+    for begins, ends in factory.standstills:
+        if ends > opens:
+            done += (ends - max(begins, opens)) * ((hours > 0) & (done > with_tolerance(begins)))
+    return np.minimum(done, [order.stock.get(factory.id, np.inf) for order in orders])
 
 
 def unavoidable_lateness(instance: Instance, order_ids: Iterable[str]) -> dict[str, float]:
-    """For those of the orders that are late in every plan, a lower bound on the hours."""
-    wanted = set(order_ids)
-    due = np.array([o.due if o.id in wanted and o.due is not None else np.inf for o in instance.orders])
-    sites = np.arange(len(instance.orders)) + len(instance.factories)
-    service = np.array([order.service for order in instance.orders])
-    processing = {
-        site: np.array([order.processing.get(factory.id, np.inf) for order in instance.orders])
-        for site, factory in enumerate(instance.factories)
-        if factory.max_vehicles != 0
-    }
-    earliest = np.full(len(sites), np.inf)
-    for site, hours in processing.items():
-        earliest = np.minimum(earliest, hours + instance.travel_time(site, sites))
+    """For those of the orders that are late in every plan that delivers them, a lower bound on the hours.
+
+    Each factory is granted a vehicle with the first shift and the top speed of all its groups, and no limits.
+    """
+    wanted, orders = set(order_ids), instance.orders
+    if not wanted:
+        return {}
+    due = np.array([o.due if o.id in wanted and o.due is not None else np.inf for o in orders])
+    sites = np.arange(len(orders)) + len(instance.factories)
+    bases = []  # each factory's site, top speed and first departure for each order
+    for site, factory in enumerate(instance.factories):
+        if groups := [group for group in instance.groups[factory.id] if group.count]:
+            leaves = np.maximum(soonest_ready(factory, orders), min(group.shift_start for group in groups))
+            bases.append((site, max(group.vehicle.speed for group in groups), leaves))
+    earliest = np.min([leaves + instance.travel_time(site, sites, speed) for site, speed, leaves in bases], axis=0)
 
     # Coordinates obey the triangle inequality. In a matrix, the way by other customers can be quicker.
-    if instance.distances is not None or instance.travel_times is not None:
-        for site, hours in processing.items():
-            horizon = np.max((earliest - hours)[earliest > due], initial=0.0)
-            earliest = np.minimum(earliest, hours + _shortest_hours(instance, site, hours + service, horizon))
+    for site, speed, leaves in bases if instance.distances is not None or instance.travel_times is not None else ():
+        open_to_it = (earliest > due) & np.isfinite(leaves)
+        horizon = np.max(earliest[open_to_it] - leaves[open_to_it], initial=0.0)
+        stopover = np.where(np.isfinite(leaves), _stopovers(instance, instance.factories[site]), np.inf)
+        earliest = np.minimum(earliest, leaves + _shortest_hours(instance, site, speed, stopover, horizon))
 
+    earliest = np.maximum(earliest, [-np.inf if order.earliest is None else order.earliest for order in orders])
     # The checker adds the same times in another order, so rounding must not pass for a proof.
-    late = np.flatnonzero(earliest - due > 1e-9 + 1e-12 * earliest)
-    return {instance.orders[order].id: float(earliest[order] - due[order]) for order in late}
+    late = np.flatnonzero(earliest > due + ROUNDING_HOURS + 1e-12 * earliest)
+    return {orders[order].id: float(earliest[order] - due[order]) for order in late}
 
 
-def _shortest_hours(instance: Instance, factory: int, stopover: np.ndarray, horizon: float) -> np.ndarray:
+def _stopovers(instance: Instance, factory: Factory) -> np.ndarray:
+    """[order]: the least that it delays an order behind it on its trip. A vehicle passes only to deliver."""
+    hours = np.array([order.service for order in instance.orders])
+    first_shift = min(group.shift_start for group in instance.groups[factory.id] if group.count)
+    has_stock = any(factory.id in order.stock for order in instance.orders)
+    if factory.lines == 1 and not has_stock and first_shift <= factory.line_openings[0]:
+        hours += [order.processing.get(factory.id, 0.0) for order in instance.orders]  # Both wait for one line.
+    return hours
+
+
+def _shortest_hours(
+    instance: Instance, factory: int, speed: float, stopover: np.ndarray, horizon: float
+) -> np.ndarray:
     """[order]: the shortest time from a factory, exact wherever that is below `horizon`.
 
-    A vehicle passes a customer only to deliver there, which adds `stopover`: making and unloading that order.
     This is Dijkstra's method on the matrix's own rows, as a graph of 25 million arcs would take gigabytes.
     """
     customers = slice(len(instance.factories), None)
-    reached = np.array(instance.travel_time(factory, customers))
-    stopover = stopover.copy()
+    reached = np.array(instance.travel_time(factory, customers, speed))
     for _ in range(len(reached)):
         leaving = reached + stopover
         order = int(leaving.argmin())
         if leaving[order] >= horizon:
             break
         stopover[order] = np.inf
-        onward = instance.travel_time(customers.start + order, customers)
+        onward = instance.travel_time(customers.start + order, customers, speed)
         np.minimum(reached, leaving[order] + onward, out=reached)
     return reached

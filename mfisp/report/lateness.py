@@ -3,70 +3,80 @@
 from enum import Enum
 from typing import NamedTuple
 
-from mfisp.data.instance import Instance
-from mfisp.data.result import Result
+from mfisp.data.timetable import ROUNDING_HOURS
 from mfisp.report.critical_path import CriticalPath, critical_paths
-from mfisp.report.earliest import unavoidable_lateness
-from mfisp.report.stops import Stop, stops_of
+from mfisp.report.earliest import soonest_ready, unavoidable_lateness
+from mfisp.views.plan import PlanView
+from mfisp.views.trips import StopView, TripView
 
 
 class Cause(Enum):
     UNAVOIDABLE = "Could not be on time in any plan"
     FACTORY = "Takes too long from this factory"
     PRODUCTION = "Waited for production"
+    STOCK = "Waited for stock"
+    SHIFT = "Waited for the shift to start"
     VEHICLE = "Waited for a vehicle"
     STOPS = "Waited for earlier stops"
+    WINDOWS = "Waited for an earlier stop's window"
 
 
 class LateOrder(NamedTuple):
     """`hours` splits the lateness among its causes, in the sequence in which they arose."""
 
-    stop: Stop
-    penalty: float
+    trip: TripView
+    stop: StopView
+    cost: float
     hours: dict[Cause, float]
     path: CriticalPath
 
-    @property
-    def cost(self) -> float:
-        return self.penalty * self.stop.delivery.lateness
 
-
-def late_orders(result: Result) -> list[LateOrder]:
+def late_orders(view: PlanView) -> list[LateOrder]:
     """The late orders, the most costly first."""
-    instance = result.instance
-    late_stops = [[stop for stop in stops if stop.delivery.is_late] for stops in stops_of(result)]
-    unavoidable = unavoidable_lateness(instance, (stop.order.id for stops in late_stops for stop in stops))
-    found = []
-    for factory, stops in zip(result.factories, late_stops, strict=True):
-        paths = critical_paths(factory, instance.vehicle.turnaround)
-        done = {job.order: job.end for job in factory.jobs}
-        for stop in stops:
-            loaded = max(done[delivery.order] for delivery in stop.trip.deliveries)
-            hours = _split(instance, stop, loaded, unavoidable.get(stop.order.id, 0.0))
-            own = stop.order.late_penalty
-            penalty = instance.costs.late_penalty if own is None else own
-            found.append(LateOrder(stop, penalty, hours, paths[stop.vehicle_number, stop.trip_number]))
-    return sorted(found, key=lambda late: (-late.cost, -late.stop.delivery.lateness))
+    unavoidable = unavoidable_lateness(view.instance, (stop.order.id for stop in view.late))
+    found = {}
+    for factory in view.factories:
+        late = [(trip, stop) for trip in factory.trips for stop in trip.stops if stop.delivery.is_late]
+        paths = critical_paths(factory) if late else {}
+        ready = soonest_ready(factory.factory, [stop.order for _, stop in late]).tolist()
+        for (trip, stop), soonest in zip(late, ready, strict=True):
+            direct = float(view.instance.travel_time(factory.site, stop.site, trip.vehicle.group.vehicle.speed))
+            hours = _split(trip, stop, soonest, direct, unavoidable.get(stop.order.id, 0.0))
+            found[stop.order.id] = LateOrder(trip, stop, view.lateness_cost(stop), hours, paths[stop.order.id])
+    return [found[stop.order.id] for stop in view.late]
 
 
-def _split(instance: Instance, stop: Stop, loaded: float, unavoidable: float) -> dict[Cause, float]:
+def by_cause(late: list[LateOrder]) -> list[tuple[Cause, int, float, float]]:
+    """Each cause that occurs, with its orders, hours and cost."""
+    rows = []
+    for cause in Cause:
+        if orders := [order for order in late if cause in order.hours]:
+            cost = sum(order.cost * order.hours[cause] / order.stop.delivery.lateness for order in orders)
+            rows.append((cause, len(orders), sum(order.hours[cause] for order in orders), cost))
+    return rows
+
+
+def _split(trip: TripView, stop: StopView, soonest: float, direct: float, unavoidable: float) -> dict[Cause, float]:
     """Start from the best case and add the plan's waits one by one. Each answers for the lateness it adds."""
-    lateness = stop.delivery.lateness
-    ride = stop.delivery.arrival - stop.trip.departure
-    drive = min(ride, float(instance.travel_time(stop.factory_site, stop.site)))
-    assert stop.order.due is not None
-    must_leave = stop.order.due - drive
+    due, departure = stop.order.due, trip.timed.departure
+    assert due is not None
+    waits = sum(earlier.delivery.waiting for earlier in trip.stops[: stop.number - 1])
+    ride = stop.delivery.arrival - departure - waits
+    must_leave = due - min(ride, direct)
     late_by = {
         Cause.UNAVOIDABLE: unavoidable,
-        Cause.FACTORY: stop.order.processing[stop.factory.id] - must_leave,
-        Cause.PRODUCTION: loaded - must_leave,
-        Cause.VEHICLE: stop.trip.departure - must_leave,
-        Cause.STOPS: lateness,
+        Cause.FACTORY: max(0.0, soonest) - must_leave,
+        Cause.PRODUCTION: max((other.ready for other in trip.stops if other.job), default=0.0) - must_leave,
+        Cause.STOCK: max(other.ready for other in trip.stops) - must_leave,
+        Cause.SHIFT: trip.vehicle.group.shift_start - must_leave,
+        Cause.VEHICLE: departure - must_leave,
+        Cause.STOPS: departure + ride - due,
+        Cause.WINDOWS: stop.delivery.lateness,
     }
     hours = {}
     explained = 0.0
     for cause, so_far in late_by.items():
-        if so_far - explained > 1e-9:
+        if so_far - explained > ROUNDING_HOURS:
             hours[cause] = so_far - explained
             explained = so_far
     return hours

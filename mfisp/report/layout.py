@@ -8,6 +8,7 @@ from mfisp.data.geometry import EARTH_RADIUS_KM
 from mfisp.data.instance import Instance
 
 _MOST_LANDMARKS = 200
+_FARTHEST = 10  # times the usual road
 
 
 def positions(instance: Instance) -> np.ndarray:
@@ -32,13 +33,16 @@ def _from_distances(distances: np.ndarray) -> np.ndarray:
     """Landmark multidimensional scaling, whose work grows only with the number of sites."""
     count = len(distances)
     landmarks = np.arange(0, count, math.ceil(count / _MOST_LANDMARKS))
-    lengths = (distances[landmarks] + distances[:, landmarks].T) / 2
+    there, back = distances[landmarks], distances[:, landmarks].T
+    lengths = np.where(np.isinf(there + back), np.minimum(there, back), (there + back) / 2)
     lengths[np.arange(len(landmarks)), landmarks] = 0
-    if not lengths.any():
+    roads = lengths[(lengths > 0) & np.isfinite(lengths)]
+    if not len(roads):
         angles = math.tau * np.arange(count) / count
         return np.column_stack([np.cos(angles), np.sin(angles)])
     # A huge number often stands for a closed road, and would squeeze all other sites into one dot.
-    squares = np.minimum(lengths, 10 * np.median(lengths[lengths > 0])) ** 2
+    farthest = min(roads.max(), _FARTHEST * np.median(roads))
+    squares = np.minimum(lengths, farthest) ** 2
     squares -= squares[:, landmarks].mean(axis=1, keepdims=True)
     among = squares[:, landmarks]
     spreads, directions = np.linalg.eigh((among.mean(axis=0) - among) / 2)

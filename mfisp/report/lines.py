@@ -44,8 +44,11 @@ def line_chart(
     width, height = size[0], max(size[1], 90 + _LEGEND_ROW * len(names))
     left = 38 + max(width_of(tick.label, FONT_SIZE) for tick in y_ticks)
     legend = _LEGEND_SAMPLE + max(width_of(name, FONT_SIZE) for name in names) if any(names) else 0
-    right = width - legend - 26
-    y_scale = Scale(y_ticks[0].value, y_ticks[-1].value, height - 46, 40 if title else 14)
+    top, right = 40 if title else 14, width - legend - 26
+    legend_at = right + 18, top + 8
+    if right - left < width / 2:  # The legend goes on top of a narrow chart.
+        legend_at, top, right = (left, top), top + _LEGEND_ROW * len(names), width - 26
+    y_scale = Scale(y_ticks[0].value, y_ticks[-1].value, height - 46, top)
     x_ticks, x_scale = _x_axis([x for line in lines for x, _ in line], categories, left, right)
 
     canvas = Canvas(width, height, title or f"{y_label} against {x_label}")
@@ -59,7 +62,7 @@ def line_chart(
         points = [(x_scale(x), y_scale(y)) for x, y in line]
         _draw_series(canvas, number, _as_steps(points) if step else points, _spaced(points), name)
         if name:
-            x, y = right + 18, y_scale.last + 8 + _LEGEND_ROW * number
+            x, y = legend_at[0], legend_at[1] + _LEGEND_ROW * number
             _draw_series(canvas, number, [(x, y), (x + 32, y)], [(x + 16, y)], None)
             canvas.text(x + _LEGEND_SAMPLE, y, name)
     return canvas.figure()

@@ -1,25 +1,35 @@
-"""The report: one HTML file with no script, which loads nothing."""
+"""The report: one HTML file that loads nothing, and reads in full without its script."""
 
+import base64
+import hashlib
 import os
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Sequence
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mfisp.data.moments import moment
+from mfisp.data.labels import vehicle_title
 from mfisp.data.result import Result
-from mfisp.data.sites import Site
 from mfisp.files.output import write_text
-from mfisp.report.costs import gap_text, plot_costs, plot_progress
-from mfisp.report.gantt import gantt_by_factory
-from mfisp.report.lateness import Cause, LateOrder, late_orders
-from mfisp.report.route_map import plot_routes
-from mfisp.report.stops import Stop, stops_of
-from mfisp.report.text import counted, money, visible
-from mfisp.report.times import duration
+from mfisp.report.costs import cost_chart, gap_text, progress_chart
+from mfisp.report.gantt import gantt_legend, gantt_strips
+from mfisp.report.handouts import driver_sheets, production_lists
+from mfisp.report.lateness import by_cause, late_orders
+from mfisp.report.layout import positions
+from mfisp.report.marks import trip_marks
+from mfisp.report.route_map import factory_maps, whole_map
+from mfisp.report.svg import PAGE_WIDTH, PHONE_WIDTH
+from mfisp.report.text import amount, counted, money, visible
 from mfisp.version import VERSION
+from mfisp.views.customers import own_columns
+from mfisp.views.plan import PlanView, cost_parts
+from mfisp.views.times import duration
+from mfisp.views.trips import FactoryView
+
+_MOST_OWN_COLUMNS = 2  # beside the customer; more go on a line of their own under each order
+_MOST_LAID_OUT_AT_ONCE = 500  # orders; beyond that, jumps within the page land less exactly
 
 
 class _Totals(NamedTuple):
@@ -31,46 +41,63 @@ class _Totals(NamedTuple):
 
 
 def write_report(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write a plan's costs, route map, Gantt chart, late orders and deliveries as one HTML file."""
+    """Write a plan's costs, maps, charts, driver sheets and production lists as one HTML file."""
     write_text(Path(path), render(result))
 
 
 def render(result: Result) -> str:
-    instance = result.instance
-    stops = stops_of(result)
-    late = late_orders(result)
-    template = _environment(result).get_template("report.html.jinja")
-    return template.render(
+    view, instance = PlanView(result), result.instance
+    late, kilometres = late_orders(view), positions(instance)
+    own = [column for column in own_columns(instance.orders) if column != view.customer_column]
+    script = files("mfisp.report").joinpath("templates/report.js").read_text(encoding="utf-8")
+    days, widths = _days(view), (PAGE_WIDTH, PHONE_WIDTH)
+    environment = _environment()
+    environment.globals.update(
+        view=view,
         result=result,
         instance=instance,
+        calendar=view.calendar,
+        rules=set(instance.rules),
+        marks=trip_marks(view),
+        own_columns=own if len(own) <= _MOST_OWN_COLUMNS else [],
+        details=own if len(own) > _MOST_OWN_COLUMNS else [],
+    )
+    return environment.get_template("report.html.jinja").render(
         version=VERSION,
-        factories=list(zip(instance.factories, result.factories, stops, map(_totals, stops), strict=True)),
-        totals=_totals([stop for some in stops for stop in some]),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        totals=_totals,
+        cost_parts=cost_parts,
+        days=days,
+        only_day=next(iter(days)) if len(days) == 1 else None,
+        is_large=len(instance.orders) > _MOST_LAID_OUT_AT_ONCE,
+        vehicle_keys={(f.site, vehicle.label): vehicle.trips[0].key for f in view.factories for vehicle in f.vehicles},
+        trip_of={stop.order.id: trip for trip in view.trips for stop in trip.stops},
         late=late,
-        causes=_by_cause(late),
-        order_columns=_extra_columns(instance.orders),
-        cost_chart=plot_costs(result),
-        route_map=plot_routes(result),
-        gantt_charts=gantt_by_factory(result),
-        progress_chart=plot_progress(result) if result.history else None,
+        causes=by_cause(late),
+        cost_charts=[cost_chart(result, width) for width in widths],
+        progress_charts=[progress_chart(result, width) for width in widths] if result.history else [],
+        whole_map=whole_map(view, kilometres),
+        factory_maps=factory_maps(view, kilometres),
+        gantt_strips=gantt_strips(view),
+        gantt_legend=gantt_legend(view),
+        driver_sheets=driver_sheets(view),
+        production_lists=production_lists(view),
     )
 
 
-def _environment(result: Result) -> Environment:
+def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("mfisp.report", ""),
+        loader=PackageLoader("mfisp.report", "templates"),
         autoescape=True,
         finalize=_shown,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["money"] = money
     environment.filters.update(
-        money=money,
-        counted=counted,
-        duration=duration,
-        gap=gap_text,
-        moment=partial(moment, result.instance.start),
+        money=money, amount=amount, counted=counted, duration=duration, gap=gap_text, vehicle=vehicle_title
     )
     return environment
 
@@ -80,26 +107,19 @@ def _shown(value: Any) -> Any:
     return value if hasattr(value, "__html__") else visible(value)
 
 
-def _totals(stops: list[Stop]) -> _Totals:
-    firsts = [stop for stop in stops if stop.stop_number == 1]
+def _totals(factories: Sequence[FactoryView]) -> _Totals:
+    trips = [trip for factory in factories for trip in factory.trips]
     return _Totals(
-        orders=len(stops),
-        vehicles=sum(stop.trip_number == 1 for stop in firsts),
-        trips=len(firsts),
-        kilometres=sum(stop.trip.distance for stop in firsts),
-        late=sum(stop.delivery.is_late for stop in stops),
+        orders=sum(len(trip.stops) for trip in trips),
+        vehicles=len({(trip.vehicle.group.factory, trip.vehicle.label) for trip in trips}),
+        trips=len(trips),
+        kilometres=sum(trip.timed.distance for trip in trips),
+        late=sum(stop.delivery.is_late for trip in trips for stop in trip.stops),
     )
 
 
-def _by_cause(late: list[LateOrder]) -> list[tuple[Cause, int, float, float]]:
-    """Each cause that occurs, with its orders, hours and cost."""
-    rows = []
-    for cause in Cause:
-        if shares := [(order.hours[cause], order.penalty) for order in late if cause in order.hours]:
-            cost = sum(hours * penalty for hours, penalty in shares)
-            rows.append((cause, len(shares), sum(hours for hours, _ in shares), cost))
-    return rows
-
-
-def _extra_columns(sites: Iterable[Site]) -> list[str]:
-    return list(dict.fromkeys(column for site in sites for column in site.extra))
+def _days(view: PlanView) -> dict[int, str]:
+    """The name of each day on which a trip or a job begins."""
+    hours = [*(trip.duty_hour for trip in view.trips), *(s.job.start for s in view.stops.values() if s.job)]
+    days = {view.calendar.day(hour): hour for hour in hours}
+    return {day: view.calendar.day_name(hour) for day, hour in sorted(days.items())}

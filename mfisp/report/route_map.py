@@ -1,146 +1,160 @@
-"""The route map."""
+"""The route maps: one of the whole plan, and a closer one for each factory."""
 
-from collections.abc import Iterator
-from itertools import product
-from typing import Any
+import math
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from mfisp.data.moments import moment
 from mfisp.data.result import Result
 from mfisp.report.axes import round_step
 from mfisp.report.layout import positions
-from mfisp.report.stops import Stop, stops_of
-from mfisp.report.svg import ALERT, GRID, INK, MUTED, Canvas, Figure, Point, colour
-from mfisp.report.text import shortened, width_of
-from mfisp.report.times import duration
+from mfisp.report.map_labels import MapLabels
+from mfisp.report.marks import TripMark, trip_marks
+from mfisp.report.svg import ALERT, GRID, INK, MUTED, PAGE_WIDTH, Canvas, Figure, Point, colour
+from mfisp.report.text import width_of
+from mfisp.views.plan import PlanView
+from mfisp.views.times import duration
+from mfisp.views.trips import FactoryView, StopView, TripView
 
-_WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT, _MARGIN, _FOOTER = 960, 240, 820, 44, 30
+_LEAST_HEIGHT, _MOST_HEIGHT, _MARGIN, _FOOTER = 240, 820, 34, 26
+_SMALL_MAP, _MOST_ON_A_SMALL_MAP = (420, 400), 40
 _MOST_NAMED_ORDERS = 300
-_LABEL_CELL = 4
-_HALO: dict[str, Any] = {
-    "stroke": "white",
-    "stroke_width": 3,
-    "stroke_linejoin": "round",
-    "paint_order": "stroke",
-}
+_RADIUS_BY_ORDERS = ([30, 200, 1000, 5000], [4.5, 3.8, 2.4, 1.4])
+_BADGE, _BADGE_SPOTS = 16, (0.55, 0.7, 0.4, 0.82, 0.28)  # its size, and shares of a leg at which it may stand
 
 
 def plot_routes(result: Result) -> Figure:
     """Every trip on a map, with a colour and a shape for each factory."""
-    instance = result.instance
-    kilometres = positions(instance)
-    points, pixels_per_km, height = _fitted(kilometres, len(instance.orders))
-    canvas = Canvas(_WIDTH, height + _FOOTER, "Route map")
-    canvas.rect(0.5, 0.5, _WIDTH - 1, height - 1, fill="#fbfcfd", stroke=GRID, rx=4)
-    stops = [stop for stops in stops_of(result) for stop in stops]
-    radius = float(np.interp(len(stops), [30, 200, 1000, 5000], [5, 3.8, 2.4, 1.4]))
-    _draw_trips(canvas, stops, points, radius)
-    for stop in stops:
-        _draw_customer(canvas, result, stop, points[stop.site], radius)
-    for site, factory in enumerate(instance.factories):
-        style = {"fill": colour(site), "stroke": INK, "stroke_width": 1.5, "class_": "factory"}
-        canvas.marker(points[site], site, 4 + radius, f"Factory {factory.id}", **style)
-
-    labels = _Labels(canvas, points, radius, height)
-    for site, factory in enumerate(instance.factories):
-        labels.place(factory.id, points[site], 9 + radius, 13, always=True)
-    if len(stops) <= _MOST_NAMED_ORDERS:
-        for stop in sorted(stops, key=lambda stop: -stop.delivery.lateness):
-            gap = radius + (7 if stop.delivery.is_late else 5)
-            labels.place(stop.order.id, points[stop.site], gap, 11 if len(stops) <= 60 else 9)
-
-    _draw_legend(canvas, height + 18)
-    if instance.coordinates is None:
-        note = "Schematic: placed by the distance matrix, not to scale"
-        canvas.text(_WIDTH - 2, height + 18, note, "end", font_weight="bold")
-    elif np.ptp(kilometres, axis=0).any():
-        _draw_scale_bar(canvas, height + 18, pixels_per_km)
-    return canvas.figure()
+    return whole_map(PlanView(result), positions(result.instance))
 
 
-def _fitted(kilometres: np.ndarray, orders: int) -> tuple[list[Point], float, float]:
-    """The sites in pixels, the pixels to a kilometre along both axes, and the map's height."""
-    spans = np.maximum(np.ptp(kilometres, axis=0), 1e-9)
-    room = np.array([_WIDTH, min(_MOST_HEIGHT, 520 + 2 * orders)]) - 2 * _MARGIN
-    scale = float((room / spans).min())
-    height = max(_LEAST_HEIGHT, round(spans[1] * scale) + 2 * _MARGIN)
-    middle = (kilometres.min(axis=0) + kilometres.max(axis=0)) / 2
-    pixels = (kilometres - middle) * [scale, -scale] + [_WIDTH / 2, height / 2]
-    return [(x, y) for x, y in pixels.tolist()], scale, height
+def whole_map(view: PlanView, kilometres: np.ndarray) -> Figure:
+    instance = view.instance
+    room = PAGE_WIDTH, min(_MOST_HEIGHT, 520 + 2 * len(instance.orders))
+    chart = _RouteMap(view, kilometres, range(len(kilometres)), room, "Route map")
+    for factory in view.factories:
+        for trip in factory.trips:
+            chart.draw_trip(factory, trip, colour(factory.site))
+    sites = {order.id: site for site, order in enumerate(instance.orders, len(instance.factories))}
+    for order, status, _ in view.left_out:
+        _draw_left_out(chart.canvas, chart.points[sites[order.id]], f"{order.id}: {status}")
+    with chart.canvas.group(class_="legend-and-scale"):
+        _draw_legend(chart.canvas, chart.height + _FOOTER / 2, bool(view.left_out))
+    return chart.finish(view.factories)
 
 
-def _draw_trips(canvas: Canvas, stops: list[Stop], points: list[Point], radius: float) -> None:
-    route: list[Point] = []
-    for stop in stops:
-        route.append(points[stop.site])
-        if stop.stop_number < len(stop.trip.deliveries):
-            continue
-        home, ink = points[stop.factory_site], colour(stop.factory_site)
-        if len(route) > 1:
-            canvas.line([route[-1], home], ink, stroke_width=radius / 4, stroke_dasharray="3 3", opacity=0.6)
-        tip = f"{stop.factory.id}, vehicle {stop.vehicle_number}, trip {stop.trip_number}"
-        canvas.line([home, *route], ink, tip, stroke_width=radius / 2.7, class_="trip")
-        route = []
+def factory_maps(view: PlanView, kilometres: np.ndarray) -> list[Figure | None]:
+    """Each trip has its own colour and letters here. A factory with no trips has no map."""
+    marks = trip_marks(view)
+    maps: list[Figure | None] = []
+    for factory in view.factories:
+        sites = [factory.site, *(stop.site for trip in factory.trips for stop in trip.stops)]
+        room = _SMALL_MAP if len(sites) <= _MOST_ON_A_SMALL_MAP else (PAGE_WIDTH, PAGE_WIDTH * 2 // 3)
+        chart = _RouteMap(view, kilometres, sites, room, f"Trips from {factory.factory.id}")
+        for trip in factory.trips:
+            chart.draw_trip(factory, trip, marks[trip.key].colour)
+        maps.append(chart.finish([factory], marks) if factory.trips else None)
+    return maps
 
 
-def _draw_customer(canvas: Canvas, result: Result, stop: Stop, at: Point, radius: float) -> None:
-    tip = f"{stop.order.id} from {stop.factory.id}: {moment(result.instance.start, stop.delivery.arrival)}"
-    if stop.delivery.is_late:
-        tip += f", {duration(stop.delivery.lateness)} late"
-        _draw_late_ring(canvas, at, radius)
-    canvas.marker(at, stop.factory_site, radius, tip, fill=colour(stop.factory_site), class_="order")
+class _RouteMap:
+    """Shows `sites` as large as `room` allows, to one scale along both axes."""
+
+    def __init__(
+        self, view: PlanView, kilometres: np.ndarray, sites: Sequence[int], room: Point, description: str
+    ) -> None:
+        shown = kilometres[list(sites)]
+        spans = np.ptp(shown, axis=0)
+        self._scale = float(((np.array(room) - 2 * _MARGIN) / np.maximum(spans, 1e-9)).min())
+        self._view, self._has_extent, self._width = view, bool(spans.any()), room[0]
+        self.height = max(_LEAST_HEIGHT, round(spans[1] * self._scale) + 2 * _MARGIN)
+        middle = shown.min(axis=0) + spans / 2
+        pixels = (shown - middle) * [self._scale, -self._scale] + [self._width / 2, self.height / 2]
+        self.points: dict[int, Point] = dict(zip(sites, map(tuple, pixels.tolist()), strict=True))
+        self._radius = float(np.interp(len(sites), *_RADIUS_BY_ORDERS))
+        self.canvas = Canvas(self._width, self.height + _FOOTER, description)
+        self.canvas.rect(0.5, 0.5, self._width - 1, self.height - 1, fill="#fbfcfd", stroke=GRID, rx=4)
+
+    def draw_trip(self, factory: FactoryView, trip: TripView, ink: str) -> None:
+        home, route = self.points[factory.site], [self.points[stop.site] for stop in trip.stops]
+        with self.canvas.group(f"{factory.factory.id}, {trip.title}", data_trip=trip.key, fill=ink):
+            if len(route) > 1:
+                self.canvas.line([route[-1], home], ink, stroke_width=self._radius / 4, stroke_dasharray="3 3")
+            self.canvas.line([home, *route], ink, stroke_width=self._radius / 2.3, class_="trip")
+            for stop, at in zip(trip.stops, route, strict=True):
+                self._draw_customer(factory, stop, at)
+
+    def _draw_customer(self, factory: FactoryView, stop: StopView, at: Point) -> None:
+        who = f"{stop.order.id} {self._view.customer(stop.order.id)}".strip()
+        tip = f"{who}: {self._view.calendar.moment(stop.delivery.unloading)}"
+        if stop.delivery.is_late:
+            tip += f", {duration(stop.delivery.lateness)} late"
+            _draw_late_ring(self.canvas, at, self._radius)
+        self.canvas.marker(at, factory.site, self._radius, tip, class_="order")
+
+    def finish(self, factories: Sequence[FactoryView], marks: Sequence[TripMark] = ()) -> Figure:
+        """What lies on top of the trips: the factories, the trips' letters, the names and the scale."""
+        radius, canvas = self._radius, self.canvas
+        labels = MapLabels(canvas, self.points.values(), radius, (self._width, self.height))
+        for factory in factories:
+            at, name = self.points[factory.site], factory.factory.id
+            style = {"fill": colour(factory.site), "stroke": INK, "stroke_width": 1.5, "class_": "factory"}
+            canvas.marker(at, factory.site, 4 + radius, f"Factory {name}", **style)
+            labels.name(name, at, 9 + radius, 13, is_factory=True)
+        if len(self.points) <= _MOST_NAMED_ORDERS + len(factories):
+            trips = [(factory, trip) for factory in factories for trip in factory.trips]
+            for _, trip in sorted(trips, key=lambda item: -item[1].timed.costs.lateness):
+                with canvas.group(data_trip=trip.key):
+                    for stop in trip.stops:
+                        gap = radius + (8 if stop.delivery.is_late else 6)
+                        labels.name(stop.order.id, self.points[stop.site], gap, 12 if marks else 10)
+            for factory, trip in trips if marks else ():
+                with canvas.group(trip.title, data_trip=trip.key):
+                    canvas.badge(labels.room_among(self._along(factory, trip), _BADGE), *marks[trip.key])
+        with canvas.group(class_="legend-and-scale"):
+            self._draw_scale()
+        return canvas.figure()
+
+    def _along(self, factory: FactoryView, trip: TripView) -> list[Point]:
+        """Places on a trip's loaded legs, the longest leg first."""
+        route = [self.points[site] for site in (factory.site, *(stop.site for stop in trip.stops))]
+        legs = sorted(pairwise(route), key=lambda leg: -math.dist(*leg))
+        return [(x + (u - x) * share, y + (v - y) * share) for (x, y), (u, v) in legs for share in _BADGE_SPOTS]
+
+    def _draw_scale(self) -> None:
+        right, y = self._width - 2, self.height + _FOOTER / 2
+        if self._view.instance.coordinates is None:
+            note = "Schematic: placed by the distance matrix, not to scale"
+            self.canvas.text(right, y, note, "end", font_weight="bold")
+        elif self._has_extent:
+            length = round_step(60 / self._scale)
+            left = right - length * self._scale
+            self.canvas.line([(left, y - 4), (left, y + 2), (right, y + 2), (right, y - 4)], MUTED, class_="scale")
+            self.canvas.text(left - 6, y, f"{length:,g} km", "end", fill=MUTED)
 
 
 def _draw_late_ring(canvas: Canvas, at: Point, radius: float) -> None:
-    canvas.add(
-        "circle", cx=at[0], cy=at[1], r=2 * radius, fill="white", stroke=ALERT, stroke_width=radius / 3
-    )
+    canvas.add("circle", cx=at[0], cy=at[1], r=2 * radius, fill="white", stroke=ALERT, stroke_width=radius / 3)
 
 
-def _draw_legend(canvas: Canvas, y: float) -> None:
-    canvas.marker((10, y), 0, 8, fill=MUTED, stroke=INK, stroke_width=1.5)
-    _draw_late_ring(canvas, (186, y), 4)
-    for x in (92, 186):
-        canvas.marker((x, y), 0, 4, fill=MUTED)
-    canvas.line([(244, y), (270, y)], MUTED, stroke_width=1.8)
-    canvas.line([(350, y), (376, y)], MUTED, stroke_dasharray="3 3")
-    for x, meaning in ((24, "factory"), (102, "customer"), (200, "late"), (276, "loaded"), (382, "way home")):
-        canvas.text(x, y, meaning, fill=MUTED)
+def _draw_left_out(canvas: Canvas, at: Point, tip: str | None = None) -> None:
+    canvas.marker(at, 6, 4.5, tip, fill=ALERT, class_=tip and "left-out")
 
 
-def _draw_scale_bar(canvas: Canvas, y: float, pixels_per_km: float) -> None:
-    length = round_step(60 / pixels_per_km)
-    left, right = _WIDTH - 2 - length * pixels_per_km, _WIDTH - 2
-    canvas.line([(left, y - 4), (left, y + 2), (right, y + 2), (right, y - 4)], MUTED, class_="scale")
-    canvas.text(left - 6, y, f"{length:,g} km", "end", fill=MUTED)
-
-
-class _Labels:
-    """Writes each name on a side of its site that is still free, or else leaves it out."""
-
-    def __init__(self, canvas: Canvas, points: list[Point], radius: float, height: float) -> None:
-        self._canvas, self._height = canvas, height
-        self._taken = {cell for x, y in points for cell in _cells(x, y, radius, radius)}
-
-    def place(self, name: str, at: Point, gap: float, size: int, always: bool = False) -> None:
-        name = shortened(name, 11 * size, size)
-        width = width_of(name, size)
-        across, up = gap + width / 2, gap + size / 2
-        sides = [(at[0] + dx, at[1] + dy) for dx, dy in ((across, 0), (0, -up), (-across, 0), (0, up))]
-        inside = [(x, y) for x, y in sides if width / 2 < x < _WIDTH - width / 2 and 0 < y < self._height]
-        overlaps = {side: len(self._taken.intersection(_cells(*side, width, size))) for side in inside}
-        best = min(overlaps, key=overlaps.__getitem__)
-        if always or not overlaps[best]:
-            self._taken.update(_cells(*best, width, size))
-            weight = "bold" if always else None
-            self._canvas.text(best[0], best[1], name, "middle", font_size=size, font_weight=weight, **_HALO)
-
-
-def _cells(x: float, y: float, width: float, height: float) -> Iterator[tuple[int, int]]:
-    """The squares of a coarse grid that a box around (x, y) touches."""
-    columns, rows = (
-        range(int((middle - size / 2) // _LABEL_CELL), int((middle + size / 2) // _LABEL_CELL) + 1)
-        for middle, size in ((x, width), (y, height))
-    )
-    return product(columns, rows)
+def _draw_legend(canvas: Canvas, y: float, has_left_out: bool) -> None:
+    x = 10.0
+    for meaning in ("factory", "customer", "late", "loaded", "way home", *["left out"] * has_left_out):
+        if meaning == "factory":
+            canvas.marker((x, y), 0, 8, fill=MUTED, stroke=INK, stroke_width=1.5)
+        elif meaning == "left out":
+            _draw_left_out(canvas, (x, y))
+        elif meaning in ("loaded", "way home"):
+            dashes = "3 3" if meaning == "way home" else None
+            canvas.line([(x - 10, y), (x + 10, y)], MUTED, stroke_width=1.5, stroke_dasharray=dashes)
+        else:
+            if meaning == "late":
+                _draw_late_ring(canvas, (x, y), 4)
+            canvas.marker((x, y), 0, 4, fill=MUTED)
+        canvas.text(x + 14, y, meaning, fill=MUTED)
+        x += 40 + width_of(meaning, 12)

@@ -2,9 +2,11 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from mfisp.errors import InputError
@@ -15,6 +17,8 @@ from mfisp.report.text import visible
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#882255", "#999933", "#444444")
 INK, MUTED, GRID, ALERT = "#1c2430", "#5b6573", "#e2e6eb", "#c23b00"
 FONT_SIZE = 12
+PAGE_WIDTH, PHONE_WIDTH = 960, 360
+HALO: dict[str, Any] = {"stroke": "white", "stroke_width": 3, "stroke_linejoin": "round", "paint_order": "stroke"}
 
 Point = tuple[float, float]
 
@@ -24,7 +28,11 @@ _MARKERS = ((12, 0, 1.0), (4, 45, 1.0), (3, 0, 1.0), (4, 0, 1.0), (3, 180, 1.0),
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart. It shows itself in a notebook, and `svg` is its text."""
+    """A chart, which shows itself in a notebook.
+
+    Attributes:
+        svg: Its text, as SVG.
+    """
 
     svg: str = field(repr=False)
 
@@ -41,10 +49,10 @@ class Figure:
 class Canvas:
     """Keyword arguments are SVG attributes, with `_` for `-`; `tip` shows under the pointer."""
 
-    def __init__(self, width: float, height: float, description: str) -> None:
+    def __init__(self, width: float, height: float, description: str, left: float = 0) -> None:
         attributes = {
             "xmlns": "http://www.w3.org/2000/svg",
-            "viewBox": f"0 0 {width:.0f} {height:.0f}",
+            "viewBox": f"{left:.0f} 0 {width:.0f} {height:.0f}",
             "width": f"{width:.0f}",
             "height": f"{height:.0f}",
             "role": "img",
@@ -54,7 +62,15 @@ class Canvas:
             "fill": INK,
         }
         self._root = Element("svg", attributes)
-        self.rect(0, 0, width, height, fill="white")
+        self._parent = self._root
+        self.rect(left, 0, width, height, fill="white")
+
+    @contextmanager
+    def group(self, tip: str | None = None, **attributes: object) -> Iterator[None]:
+        """What is drawn inside belongs together, and inherits the attributes."""
+        outer, self._parent = self._parent, self.add("g", tip, **attributes)
+        yield
+        self._parent = outer
 
     def add(self, tag: str, tip: str | None = None, **attributes: object) -> Element:
         named = {
@@ -62,7 +78,7 @@ class Canvas:
             for name, value in attributes.items()
             if value is not None
         }
-        element = SubElement(self._root, tag, named)
+        element = SubElement(self._parent, tag, named)
         if tip:
             SubElement(element, "title").text = visible(tip)
         return element
@@ -90,6 +106,12 @@ class Canvas:
             for reach, angle in zip(reaches, angles, strict=True)
         )
         self.add("polygon", tip, points=_listed(points), **style)
+
+    def badge(self, at: Point, letters: str, fill: str) -> None:
+        """The letters by which a trip is known on the map, in the chart and in the table."""
+        width = 6 + 8 * len(letters)
+        self.rect(at[0] - width / 2, at[1] - 7, width, 14, fill="white", stroke=fill, stroke_width=2, rx=3)
+        self.text(*at, letters, "middle", font_size=10, font_weight="bold")
 
     def figure(self) -> Figure:
         return Figure(tostring(self._root, encoding="unicode"))

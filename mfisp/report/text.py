@@ -1,6 +1,8 @@
 """Users' text and numbers as the report shows them."""
 
 import unicodedata
+from functools import cache
+from string import ascii_uppercase
 
 from mfisp.printable import plain
 
@@ -19,6 +21,7 @@ def width_of(text: str, size: float) -> float:
     return size * sum(map(_ems, visible(text)))
 
 
+@cache
 def _ems(char: str) -> float:
     if unicodedata.east_asian_width(char) in "WF" or char in "MWmw@%…":
         return 1.0
@@ -41,6 +44,17 @@ def shortened(text: str, room: float, size: float) -> str:
 
 def money(value: float) -> str:
     return f"{value:,.2f}" if value == 0 or abs(value) >= 0.1 else f"{value:.4g}"
+
+
+def amount(value: float) -> str:
+    """A weight or a volume, with neither an exponent nor the noise of a sum."""
+    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
+
+
+def letters(number: int) -> str:
+    """A, B, ..., Z, AA, AB for 0, 1, ..., 25, 26, 27."""
+    rounds, last = divmod(number, len(ascii_uppercase))
+    return (letters(rounds - 1) if rounds else "") + ascii_uppercase[last]
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -19,10 +19,13 @@ class Calendar:
 
     def __init__(self, instance: Instance) -> None:
         self.start, self._zone = instance.start, instance.timezone
+        self._clocks: dict[float, datetime | None] = {}
 
     def clock(self, hours: float) -> datetime | None:
         """The wall time, to the nearest minute. None without a start, or beyond the calendar's range."""
-        return on_clock(self.start, hours)
+        if hours not in self._clocks:
+            self._clocks[hours] = on_clock(self.start, hours)
+        return self._clocks[hours]
 
     def moment(self, hours: float) -> str:
         return moment(self.start, hours)
@@ -36,12 +39,12 @@ class Calendar:
         time = self.clock(hours)
         return f"{time:%a} {time.day} {time:%b %Y}" if time else f"Day {self.day(hours) + 1:,}"
 
-    def time(self, hours: float, day: int) -> str:
+    def time(self, hours: float, day: int | None) -> str:
         """A moment for a reader who knows which `day` is meant: the date appears only if it is another."""
         time = self.clock(hours)
         return time_of_day(time) if time and self.day(hours) == day else self.moment(hours)
 
-    def period(self, begins: float | None, ends: float | None, day: int) -> str:
+    def period(self, begins: float | None, ends: float | None, day: int | None) -> str:
         """Likewise for a window, a shift or a pause. Either end may be open."""
         first, last = (None if hours is None else self.time(hours, day) for hours in (begins, ends))
         if first and last:
