@@ -83,7 +83,9 @@ def solve(
     summary.exit_if_incomplete(result)
 
 
-def _require_outputs(instance: Path, orders: list[Path], initial: Path | None, output: Path | None, report: Path | None) -> None:
+def _require_outputs(
+    instance: Path, orders: list[Path], initial: Path | None, output: Path | None, report: Path | None
+) -> None:
     """The plan may replace `initial`, since it is never worse."""
     if output and report and os.path.realpath(output) == os.path.realpath(report):
         raise InputError(f"{report}: the plan and the report need a file each")

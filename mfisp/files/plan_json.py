@@ -199,7 +199,12 @@ def left_out_document(view: PlanView) -> dict[str, Any]:
 
 def _changes_document(changes: PlanChanges) -> dict[str, Any]:
     orders = [
-        {"order": order, "kinds": list(kinds), "before": was and was._asdict(), "after": now and now._asdict()}
+        {
+            "order": order,
+            "kinds": list(kinds),
+            "before": was and was._asdict(),
+            "after": now and now._asdict(),
+        }
         for order, kinds, was, now in changes.orders
     ]
     return changes._asdict() | {"orders": orders}

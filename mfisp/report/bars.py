@@ -70,7 +70,9 @@ class _RowPen:
     def bar(self, begins: float, ends: float, meaning: str, tip: str | None = None, **style: Any) -> None:
         if self.stretch.meets(begins, ends):
             width = max(1.0, self.at(ends) - self.at(begins) - 0.8)
-            self.canvas.rect(self.at(begins), self.y - _BAR / 2, width, _BAR, tip, **_STYLES[meaning], **style)
+            self.canvas.rect(
+                self.at(begins), self.y - _BAR / 2, width, _BAR, tip, **_STYLES[meaning], **style
+            )
 
     def idle(self, begins: float, ends: float, tip: str) -> None:
         if self.at(ends) > self.at(begins):
@@ -82,7 +84,9 @@ class _RowPen:
         left = max(min(x - width / 2, self._lane_to - width), self._lane_from)
         if left - x <= _FURTHEST_NUDGE and left + width <= self._lane_to:
             if left > x:
-                self.canvas.line([(x, self.y - _BAR / 2), (left, self.y - _LANE + 3)], MUTED, stroke_width=0.6)
+                self.canvas.line(
+                    [(x, self.y - _BAR / 2), (left, self.y - _LANE + 3)], MUTED, stroke_width=0.6
+                )
             self.canvas.text(left + width / 2, self.y - _LANE, name, "middle", font_size=_NAME_SIZE, fill=ink)
             self._lane_from = left + width + _NAME_GAP / 2
 

@@ -40,7 +40,9 @@ def cost_chart(result: Result, width: int) -> Figure:
             ("Lower bound", 0.0, result.lower_bound, "#9aa4b1", f"{money(result.lower_bound)} ({gap})")
         )
 
-    room = max(40, width - _LEFT - 8 - max(width_of(label, 13) for *_, cost, _, label in rows if cost or not total))
+    room = max(
+        40, width - _LEFT - 8 - max(width_of(label, 13) for *_, cost, _, label in rows if cost or not total)
+    )
     scale = room / total if total > 1e-300 else 0.0
     canvas = Canvas(width, _ROW * len(rows) + 4, "Cost by part")
     for row, (name, start, cost, fill, label) in enumerate(rows):

@@ -20,7 +20,7 @@ class PathOrigin(Enum):
 
 
 class CriticalPath(NamedTuple):
-    """From its origin a line makes `jobs` orders, the vehicle comes back `trips` times, and unloads `stops` times.
+    """From its origin come `jobs` orders on one line, `trips` returns, and `stops` stops on the last trip.
 
     `order` is the last one made, the one from stock or the one whose window opens, and `hour` is when.
     """
@@ -91,5 +91,7 @@ def _add_trip(graph: "nx.DiGraph[Any]", trip: TripView) -> None:
         before, since = ("unloading", order.id), delivery.unloading
 
 
-def _start(graph: "nx.DiGraph[Any]", event: object, origin: PathOrigin, order: str | None, hour: float) -> None:
+def _start(
+    graph: "nx.DiGraph[Any]", event: object, origin: PathOrigin, order: str | None, hour: float
+) -> None:
     graph.add_edge(_HOUR_0, event, hours=hour, path=CriticalPath(origin, order, hour))

@@ -36,16 +36,22 @@ def unavoidable_lateness(instance: Instance, order_ids: Iterable[str]) -> dict[s
         if groups := [group for group in instance.groups[factory.id] if group.count]:
             leaves = np.maximum(soonest_ready(factory, orders), min(group.shift_start for group in groups))
             bases.append((site, max(group.vehicle.speed for group in groups), leaves))
-    earliest = np.min([leaves + instance.travel_time(site, sites, speed) for site, speed, leaves in bases], axis=0)
+    earliest = np.min(
+        [leaves + instance.travel_time(site, sites, speed) for site, speed, leaves in bases], axis=0
+    )
 
     # Coordinates obey the triangle inequality. In a matrix, the way by other customers can be quicker.
-    for site, speed, leaves in bases if instance.distances is not None or instance.travel_times is not None else ():
+    for site, speed, leaves in (
+        bases if instance.distances is not None or instance.travel_times is not None else ()
+    ):
         open_to_it = (earliest > due) & np.isfinite(leaves)
         horizon = np.max(earliest[open_to_it] - leaves[open_to_it], initial=0.0)
         stopover = np.where(np.isfinite(leaves), _stopovers(instance, instance.factories[site]), np.inf)
         earliest = np.minimum(earliest, leaves + _shortest_hours(instance, site, speed, stopover, horizon))
 
-    earliest = np.maximum(earliest, [-np.inf if order.earliest is None else order.earliest for order in orders])
+    earliest = np.maximum(
+        earliest, [-np.inf if order.earliest is None else order.earliest for order in orders]
+    )
     # The checker adds the same times in another order, so rounding must not pass for a proof.
     late = np.flatnonzero(earliest > due + ROUNDING_HOURS + 1e-12 * earliest)
     return {orders[order].id: float(earliest[order] - due[order]) for order in late}
@@ -57,7 +63,9 @@ def _stopovers(instance: Instance, factory: Factory) -> np.ndarray:
     first_shift = min(group.shift_start for group in instance.groups[factory.id] if group.count)
     has_stock = any(factory.id in order.stock for order in instance.orders)
     if factory.lines == 1 and not has_stock and first_shift <= factory.line_openings[0]:
-        hours += [order.processing.get(factory.id, 0.0) for order in instance.orders]  # Both wait for one line.
+        hours += [
+            order.processing.get(factory.id, 0.0) for order in instance.orders
+        ]  # Both wait for one line.
     return hours
 
 

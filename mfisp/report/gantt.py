@@ -113,7 +113,9 @@ def _bar_heights(rows: _Rows, top: float) -> Sequence[float]:
 
 def _draw_names(canvas: Canvas, factory: FactoryView, rows: _Rows, top: float) -> None:
     lines = [f"line {line}" if factory.factory.lines > 1 else "line" for line in rows.lines]
-    for name, y in zip([*lines, *(vehicle.title for vehicle in rows.vehicles)], _bar_heights(rows, top), strict=True):
+    for name, y in zip(
+        [*lines, *(vehicle.title for vehicle in rows.vehicles)], _bar_heights(rows, top), strict=True
+    ):
         canvas.text(0, y, shortened(name, _NAMES - 2, 12))
 
 

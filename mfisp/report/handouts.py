@@ -49,7 +49,9 @@ def production_lists(view: PlanView) -> list[ProductionList]:
         for trip, stop in sorted(stops, key=lambda item: item[1].position or item[0].timed.departure):
             own = pauses.get(stop.order.id, [])
             before = [pause for pause in own if stop.job and pause[1] <= stop.job.start]
-            lines[stop.job.line if stop.job else None].append(ListedOrder(trip, stop, before, own[len(before) :]))
+            lines[stop.job.line if stop.job else None].append(
+                ListedOrder(trip, stop, before, own[len(before) :])
+            )
         in_sequence = sorted(lines, key=lambda line: (line is None, line))
         lists += [ProductionList(factory, line, lines[line]) for line in in_sequence]
     return lists

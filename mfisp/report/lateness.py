@@ -40,9 +40,13 @@ def late_orders(view: PlanView) -> list[LateOrder]:
         paths = critical_paths(factory) if late else {}
         ready = soonest_ready(factory.factory, [stop.order for _, stop in late]).tolist()
         for (trip, stop), soonest in zip(late, ready, strict=True):
-            direct = float(view.instance.travel_time(factory.site, stop.site, trip.vehicle.group.vehicle.speed))
+            direct = float(
+                view.instance.travel_time(factory.site, stop.site, trip.vehicle.group.vehicle.speed)
+            )
             hours = _split(trip, stop, soonest, direct, unavoidable.get(stop.order.id, 0.0))
-            found[stop.order.id] = LateOrder(trip, stop, view.lateness_cost(stop), hours, paths[stop.order.id])
+            found[stop.order.id] = LateOrder(
+                trip, stop, view.lateness_cost(stop), hours, paths[stop.order.id]
+            )
     return [found[stop.order.id] for stop in view.late]
 
 
@@ -56,7 +60,9 @@ def by_cause(late: list[LateOrder]) -> list[tuple[Cause, int, float, float]]:
     return rows
 
 
-def _split(trip: TripView, stop: StopView, soonest: float, direct: float, unavoidable: float) -> dict[Cause, float]:
+def _split(
+    trip: TripView, stop: StopView, soonest: float, direct: float, unavoidable: float
+) -> dict[Cause, float]:
     """Start from the best case and add the plan's waits one by one. Each answers for the lateness it adds."""
     due, departure = stop.order.due, trip.timed.departure
     assert due is not None

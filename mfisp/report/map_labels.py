@@ -26,8 +26,8 @@ class MapLabels:
         best, overlap = self._freest([(at[0] + dx, at[1] + dy) for dx, dy in steps], width, size)
         if is_factory or not overlap:
             self._taken.update(_cells(*best, width, size))
-            style = {"font_weight": "bold", "class_": "factory-name"} if is_factory else {"class_": "name"}
-            self._canvas.text(*best, name, "middle", font_size=size, **style, **HALO)
+            weight, kind = ("bold", "factory-name") if is_factory else (None, "name")
+            self._canvas.text(*best, name, "middle", font_size=size, font_weight=weight, class_=kind, **HALO)
 
     def room_among(self, places: list[Point], size: float) -> Point:
         """Take the place at which a square covers least."""

@@ -1,4 +1,4 @@
-"""How trips are told apart: each of a factory's has its own letters and, as far as they go, its own colour."""
+"""How trips are told apart: within a factory by their letters and, as far as those go, by colours."""
 
 from typing import NamedTuple
 

@@ -71,7 +71,9 @@ def render(result: Result) -> str:
         days=days,
         only_day=next(iter(days)) if len(days) == 1 else None,
         is_large=len(instance.orders) > _MOST_LAID_OUT_AT_ONCE,
-        vehicle_keys={(f.site, vehicle.label): vehicle.trips[0].key for f in view.factories for vehicle in f.vehicles},
+        vehicle_keys={
+            (f.site, vehicle.label): vehicle.trips[0].key for f in view.factories for vehicle in f.vehicles
+        },
         trip_of={stop.order.id: trip for trip in view.trips for stop in trip.stops},
         late=late,
         causes=by_cause(late),

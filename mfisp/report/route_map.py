@@ -80,7 +80,9 @@ class _RouteMap:
         home, route = self.points[factory.site], [self.points[stop.site] for stop in trip.stops]
         with self.canvas.group(f"{factory.factory.id}, {trip.title}", data_trip=trip.key, fill=ink):
             if len(route) > 1:
-                self.canvas.line([route[-1], home], ink, stroke_width=self._radius / 4, stroke_dasharray="3 3")
+                self.canvas.line(
+                    [route[-1], home], ink, stroke_width=self._radius / 4, stroke_dasharray="3 3"
+                )
             self.canvas.line([home, *route], ink, stroke_width=self._radius / 2.3, class_="trip")
             for stop, at in zip(trip.stops, route, strict=True):
                 self._draw_customer(factory, stop, at)
@@ -120,7 +122,9 @@ class _RouteMap:
         """Places on a trip's loaded legs, the longest leg first."""
         route = [self.points[site] for site in (factory.site, *(stop.site for stop in trip.stops))]
         legs = sorted(pairwise(route), key=lambda leg: -math.dist(*leg))
-        return [(x + (u - x) * share, y + (v - y) * share) for (x, y), (u, v) in legs for share in _BADGE_SPOTS]
+        return [
+            (x + (u - x) * share, y + (v - y) * share) for (x, y), (u, v) in legs for share in _BADGE_SPOTS
+        ]
 
     def _draw_scale(self) -> None:
         right, y = self._width - 2, self.height + _FOOTER / 2
@@ -130,12 +134,16 @@ class _RouteMap:
         elif self._has_extent:
             length = round_step(60 / self._scale)
             left = right - length * self._scale
-            self.canvas.line([(left, y - 4), (left, y + 2), (right, y + 2), (right, y - 4)], MUTED, class_="scale")
+            self.canvas.line(
+                [(left, y - 4), (left, y + 2), (right, y + 2), (right, y - 4)], MUTED, class_="scale"
+            )
             self.canvas.text(left - 6, y, f"{length:,g} km", "end", fill=MUTED)
 
 
 def _draw_late_ring(canvas: Canvas, at: Point, radius: float) -> None:
-    canvas.add("circle", cx=at[0], cy=at[1], r=2 * radius, fill="white", stroke=ALERT, stroke_width=radius / 3)
+    canvas.add(
+        "circle", cx=at[0], cy=at[1], r=2 * radius, fill="white", stroke=ALERT, stroke_width=radius / 3
+    )
 
 
 def _draw_left_out(canvas: Canvas, at: Point, tip: str | None = None) -> None:

@@ -18,7 +18,12 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#8
 INK, MUTED, GRID, ALERT = "#1c2430", "#5b6573", "#e2e6eb", "#c23b00"
 FONT_SIZE = 12
 PAGE_WIDTH, PHONE_WIDTH = 960, 360
-HALO: dict[str, Any] = {"stroke": "white", "stroke_width": 3, "stroke_linejoin": "round", "paint_order": "stroke"}
+HALO: dict[str, Any] = {
+    "stroke": "white",
+    "stroke_width": 3,
+    "stroke_linejoin": "round",
+    "paint_order": "stroke",
+}
 
 Point = tuple[float, float]
 

@@ -50,7 +50,10 @@ class PlanChanges(NamedTuple):
     orders: list[OrderChange]
 
     def describe_cost(self, money: Callable[[float], str]) -> str:
-        now, misfit = f"This one costs {money(self.cost_after)}", "The initial plan no longer fits the instance"
+        now, misfit = (
+            f"This one costs {money(self.cost_after)}",
+            "The initial plan no longer fits the instance",
+        )
         if self.cost_before is None:
             return f"{misfit}, and its cost is not known. {now}."
         old = "The initial plan costs" if self.still_fits else f"{misfit}; it cost"
@@ -137,7 +140,9 @@ def _old_timetables(instance: Instance, plan: Plan) -> Iterator[FactoryTimetable
     """The times of all that the instance still knows of a plan, whatever limits it now breaks."""
     lookup = Lookup(instance)
     for part in (part for part in plan.factories if part.id in lookup.factories):
-        made = [id for id in part.production if id in lookup.orders and part.id in lookup.orders[id].processing]
+        made = [
+            id for id in part.production if id in lookup.orders and part.id in lookup.orders[id].processing
+        ]
         at_hand = {*made, *(order.id for order in instance.orders if part.id in order.stock)}
         vehicles = []
         for vehicle in (vehicle for vehicle in part.vehicles if (part.id, vehicle.group) in lookup.groups):

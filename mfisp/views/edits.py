@@ -48,7 +48,9 @@ def _ignored_edits(view: PlanView, source: PlanSource) -> Iterator[str]:
             stated = _shown(view, column, mention.stated[column])
             rows = rows_text(mention for _, mention, _ in found)
             others = len({mention.order for _, mention, _ in found}) - 1
-            more = f", and {others:,} more {'order differs' if others == 1 else 'orders differ'}" * bool(others)
+            more = f", and {others:,} more {'order differs' if others == 1 else 'orders differ'}" * bool(
+                others
+            )
             yield (
                 f"{stated} is given as the {column} of {mention.order}, "
                 f"but it is {_shown(view, column, true)}{more}{f' ({rows})' if rows else ''}. {advice}"
@@ -72,7 +74,9 @@ def _actual(trip: TripView, stop: StopView) -> dict[str, float | None]:
 def _differs(column: str, stated: float, true: float | None) -> bool:
     if true is None:
         return True
-    tolerance = {"abs_tol": MINUTE * (1 + _SHOWN_AMOUNT)} if column in CLOCK_COLUMNS else {"rel_tol": _SHOWN_AMOUNT}
+    tolerance = (
+        {"abs_tol": MINUTE * (1 + _SHOWN_AMOUNT)} if column in CLOCK_COLUMNS else {"rel_tol": _SHOWN_AMOUNT}
+    )
     return not math.isclose(stated, true, **tolerance)
 
 

@@ -51,7 +51,7 @@ class PlanView:
         plan = self.result.plan
         reasons = {item.order: item.reason for item in plan.unserved if item.reason}
         if len(reasons) < len(plan.skipped) + len(plan.unserved):
-            reasons = {} | reasons
+            reasons |= {id: f"leaving it out costs {self.orders[id].skip_cost:,.2f}" for id in plan.skipped}
         skipped = sorted(plan.skipped, key=lambda order: -(self.orders[order].skip_cost or 0.0))
         fates = [*((item.order, "unserved") for item in plan.unserved), *((id, "skipped") for id in skipped)]
         return [LeftOut(self.orders[id], status, reasons.get(id, "")) for id, status in fates]

@@ -71,7 +71,7 @@ def with_text(any_result):
     def build(text):
         orders = [
             {"id": f"{text}{n}", "x": 90 * n, "y": 40, "weight": 5, "due": 0, "processing": {text: 9}}
-            | {"extra": {text: text}}
+            | {"extra": {text: text, "customer": text}}
             for n in range(3)
         ]
         factories = [{"id": text, "x": 0, "y": 0, "extra": {text: text}}]

@@ -1,113 +1,30 @@
-"""The report in headless Chromium, driven over the DevTools protocol on a pair of pipes."""
+"""The report in real Chromium: wide and narrow, with and without scripts, and in print."""
 
-import json
 import os
-import select
-import shutil
-import subprocess
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from typing import NamedTuple
 
 import pytest
+from chromium import CHROMIUM, DESKTOP, PHONE, Tab, launched
+from planned import drawn, plan, priced, road
+from support import ROOT
 
 import mfisp
 from mfisp.data.result import Progress
 from mfisp.report import write_report
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(
     not CHROMIUM or os.name != "posix", reason="needs chromium on PATH, and POSIX"
 )
 
-FLAGS = (
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--window-size=1100,900",
-    "--remote-debugging-pipe",
-)
-MEASURE = """(() => {
-    const shown = shape => {
-        const box = shape.getBoundingClientRect(), chart = shape.ownerSVGElement.getBoundingClientRect();
-        return box.width > 0 && chart.width > 500 && chart.height > 50
-            && shape.checkVisibility({visibilityProperty: true, opacityProperty: true});
-    };
-    const count = selector => [...document.querySelectorAll(selector)].filter(shown).length;
-    return {
-        drawn: ["#costs .cost", "#routes .order", "#gantt .job", "#progress .series"].map(count),
-        overflows: document.documentElement.scrollWidth > window.innerWidth,
-    };
-})()"""
-
-
-class Visit(NamedTuple):
-    drawn: list  # cost bars, customers on the map, jobs in the Gantt chart and lines of progress
-    overflows: bool
-    errors: list
-    requests: list
-
-
-class Browser:
-    def __init__(self, process):
-        self.process, self.unread, self.events, self.calls = process, b"", [], 0
-
-    def receive(self):
-        while b"\0" not in self.unread:
-            assert select.select([self.process.stdout], [], [], 120)[0], "Chromium does not answer"
-            data = os.read(self.process.stdout.fileno(), 1 << 16)
-            assert data, "Chromium has quit"
-            self.unread += data
-        message, self.unread = self.unread.split(b"\0", 1)
-        self.events.append(json.loads(message))
-        return self.events[-1]
-
-    def call(self, method, session=None, **parameters):
-        self.calls += 1
-        command = {"id": self.calls, "method": method, "params": parameters}
-        self.process.stdin.write(json.dumps(command | ({"sessionId": session} if session else {})).encode())
-        self.process.stdin.write(b"\0")
-        while (answer := self.receive()).get("id") != self.calls:
-            pass
-        return answer["result"]
-
-    def heard(self, session, method):
-        return [
-            e["params"] for e in self.events if (e.get("sessionId"), e.get("method")) == (session, method)
-        ]
-
-    def visit(self, path):
-        target = self.call("Target.createTarget", url="about:blank")["targetId"]
-        session = self.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]
-        for domain in ("Page", "Network", "Runtime", "Log"):
-            self.call(f"{domain}.enable", session)
-        self.call("Page.setLifecycleEventsEnabled", session, enabled=True)
-        loaded = (self.call("Page.navigate", session, url=path.as_uri())["loaderId"], "load")
-        while loaded not in [(e["loaderId"], e["name"]) for e in self.heard(session, "Page.lifecycleEvent")]:
-            self.receive()
-        measured = self.call("Runtime.evaluate", session, expression=MEASURE, returnByValue=True)
-        # The log has what the page's security policy blocked, and malformed SVG attributes.
-        errors = self.heard(session, "Runtime.exceptionThrown") + self.heard(session, "Log.entryAdded")
-        urls = [event["request"]["url"] for event in self.heard(session, "Network.requestWillBeSent")]
-        requests = [url for url in urls if url != path.as_uri() and not url.startswith("data:")]
-        return Visit(**measured["result"]["value"], errors=errors, requests=requests)
+FONT_PIXELS = "e => parseFloat(getComputedStyle(e).fontSize) * e.getScreenCTM().a"
 
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    flags = [*FLAGS, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]
-    if os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    # Chromium reads commands from descriptor 3 and answers on 4.
-    command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", CHROMIUM, *flags]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
-        yield Browser(process)
-        process.terminate()
+    with launched(tmp_path_factory.mktemp("profile")) as running:
+        yield running
 
 
 @pytest.fixture
@@ -119,31 +36,160 @@ def server():
         listening.shutdown()
 
 
-@pytest.mark.parametrize(("orders", "factories"), [(20, 4), (180, 10)])
-def test_the_charts_are_drawn_with_no_error_and_no_request(browser, any_result, tmp_path, orders, factories):
-    history = (Progress(0.1, 9e5, 10), Progress(2, 8e5, 4000))
-    result = any_result(mfisp.generate(orders, factories), lower_bound=4000, history=history)
-    write_report(result, tmp_path / "report.html")
-    assert browser.visit(tmp_path / "report.html") == Visit([6, orders, orders, 2], False, [], [])
+@pytest.fixture(scope="module")
+def busy_day(tmp_path_factory):
+    """180 orders under all the rules: the page, and how many orders it delivers."""
+    instance = mfisp.read(ROOT / "instances/rules/180x10-all-1.json", {"start": "2027-03-01T05:00"})
+    result = drawn(instance, history=(Progress(0.1, 9e5, 10), Progress(2, 8e5, 4000)))
+    page = tmp_path_factory.mktemp("report") / "report.html"
+    write_report(result, page)
+    return page, 180 - len(result.plan.skipped) - len(result.unserved)
 
 
-def test_markup_in_long_ids_runs_nothing_loads_nothing_and_fits(browser, with_text, server, tmp_path):
-    text = f'"></title></svg><img src="{server}"><script>missing()</script>' + "工W" * 200
+@pytest.fixture
+def week(browser, tmp_path):
+    """AB12 drives a and b on Monday and c on Tuesday, and a van drives d and then e. k is skipped."""
+    days = [
+        {"id": f"t{n}", "name": "AB12", "count": 1, "shift_start": 24 * n, "shift_end": 24 * n + 9}
+        for n in (0, 1)
+    ]
+    names = {"a": "Müller", "b": "Bell", "c": "Cole", "d": "Dale", "e": "Dale & Co", "k": "Kell"}
+    orders = {
+        id: {"y": 9 * n, "extra": {"customer": names[id]}, "skip_cost": 9} for n, id in enumerate(names)
+    }
+    instance = road(orders, fleet=[*days, {"id": "van", "count": 1}], start="2027-03-01T06:00")
+    write_report(
+        priced(instance, plan("abdec", "t0: ab", "t1: c", "van: d e", skipped=["k"])), tmp_path / "week.html"
+    )
+    return lambda **how: Tab(browser, tmp_path / "week.html", **how)
+
+
+def orders_in(tab, part):
+    return "".join(text.strip() for text in tab.each(f"{part} .who"))
+
+
+def pages(tab):
+    return len(re.findall(rb"/Type /Page\b", tab.pdf()))
+
+
+@pytest.mark.parametrize(
+    ("size", "scripts"), [(DESKTOP, True), (DESKTOP, False), (PHONE, True), (PHONE, False)]
+)
+def test_a_busy_day_is_drawn_legibly_with_no_error_and_no_request(browser, busy_day, size, scripts):
+    page, delivered = busy_day
+    tab = Tab(browser, page, size, scripts)
+    counts = [
+        len(tab.each(part)) for part in ("#routes .order", ".factory .order", ".stop", "#drivers td.who")
+    ]
+    assert counts == [delivered] * 4
+    assert [len(tab.each(part)) for part in ("#costs .cost", "#progress .series", "#filters")] == [
+        7,
+        2,
+        scripts,
+    ]
+    assert min(tab.each(".factory text, #costs text, #routes .factory-name", FONT_PIXELS)) >= 8
+    assert set(tab.each(".stop .who bdi")) <= set(tab.each(".gantt text"))
+    assert (tab.overflows, tab.errors, tab.requests) == (False, [], [])
+
+
+def test_filters_narrow_the_tables_the_sheets_and_the_lists(week):
+    tab = week()
+    tab.fill("vehicle", "AB12")
+    assert [orders_in(tab, part) for part in (".deliveries", "#drivers", "#production", "#left-out")] == [
+        "abc"
+    ] * 3 + [""]
+    tab.fill("day", "Tue 2 Mar 2027")
+    assert [orders_in(tab, part) for part in (".deliveries", "#drivers", "#production")] == ["c", "c", ""]
+    assert tab.each("output") == ["1 of 4 trips"]
+    tab.click("button[type=reset]")
+    tab.fill("factory", "F")
+    assert (orders_in(tab, ".deliveries"), tab.errors) == ("abcde", [])
+
+
+def test_the_factory_filter_leaves_one_factory_and_its_vehicles(browser, busy_day):
+    tab = Tab(browser, busy_day[0])
+    tab.fill("factory", "F3")
+    assert tab.each(".factory h2") == ["Trips from F3"]
+    assert tab.evaluate("[...document.querySelectorAll('optgroup:enabled')].map(e => e.label)") == ["F3"]
+
+
+@pytest.mark.parametrize(
+    ("query", "found", "status"),
+    [
+        ("muller", "a", "1 of 4"),
+        ("DALE", "de", "2 of 4"),
+        ("e", "e", "1 of 4"),
+        ("kell", "", "1 not delivered"),
+    ],
+)
+def test_a_search_finds_an_id_or_a_customer(week, query, found, status):
+    tab = week()
+    tab.fill("search", query)
+    assert (orders_in(tab, ".factory .found"), status in tab.each("output")[0]) == (found, True)
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+@pytest.mark.parametrize(
+    "place", ["#routes .order", ".gantt .homeward", ".gantt .job", "tr.stop", ".vehicles a"]
+)
+def test_a_trip_that_is_clicked_anywhere_shows_on_the_map_the_chart_and_the_table_at_once(week, size, place):
+    tab = week(size=size)
+    tab.click(place)
+    in_view = "e => e.getBoundingClientRect().bottom <= innerHeight"
+    for part in (".map .selected .trip", ".bars svg:last-child", ".selected .stop"):
+        assert all(seen := tab.each(f"#selection {part}", in_view)) and seen, part  # noqa: PT018
+    assert orders_in(tab, "#selection") == orders_in(tab, ".factory .selected") == "ab"
+    tab.click("#selection button")
+    assert (tab.each(".selected"), tab.errors) == ([], [])
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_each_driver_sheet_and_production_list_prints_on_a_page_of_its_own(week, scripts):
+    tab = week(scripts=scripts)
+    tab.click("#print-report")
+    assert pages(tab) == 3 + 1
+    tab.click("#print-production")
+    assert pages(tab) == 3
+    if scripts:
+        tab.fill("vehicle", "van")
+        assert pages(tab) == 1
+
+
+def test_many_columns_neither_push_the_times_off_the_paper_nor_wrap_the_ids(browser, cli, tmp_path):
+    inputs, page = ROOT / "tests/files/plans/inputs", tmp_path / "report.html"
+    cli("report", inputs / "many-columns-day.xlsx", inputs / "many-columns-plan.xlsx", "-o", page)
+    tab = Tab(browser, page, size=(695, 900))  # an A4 page within its margins
+    tab.call("Emulation.setEmulatedMedia", media="print")
+    assert not tab.overflows
+    assert tab.each(".stop .who bdi", "e => e.getClientRects().length") == [1] * 20
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+def test_markup_in_long_ids_runs_nothing_loads_nothing_and_fits(browser, with_text, server, tmp_path, size):
+    text = f'"></title></svg></option></script><img src="{server}"><script>missing()</script>' + "工W" * 200
     write_report(with_text(text), tmp_path / "report.html")
-    visit = browser.visit(tmp_path / "report.html")
-    assert visit._replace(drawn=visit.drawn[1:3]) == Visit([3, 3], False, [], [])
+    tab = Tab(browser, tmp_path / "report.html", size)
+    tab.fill("search", f"{text}1")
+    assert f"{text}1" in orders_in(tab, "#selection")
+    assert tab.each("#selection h3") == [f"From {text}"]
+    assert (tab.evaluate("document.images.length"), tab.overflows, tab.errors, tab.requests) == (
+        0,
+        False,
+        [],
+        [],
+    )
 
 
 def test_a_broken_page_is_noticed(browser, with_text, server, tmp_path):
     page = tmp_path / "report.html"
     write_report(with_text("A"), page)
-    faults = f'<style>svg {{display: none}}</style><img src="{server}"><script>missing()</script>'
+    faults = f'<style>svg {{display: none !important}}</style><img src="{server}"><script>missing()</script>'
     html = page.read_text(encoding="utf-8").replace("</body>", faults + '<hr style="width: 3000px"></body>')
 
     page.write_text(html, encoding="utf-8")
-    assert "Content Security Policy" in str(browser.visit(page).errors)
+    assert "Content Security Policy" in str(Tab(browser, page).errors)
 
     page.write_text(html.replace("Content-Security-Policy", "ignored"), encoding="utf-8")
-    visit = browser.visit(page)
-    assert (visit.drawn, visit.overflows, visit.requests) == ([0, 0, 0, 0], True, [server])
-    assert "missing is not defined" in str(visit.errors)
+    tab = Tab(browser, page)
+    assert (tab.each("#routes .order"), tab.overflows, tab.requests) == ([], True, [server])
+    assert "missing is not defined" in str(tab.errors)

@@ -21,11 +21,11 @@ PLOTS = (report.plot_costs, report.plot_routes, report.plot_gantt, report.plot_p
 
 
 def shapes(figure, kind):
-    return ElementTree.fromstring(figure.svg).findall(f"*[@class='{kind}']")
+    return ElementTree.fromstring(figure.svg).findall(f".//*[@class='{kind}']")
 
 
 def words(figure):
-    return [text.text for text in ElementTree.fromstring(figure.svg).findall("{*}text")]
+    return [text.text for text in ElementTree.fromstring(figure.svg).findall(".//{*}text")]
 
 
 def corners(shape):
@@ -62,9 +62,9 @@ def test_every_order_and_trip_is_drawn_inside_the_picture(any_result, kind):
     for plot in PLOTS:
         root = ElementTree.fromstring(plot(result).svg)
         size = np.array([root.get("width"), root.get("height")], dtype=float)
-        for shape in root.findall("*[@points]"):
+        for shape in root.findall(".//*[@points]"):
             assert ((corners(shape) >= 0) & (corners(shape) <= size)).all()
-        for bar in root.findall("{*}rect"):
+        for bar in root.findall(".//{*}rect"):
             assert 0 <= float(bar.get("x")) <= float(bar.get("x")) + float(bar.get("width")) <= size[0]
 
 
@@ -123,7 +123,7 @@ def test_sites_no_distance_apart_are_spread_out():
 
 
 def test_clock_ticks_fall_on_round_times_and_name_the_day():
-    ticks = time_ticks(datetime(2027, 3, 1, 17, 30), 13, 5)
+    ticks = time_ticks(datetime(2027, 3, 1, 17, 30), 0, 13, 5)
     assert ticks == [(0.5, "18:00"), (3.5, "21:00"), (6.5, "Tue 2 Mar"), (9.5, "03:00"), (12.5, "06:00")]
 
 

@@ -1,17 +1,20 @@
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
+from planned import drawn, plan, priced, road
+from rule_mixes import mixed
 from support import KINDS, awkward
 
 import mfisp
-from mfisp.report.critical_path import critical_paths
+from mfisp.report.critical_path import PathOrigin, critical_paths
 from mfisp.report.earliest import unavoidable_lateness
 from mfisp.report.lateness import Cause, late_orders
+from mfisp.views.plan import PlanView
 
 
 def reasons(result):
-    return {late.stop.order.id: late.hours for late in late_orders(result)}
+    return {late.stop.order.id: late.hours for late in late_orders(PlanView(result))}
 
 
 @pytest.mark.parametrize(
@@ -87,20 +90,95 @@ def test_unavoidable_lateness_agrees_with_brute_force(kind, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_causes_of_every_late_order_add_up_to_the_checkers_figures(any_result, kind):
     result = any_result(awkward(kind, 1, orders=12))
-    late = late_orders(result)
+    late = late_orders(PlanView(result))
     assert sum(order.cost for order in late) == pytest.approx(result.costs.lateness)
     for order in late:
         assert sum(order.hours.values()) == pytest.approx(order.stop.delivery.lateness)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_critical_path_takes_exactly_until_its_departure(any_result, kind):
-    result = any_result(awkward(kind, 2, orders=20))
-    turnaround = result.instance.vehicle.turnaround
-    for factory in result.factories:
-        paths = critical_paths(factory, turnaround)
-        assert len(paths) == sum(map(len, factory.vehicles))
-        for (vehicle, number), path in paths.items():
-            *earlier, trip = factory.vehicles[vehicle - 1][number - 1 - path.trips : number]
-            driving = sum(before.back - before.departure + turnaround for before in earlier)
-            assert factory.jobs[path.jobs - 1].end + driving == pytest.approx(trip.departure)
+VAN = {"fleet": [{"id": "van", "shift_start": 4}, {"id": "early"}]}
+
+
+@pytest.mark.parametrize(
+    ("instance", "decisions", "hours", "path"),
+    [
+        (
+            road({"a": {"due": 2}}, {"opens": 0.5, "pauses": [(1, 3)]}),
+            plan("a", "a"),
+            {Cause.UNAVOIDABLE: 2.5},
+            (PathOrigin.LINE, "a", 3.5, 1, 0, 0),
+        ),
+        (
+            road({"b": {"hours": 9}, "c": {}, "a": {"due": 2}}, {"lines": 2}),
+            plan("bca", "a", "bc"),
+            {Cause.PRODUCTION: 1},
+            (PathOrigin.LINE, "a", 2, 2, 0, 0),
+        ),
+        (
+            road({"a": {"due": 2}, "s": {"stock": {"F": 5}}}),
+            plan("a", "as"),
+            {Cause.STOCK: 4},
+            (PathOrigin.STOCK, "s", 5, 0, 0, 0),
+        ),
+        (
+            road({"a": {"due": 2}, "b": {}}, **VAN),
+            plan("ab", "van: b a"),
+            {Cause.SHIFT: 3, Cause.VEHICLE: 2.5},
+            (PathOrigin.SHIFT, None, 4, 0, 1, 0),
+        ),
+        (
+            road({"a": {"due": 3}, "b": {"earliest": 6, "service": 1}}),
+            plan("ab", "ba"),
+            {Cause.STOPS: 1, Cause.WINDOWS: 3},
+            (PathOrigin.WINDOW, "b", 6, 0, 0, 1),
+        ),
+        (
+            road({"a": {"due": 3}, "b": {"earliest": 6}}),
+            plan("ab", "b a"),
+            {Cause.VEHICLE: 5.5},
+            (PathOrigin.WINDOW, "b", 6, 0, 1, 0),
+        ),
+        (
+            road({"a": {"due": 3, "earliest": 5}}),
+            plan("a", "a"),
+            {Cause.UNAVOIDABLE: 2},
+            (PathOrigin.WINDOW, "a", 5, 0, 0, 0),
+        ),
+    ],
+)
+def test_the_rules_are_blamed_as_worked_out_by_hand(instance, decisions, hours, path):
+    (late,) = late_orders(PlanView(priced(instance, decisions)))
+    assert (late.hours, late.path) == (hours, path)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_under_any_rules_causes_add_up_and_no_plan_beats_what_is_unavoidable(seed):
+    instance = mixed(seed, 5)
+    least = unavoidable_lateness(instance, [order.id for order in instance.orders])
+    for draw in range(4):
+        view = PlanView(drawn(instance, draw))
+        assert all(stop.delivery.lateness >= least.get(order, 0) - 1e-9 for order, stop in view.stops.items())
+        for late in late_orders(view):
+            assert sum(late.hours.values()) == pytest.approx(late.stop.delivery.lateness)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_critical_path_has_no_slack_from_its_origin_to_the_unloading(seed):
+    for factory in PlanView(drawn(mixed(seed, 10), seed)).factories:
+        paths = critical_paths(factory)
+        for trip, stop in ((own, stop) for own in factory.trips for stop in own.stops):
+            path, group = paths[stop.order.id], trip.vehicle.group
+            chain = trip.vehicle.trips[trip.number - 1 - path.trips : trip.number]
+            passed = [
+                *(other for earlier in chain[:-1] for other in earlier.stops),
+                *trip.stops[: stop.number],
+            ]
+            if path.origin is PathOrigin.WINDOW:
+                origin, *passed = passed[[other.order.id for other in passed].index(path.order) :]
+                assert origin.delivery.unloading == pytest.approx(origin.order.earliest)
+            else:
+                ready = {other.order.id: other.ready for other in chain[0].stops} | {None: group.shift_start}
+                assert chain[0].timed.departure == pytest.approx(ready[path.order])
+            assert sum(other.delivery.waiting for other in passed) == pytest.approx(0, abs=1e-9)
+            for earlier, later in pairwise(chain):
+                assert later.timed.departure == pytest.approx(earlier.timed.back + group.vehicle.turnaround)

@@ -38,6 +38,7 @@ def test_a_plan_priced_by_hand():
             "fuel": 3 * (30 * 1.7 + 40 * 1.5 + 50 * 1.2 + 10 * 1.6 + 10 * 1.2),
             "vehicles": 100,
             "lateness": 7 * 1 + 1 * 7.5,
+            "skipped": 0,
         }
     )
 

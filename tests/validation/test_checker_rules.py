@@ -103,7 +103,11 @@ def test_stated_travel_times_hold_for_every_group():
         ({"shift_end": 5}, ["van: a b"], "trip 2: is back at 5.50 h, after the shift of van ends at 5.00 h"),
         ({"max_trip_km": 19}, ["van: ab"], "is 20 km long, and van may drive 19 km a trip"),
         ({}, ["ab"], "factory F, vehicle 1: names no group; this factory has van, big"),
-        ({"factory": "G"}, ["van: ab"], "is of the group 'van', which is not based here; this factory has big"),
+        (
+            {"factory": "G"},
+            ["van: ab"],
+            "is of the group 'van', which is not based here; this factory has big",
+        ),
     ],
 )
 def test_a_broken_limit_of_a_group_is_named(van, vehicles, message):
@@ -133,7 +137,9 @@ def test_an_order_allows_groups_by_id_or_by_name():
 @pytest.mark.parametrize("matrix", ["distances", "travel_times"])
 def test_a_missing_road_is_named_and_counts_one_way_only(matrix):
     instance = road({"a": {}, "b": {}}, **{matrix: [[0, 1, 1], [1, 0, None], [1, 1, 0]]})
-    assert messages(instance, plan("ab", "ab")) == ["factory F, vehicle 1, trip 1: there is no road from a to b"]
+    assert messages(instance, plan("ab", "ab")) == [
+        "factory F, vehicle 1, trip 1: there is no road from a to b"
+    ]
     assert messages(instance, plan("ab", "ba")) == []
 
 
@@ -163,7 +169,10 @@ def test_a_skipped_order_costs_its_price_and_an_unserved_one_makes_the_plan_inco
 @pytest.mark.parametrize(
     ("decisions", "message"),
     [
-        (plan("b", "bs", skipped=["a"]), "order a: skipped, but it has no skip_cost and so must be delivered"),
+        (
+            plan("b", "bs", skipped=["a"]),
+            "order a: skipped, but it has no skip_cost and so must be delivered",
+        ),
         (plan("a", "as", unserved=[Unserved("b")]), "it has a skip_cost: list it as skipped"),
         (plan("a", "as", skipped=["b", "b"]), "order b: left out 2 times"),
         (plan("ab", "abs", skipped=["z"]), "order z: left out, but not in the instance"),
@@ -208,7 +217,9 @@ def test_a_trip_held_until_leave_by_costs_the_same_and_one_held_longer_does_not(
 
     def cost(held):
         stock = ready | held
-        orders = [o.replace(processing={}, stock=stock[o.id]) if o.id in stock else o for o in instance.orders]
+        orders = [
+            o.replace(processing={}, stock=stock[o.id]) if o.id in stock else o for o in instance.orders
+        ]
         return mfisp.check(instance.model_copy(update={"orders": tuple(orders)}), shipped).total_cost
 
     assert cost({}) == pytest.approx(result.cost - result.costs.energy)

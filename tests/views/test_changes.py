@@ -32,7 +32,10 @@ def test_orders_that_move_to_another_vehicle_or_time_are_listed():
         ("b", ("vehicle", "time"), ("F", "big", 3), ("F", "van", 4.5)),
         ("c", ("time",), ("F", "van", 4.5), ("F", "van", 7)),
     ]
-    assert found.describe_cost("{:g}".format) == "The initial plan costs 400. This one costs 100, which is 300 less."
+    assert (
+        found.describe_cost("{:g}".format)
+        == "The initial plan costs 400. This one costs 100, which is 300 less."
+    )
 
 
 def test_orders_that_change_factory_or_fate_are_listed():
@@ -41,7 +44,11 @@ def test_orders_that_change_factory_or_fate_are_listed():
     new = plan("c", "c", skipped=["b"])
     new = replace(new, factories=[*new.factories, FactoryPlan("G", ["a"], [VehiclePlan([Trip(["a"])])])])
     found = changes(replanned(instance, plan("ab", "a b", unserved=[Unserved("c")]), new))
-    assert [change[:2] for change in found.orders] == [("b", ("left out",)), ("c", ("served",)), ("a", ("factory",))]
+    assert [change[:2] for change in found.orders] == [
+        ("b", ("left out",)),
+        ("c", ("served",)),
+        ("a", ("factory",)),
+    ]
 
 
 @pytest.mark.parametrize("name", ["old.json", "old.xlsx", "old.csv"])
@@ -66,12 +73,17 @@ def test_a_plan_from_no_file_is_timed_and_priced_as_far_as_the_instance_allows()
     found = changes(replanned(rush, OLD, plan("abcde", "van: a c", "big: b de")))
     assert (found.cost_before, [change.order for change in found.orders]) == (400, ["d", "e"])
     found = changes(replanned(road(ORDERS, fleet=FLEET[:1], **FIELDS), OLD, plan("abc", "van: a c b")))
-    assert (found.cost_before, found.orders) == (None, [("b", ("vehicle",), ("F", "big", None), ("F", "van", 7))])
+    assert (found.cost_before, found.orders) == (
+        None,
+        [("b", ("vehicle",), ("F", "big", None), ("F", "van", 7))],
+    )
 
 
 def test_a_vehicle_that_keeps_its_label_has_not_changed():
     instance = road(ORDERS)
-    new = Plan([FactoryPlan("F", "abc", [VehiclePlan([Trip("b"), Trip("c")], label="2"), VehiclePlan([Trip("a")])])])
+    new = Plan(
+        [FactoryPlan("F", "abc", [VehiclePlan([Trip("b"), Trip("c")], label="2"), VehiclePlan([Trip("a")])])]
+    )
     assert changes(replanned(instance, plan("abc", "a", "b c"), new)).orders == []
 
 
@@ -85,5 +97,8 @@ def test_every_output_lists_the_changes(cli, monkeypatch, tmp_path):
     assert list(book["changes"].values)[1][:4] == ("b", "vehicle, time", "F", "big")
     assert dict(book["summary"].values)["cost_before"] == 400
     listed = json.loads(cli("solve", tmp_path / "day.json", "--json").out)["changes"]
-    assert (listed["cost_before"], listed["orders"][0]["before"]) == (400, {"factory": "F", "vehicle": "big", "time": 3})
+    assert (listed["cost_before"], listed["orders"][0]["before"]) == (
+        400,
+        {"factory": "F", "vehicle": "big", "time": 3},
+    )
     assert "This one costs 100.00, which is 300.00 less." in render(result)

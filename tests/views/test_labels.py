@@ -5,15 +5,26 @@ from mfisp import Trip, VehiclePlan
 from mfisp.data.labels import trip_labels, vehicle_labels
 from mfisp.views.customers import customer_column
 
-DAYS = [{"id": f"d{n}", "name": "AB12", "count": 1, "shift_start": 24 * n, "shift_end": 24 * n + 9} for n in (0, 1)]
+DAYS = [
+    {"id": f"d{n}", "name": "AB12", "count": 1, "shift_start": 24 * n, "shift_end": 24 * n + 9}
+    for n in (0, 1)
+]
 
 
 @pytest.mark.parametrize(
     ("fleet", "vehicles", "expected"),
     [
         (None, [(None, None), (None, "1"), (None, "Bob"), (None, "bob")], ["2", "1", "Bob", "bob (2)"]),
-        ([{"id": "AB12", "count": 1}, {"id": "hired"}], [("hired", None), ("AB12", None)], ["hired 1", "AB12"]),
-        ([{"id": "van", "count": 3}], [("van", None), ("van", "van 1"), ("van", None)], ["van 2", "van 1", "van 3"]),
+        (
+            [{"id": "AB12", "count": 1}, {"id": "hired"}],
+            [("hired", None), ("AB12", None)],
+            ["hired 1", "AB12"],
+        ),
+        (
+            [{"id": "van", "count": 3}],
+            [("van", None), ("van", "van 1"), ("van", None)],
+            ["van 2", "van 1", "van 3"],
+        ),
         (DAYS, [("d0", None), ("d1", None)], ["AB12", "AB12"]),
         ([day | {"shift_end": None} for day in DAYS], [("d0", None), ("d1", None)], ["AB12 1", "AB12 2"]),
     ],
@@ -34,7 +45,10 @@ def test_a_trip_without_a_label_takes_the_next_free_number(labels, expected):
 @pytest.mark.parametrize(
     ("extra", "expected"),
     [
-        ({"Item": "10", "Customer No": "000647", "Plant name": "Nord", "Customer Name": "Ames"}, "Customer Name"),
+        (
+            {"Item": "10", "Customer No": "000647", "Plant name": "Nord", "Customer Name": "Ames"},
+            "Customer Name",
+        ),
         ({"town": "York", "Kunde": "Ames"}, "Kunde"),
         ({"Item": "10", "Site": "Ames"}, "Site"),
         ({"Item": "10", "Customer No": "000647"}, "Customer No"),

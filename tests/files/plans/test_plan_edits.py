@@ -13,13 +13,15 @@ from support import ROOT
 import mfisp
 
 INPUTS = Path(__file__).with_name("inputs")
-PLANNER = ROOT / "tests" / "fixtures" / "v1" / "planner"
+PLANNER = ROOT / "tests" / "fixtures" / "planner-without-rules"
 FLEET = [
     {"id": f"{plate} {day}", "name": plate, "count": 1, "shift_start": start, "shift_end": start + 12}
     for plate in ("AB12", "CD34")
     for day, start in (("Mon", 0), ("Tue", 24))
 ]
-WEEK = road({"a": {}, "b": {}, "c": {"skip_cost": 5}}, fleet=[*FLEET, {"id": "hired"}], start="2027-03-01T06:00")
+WEEK = road(
+    {"a": {}, "b": {}, "c": {"skip_cost": 5}}, fleet=[*FLEET, {"id": "hired"}], start="2027-03-01T06:00"
+)
 
 
 @pytest.fixture
@@ -59,7 +61,10 @@ def test_a_violation_names_the_labels_and_the_rows(cli):
 def test_labels_are_kept_in_every_file_and_in_the_report(cli, tmp_path, name):
     assert cli("check", PLANNER, INPUTS / "relabelled.xlsx", "-o", tmp_path / name).status == 0
     leeds = mfisp.read_plan(tmp_path / name).factories[0]
-    assert {v.label: [trip.label for trip in v.trips] for v in leeds.vehicles} == {"3": [*"2345"], "7": [None]}
+    assert {v.label: [trip.label for trip in v.trips] for v in leeds.vehicles} == {
+        "3": [*"2345"],
+        "7": [None],
+    }
     assert cli("report", PLANNER, tmp_path / name, "-o", tmp_path / "page.html").status == 0
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert set(re.findall(r"Leeds, (vehicle \d, trip \d)", page)) == {
@@ -75,16 +80,27 @@ def test_an_edited_departure_gets_a_note_once_in_every_output(cli, tmp_path):
     assert sum(note in text for text in json.loads(checked.out)["notes"]) == 1
     reported = cli("report", PLANNER, INPUTS / "moved-departure.xlsx", "-o", tmp_path / "page.html")
     assert reported.err.count(note) == (tmp_path / "page.html").read_text(encoding="utf-8").count(note) == 1
-    assert "is given as" not in cli("report", PLANNER, tmp_path / "fresh.json", "-o", tmp_path / "page.html").err
+    assert (
+        "is given as" not in cli("report", PLANNER, tmp_path / "fresh.json", "-o", tmp_path / "page.html").err
+    )
 
 
 @pytest.mark.parametrize(
     ("cell", "note"),
     [
-        (("production", 2, "start", "09:30"), "Mon 1 Mar 09:30 is given as the start of a, but it is Mon 1 Mar 06:00"),
-        (("deliveries", 2, "departure", "after lunch"), "something unreadable is given as the departure of a"),
+        (
+            ("production", 2, "start", "09:30"),
+            "Mon 1 Mar 09:30 is given as the start of a, but it is Mon 1 Mar 06:00",
+        ),
+        (
+            ("deliveries", 2, "departure", "after lunch"),
+            "something unreadable is given as the departure of a",
+        ),
         (("deliveries", 2, "weight", 3), "3 is given as the weight of a, but it is 1 (deliveries, row 2)"),
-        (("deliveries", 2, "due", datetime(2027, 3, 1, 9)), "but it is not set (deliveries, row 2). An order's data"),
+        (
+            ("deliveries", 2, "due", datetime(2027, 3, 1, 9)),
+            "but it is not set (deliveries, row 2). An order's data",
+        ),
     ],
 )
 def test_any_cell_that_is_typed_over_in_vain_gets_a_note(cli, edited, tmp_path, cell, note):
@@ -99,7 +115,11 @@ def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(cli, tmp_
     headings = [cell.value for cell in sheet[1]]
     assert headings[4:9] == ["order", "Customer Name", "departure", "leave_by", "arrival"]
     assert len(set(headings)) == len(headings)
-    assert (sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref) == ("A2", "$1:$1", sheet.dimensions)
+    assert (sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref) == (
+        "A2",
+        "$1:$1",
+        sheet.dimensions,
+    )
     assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
     printed = openpyxl.utils.range_boundaries(sheet.print_area.split("!")[1])[2]
     assert headings.index("locked") < printed < len(headings)
@@ -116,7 +136,11 @@ def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(cli, tmp_
 )
 def test_an_order_moves_to_the_vehicle_that_is_typed_and_stays_on_its_day(edited, cells, moved):
     path = edited(*(("deliveries", 4, heading, value) for heading, value in cells.items()))
-    assert vehicles(mfisp.read_plan(path, WEEK)) == [("AB12", "AB12 Mon", "a"), ("AB12", "AB12 Tue", "b"), moved]
+    assert vehicles(mfisp.read_plan(path, WEEK)) == [
+        ("AB12", "AB12 Mon", "a"),
+        ("AB12", "AB12 Tue", "b"),
+        moved,
+    ]
 
 
 def test_a_group_that_contradicts_its_vehicle_is_noted_and_an_unknown_day_is_refused(edited):
@@ -126,20 +150,26 @@ def test_a_group_that_contradicts_its_vehicle_is_noted_and_an_unknown_day_is_ref
         mfisp.read_plan(edited(("deliveries", 4, "vehicle", "CD34"), ("deliveries", 4, "group", None)), WEEK)
 
 
-@pytest.mark.parametrize(("mark", "locked"), [("Yes", True), ("x", True), (True, True), (1, True), ("no", False), (0, False)])
+@pytest.mark.parametrize(
+    ("mark", "locked"), [("Yes", True), ("x", True), (True, True), (1, True), ("no", False), (0, False)]
+)
 def test_one_marked_row_locks_its_trip(edited, mark, locked):
     fleet = mfisp.read_plan(edited(("deliveries", 4, "locked", mark)), WEEK).factories[0].vehicles
     assert [vehicle.trips[0].locked for vehicle in fleet] == [False, locked]
 
 
 def test_an_unclear_lock_is_refused(edited):
-    with pytest.raises(mfisp.InputError, match=r"row 3, column \w \(locked\): must be yes, no or empty, not 'maybe'"):
+    with pytest.raises(
+        mfisp.InputError, match=r"row 3, column \w \(locked\): must be yes, no or empty, not 'maybe'"
+    ):
         mfisp.read_plan(edited(("deliveries", 3, "locked", "maybe")), WEEK)
 
 
 def test_a_planners_own_column_in_a_released_plan_is_no_lock_and_no_group(tmp_path):
     instance = road({"a": {"extra": {"locked": "yes", "group": "east", "status": "open"}}})
-    text = "factory,order,position,vehicle,trip,stop,version,locked,group,status\nF,a,1,1,1,1,1,yes,east,open\n"
+    text = (
+        "factory,order,position,vehicle,trip,stop,version,locked,group,status\nF,a,1,1,1,1,1,yes,east,open\n"
+    )
     (tmp_path / "plan.csv").write_text(text)
     decisions = mfisp.read_plan(tmp_path / "plan.csv", instance)
     assert (decisions, decisions.factories[0].vehicles[0].trips[0].locked) == (plan("a", "a"), False)
@@ -148,7 +178,9 @@ def test_a_planners_own_column_in_a_released_plan_is_no_lock_and_no_group(tmp_pa
 
 def test_an_order_that_is_delivered_and_left_out_is_named_with_all_its_rows(edited):
     violations = mfisp.check(WEEK, mfisp.read_plan(edited(("left_out", 2, "order", "c")), WEEK)).violations
-    assert {violation.rows for violation in violations} == {"production, row 4; left_out, row 2; deliveries, row 4"}
+    assert {violation.rows for violation in violations} == {
+        "production, row 4; left_out, row 2; deliveries, row 4"
+    }
 
 
 def test_check_writes_fresh_times_and_keeps_the_planners_remarks(cli, edited, tmp_path):

@@ -49,7 +49,9 @@ def records(sheet):
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("seed", range(12))
 def test_any_plan_comes_back_whole_and_draws_no_note(cli, tmp_path, name, seed):
-    instance = mixed(seed, 8).replace(start="2027-03-28T00:20:10" if seed % 2 else None, timezone="Europe/London")
+    instance = mixed(seed, 8).replace(
+        start="2027-03-28T00:20:10" if seed % 2 else None, timezone="Europe/London"
+    )
     result = drawn(instance, seed)
     mfisp.write_plan(result, tmp_path / name)
     for known in (instance, None):
@@ -86,7 +88,19 @@ def test_the_sheets_hold_every_rule(tmp_path):
     assert jobs == [("a", 1, at(8, 30), "07:00–07:30"), ("b", 2, at(7), None)]
     stop = records(book["deliveries"])[1]
     assert list(stop)[4:9] == ["order", "customer", "departure", "leave_by", "arrival"]
-    assert list(stop.values())[1:12] == ["AB12", 2, 1, "a", "Ames", at(9, 30), at(13), at(10, 30), 1.5, at(12), at(14)]
+    assert list(stop.values())[1:12] == [
+        "AB12",
+        2,
+        1,
+        "a",
+        "Ames",
+        at(9, 30),
+        at(13),
+        at(10, 30),
+        1.5,
+        at(12),
+        at(14),
+    ]
     unserved, skipped = records(book["left_out"])
     assert (unserved["status"], unserved["reason"], skipped["skip_cost"]) == ("unserved", "it is too far", 70)
     truck = records(book["vehicles"])[0]
@@ -97,9 +111,16 @@ def test_the_sheets_hold_every_rule(tmp_path):
 
 def test_the_cost_columns_of_a_csv_plan_add_up_with_its_skipped_orders(tmp_path):
     mfisp.write_plan(priced(DAY, PLAN), tmp_path / "plan.csv")
-    rows = {row["order"]: row for row in csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())}
+    rows = {
+        row["order"]: row
+        for row in csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    }
     assert sum(float(row["cost_total"] or 0) for row in rows.values()) == 170
-    assert (rows["s"]["position"], rows["k"]["status"], rows["k"]["cost_skipped"]) == ("stock", "skipped", "70")
+    assert (rows["s"]["position"], rows["k"]["status"], rows["k"]["cost_skipped"]) == (
+        "stock",
+        "skipped",
+        "70",
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -108,7 +129,10 @@ def test_stored_plans_of_version_2_open_whole(name):
     result = read_result(DAY, V2 / name)
     assert (result.plan, result.cost, result.unserved[0].reason) == (PLAN, 170, "it is too far")
     truck = result.plan.factories[0].vehicles[0]
-    assert (truck.label, [(trip.label, trip.locked) for trip in truck.trips]) == ("Bob", [("10", True), ("20", False)])
+    assert (truck.label, [(trip.label, trip.locked) for trip in truck.trips]) == (
+        "Bob",
+        [("10", True), ("20", False)],
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -116,13 +140,18 @@ def test_stored_plans_of_version_2_open_whole(name):
 def test_labels_and_locks_last(tmp_path, name, labels):
     instance = road({"a": {}, "b": {}, "c": {}})
     trips = [Trip("a", labels[0]), Trip("b", labels[1], locked=True)]
-    decisions = Plan([FactoryPlan("F", "abc", [VehiclePlan(trips, label="07"), VehiclePlan([Trip("c")], label="Van")])])
+    decisions = Plan(
+        [FactoryPlan("F", "abc", [VehiclePlan(trips, label="07"), VehiclePlan([Trip("c")], label="Van")])]
+    )
     for _ in range(2):
         mfisp.write_plan(priced(instance, decisions), tmp_path / name)
         decisions = mfisp.read_plan(tmp_path / name, instance)
     first, second = decisions.factories[0].vehicles
     assert (first.label, second.label, second.trips[0].label) == ("07", "Van", None)
-    assert [(t.stops, t.label, t.locked) for t in first.trips] == [(("a",), labels[0], False), (("b",), labels[1], True)]
+    assert [(t.stops, t.label, t.locked) for t in first.trips] == [
+        (("a",), labels[0], False),
+        (("b",), labels[1], True),
+    ]
 
 
 @pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
@@ -155,7 +184,9 @@ def test_an_incomplete_plan_is_written_and_exits_with_status_3(cli, monkeypatch,
     mfisp.write(DAY, tmp_path / "day.json")
     mfisp.write_plan(result, tmp_path / "old.json")
     output = tmp_path / ("page.html" if command == "report" else "new.csv")
-    outcome = cli(command, tmp_path / "day.json", *[tmp_path / "old.json"] * (command != "solve"), "-o", output)
+    outcome = cli(
+        command, tmp_path / "day.json", *[tmp_path / "old.json"] * (command != "solve"), "-o", output
+    )
     assert outcome.status == 3
     assert "1 order unserved:\n- u: it is too far" in outcome.out
     assert "it is too far" in output.read_text(encoding="utf-8")

@@ -46,7 +46,7 @@ def test_an_edited_workbook_gives_the_edited_plan_and_keeps_the_bound(result, tm
     path = tmp_path / "plan.xlsx"
     mfisp.write_plan(result, path)
     book = openpyxl.load_workbook(path)
-    assert book["production"]["E2"].value == datetime(2027, 3, 1, 7)
+    assert book["production"]["F2"].value == datetime(2027, 3, 1, 7)
     book["production"]["B3"] = 0.5
     book["deliveries"]["C2"] = 2
     book["deliveries"].append(["Checked on Monday"])
@@ -84,10 +84,10 @@ def test_a_deleted_row_is_a_violation(cli, folder, tmp_path):
 
 
 def test_newer_plan_tables_are_refused(result, tmp_path):
-    (tmp_path / "plan.csv").write_text("format,version,order\nmfisp-plan,2,A\n")
+    (tmp_path / "plan.csv").write_text("format,version,order\nmfisp-plan,3,A\n")
     mfisp.write_plan(result, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    book["summary"]["B3"] = 2
+    book["summary"]["B3"] = 3
     book.save(tmp_path / "plan.xlsx")
     for name in ("plan.csv", "plan.xlsx"):
         with pytest.raises(mfisp.InputError, match="newer"):

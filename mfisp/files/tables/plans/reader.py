@@ -38,7 +38,7 @@ def plan_from_csv(data: bytes, instance: Instance | None, encoding: str | None) 
 
 
 def plan_from_workbook(book: Source, instance: Instance | None) -> tuple[Plan, dict[str, Any]]:
-    """The plan, and its stored bound. That holds whatever was done to the plan; the method and seed do not."""
+    """The plan, and its stored bound. That holds after any edit; the method and seed do not."""
     if len(book.names) == 1:  # a CSV plan that was saved as a workbook
         return _from_one_table(book.grid(book.names[0], WORDS), instance), {}
     summary, problems = _summary(book), Problems()
@@ -52,7 +52,9 @@ def plan_from_workbook(book: Source, instance: Instance | None) -> tuple[Plan, d
         for table, name in find_tables(book.names, (PRODUCTION_SHEET, DELIVERIES_SHEET), optional).items():
             with problems.collecting():
                 rows[table] = reader.read(book.grid(name, WORDS), name, required[table])
-    optional_orders = {order.id for order in instance.orders if order.skip_cost is not None} if instance else ()
+    optional_orders = (
+        {order.id for order in instance.orders if order.skip_cost is not None} if instance else ()
+    )
     for row in rows[LEFT_OUT_SHEET]:
         row.status = row.status or ("skipped" if row.order in optional_orders else "unserved")
     bound = _stored_bound(summary)
@@ -100,7 +102,9 @@ def _stated_cost(summary: dict[str, PlacedValue]) -> float | None:
     return None
 
 
-def _assemble(jobs: list[PlanRow], stops: list[PlanRow], instance: Instance | None, source: PlanSource) -> Plan:
+def _assemble(
+    jobs: list[PlanRow], stops: list[PlanRow], instance: Instance | None, source: PlanSource
+) -> Plan:
     """The numbers give the sequence, and the order of the rows breaks ties."""
     left_out = [row for row in stops if row.status]
     jobs = [row for row in jobs if not row.status and row.position is not None]
@@ -134,10 +138,14 @@ def _vehicle(rows: list[PlanRow], number: int, mentions: list[Mention], notes: l
     is_counted = list(by_trip) == list(range(1, len(by_trip) + 1))
     trips = []
     for place, (written, own) in enumerate(by_trip.items(), 1):
-        label = next((row.trip_label for row in own if row.trip_label), None if is_counted else text_of(written))
+        label = next(
+            (row.trip_label for row in own if row.trip_label), None if is_counted else text_of(written)
+        )
         marks = {row.locked for row in own}
         if marks >= {True, False}:
-            notes.append(f"{rows_text(row.mention() for row in own)}: one row locks this trip, so it is locked")
+            notes.append(
+                f"{rows_text(row.mention() for row in own)}: one row locks this trip, so it is locked"
+            )
         trips.append(Trip([row.order for row in own], label, True in marks))
         mentions += [row.mention(number, place) for row in own]
     return VehiclePlan(trips, rows[0].group, rows[0].vehicle)

@@ -45,7 +45,9 @@ class PlanRecords:
             numbers = [label for label in labels if not isinstance(label, str)]
             rising = len(numbers) == len(labels) and all(one < next for one, next in pairwise(numbers))
             for trip, label in zip(vehicle.trips, labels, strict=True):
-                names: CellsByColumn = {"trip": label} if rising else {"trip": trip.number, "trip_label": label}
+                names: CellsByColumn = (
+                    {"trip": label} if rising else {"trip": trip.number, "trip_label": label}
+                )
                 shared = self._vehicle(vehicle) | self._trip(trip) | names
                 yield from (shared | self._stop(stop) for stop in trip.stops)
 

@@ -30,7 +30,9 @@ WORDS = {*PRODUCTION, *DELIVERIES, "status", "reason", "format", "version"}
 _OPTIONAL = ("group", "trip_label", "locked", "status", "reason")
 _OTHER_NAMES = {"lock": "locked", "locked?": "locked"}
 _TRUTH = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "locked", "lock", "✓", "✔", "ja", "wahr", "oui", "是"), True),
+    **dict.fromkeys(
+        ("yes", "y", "true", "1", "x", "locked", "lock", "✓", "✔", "ja", "wahr", "oui", "是"), True
+    ),
     **dict.fromkeys(("no", "n", "false", "0", "", "nein", "falsch", "non", "否"), False),
 }
 _NUMBERS = Numbers(point_by_default=True)
@@ -70,7 +72,9 @@ class RowReader:
         self._converters: dict[str, Callable[[Cell], object]] = {
             "factory": _id_reader(instance.factories if instance else ()),
             "order": _id_reader(instance.orders if instance else ()),
-            "position": lambda cell: None if fold(text_of(cell)) == columns.FROM_STOCK else _NUMBERS.number(cell),
+            "position": lambda cell: (
+                None if fold(text_of(cell)) == columns.FROM_STOCK else _NUMBERS.number(cell)
+            ),
             **dict.fromkeys(("vehicle", "trip_label"), lambda cell: id_of(cell).removesuffix(".0")),
             **dict.fromkeys(("trip", "stop"), _NUMBERS.number),
             **{"group": id_of, "locked": _truth, "status": _status, "reason": text_of},
@@ -90,7 +94,9 @@ class RowReader:
                 continue
             decisions = self._decisions(table, row, places, required)
             if not self._problems:
-                remarks = {name: text_of(cell) for name, at in added.items() if (cell := row.at(at)) is not None}
+                remarks = {
+                    name: text_of(cell) for name, at in added.items() if (cell := row.at(at)) is not None
+                }
                 beside = values.read({name: row.at(at) for name, at in stated.items()})
                 found.append(PlanRow(sheet, row.number, **decisions, stated=beside, remarks=remarks))
         return found
@@ -131,7 +137,9 @@ class RowReader:
             for at, heading in enumerate(table.headings)
             if heading and at not in places.values() and heading.removeprefix(EXTRA) not in self._own
         }
-        return places, {(EXTRA + name if fold_header(name) in known else name): at for name, at in added.items()}
+        return places, {
+            (EXTRA + name if fold_header(name) in known else name): at for name, at in added.items()
+        }
 
     def _is_from_the_orders(self, heading: str, name: str, headings: list[str]) -> bool:
         """The first release wrote a planner's own column `locked` or `group` under that plain heading."""
@@ -140,7 +148,9 @@ class RowReader:
     def _require_version(self, rows: list[Row], places: dict[str, int]) -> None:
         for stamp in {(row.at(places.get("format")), row.at(places.get("version"))) for row in rows}:
             cells = zip(("format", "version"), stamp, strict=True)
-            require_format({key: PlacedValue(cell, "") for key, cell in cells if cell is not None}, FORMAT, VERSION)
+            require_format(
+                {key: PlacedValue(cell, "") for key, cell in cells if cell is not None}, FORMAT, VERSION
+            )
             self._version = self._version or stamped_version(stamp[1])
 
 

@@ -13,7 +13,9 @@ from mfisp.files.tables.plans.rows import PlanRow
 _NUMBERED = re.compile(r" \(?\d+\)?$")
 
 
-def by_vehicle(rows: Sequence[PlanRow], groups: Sequence[BasedGroup], notes: list[str]) -> list[list[PlanRow]]:
+def by_vehicle(
+    rows: Sequence[PlanRow], groups: Sequence[BasedGroup], notes: list[str]
+) -> list[list[PlanRow]]:
     """One factory's rows for each vehicle, with their `group` settled.
 
     A planner moves an order by typing another truck's name, and may well leave `group` as it was.
@@ -86,7 +88,9 @@ class _FactoryFleet:
             options = [group for group in options if group.id in on_trip] or options
         if len(options) > 1:
             ids = ", ".join(sorted(str(group.id) for group in options)[:20])
-            raise InputError(f"{_rows([row])}: {brief(row.vehicle)} could be any of {ids}; give one as its group")
+            raise InputError(
+                f"{_rows([row])}: {brief(row.vehicle)} could be any of {ids}; give one as its group"
+            )
         return options[0].id
 
 

@@ -86,7 +86,10 @@ def _order_rows(
     needed = {column for column in ("trip_label", "status", "reason") if any(column in r for r in records)}
     meant = {*columns_for(view.instance, wanted)} - {"trip_label"} | needed
     headings = [column for column in wanted if column in meant]
-    own = {name: EXTRA + name if fold_header(name) in _RESERVED else name for name in own_columns(view.instance.orders)}
+    own = {
+        name: EXTRA + name if fold_header(name) in _RESERVED else name
+        for name in own_columns(view.instance.orders)
+    }
     if customer_beside_order and view.customer_column is not None:
         headings.insert(headings.index("order") + 1, own[view.customer_column])
     remarks = _remarks(view.result, remarks_from)

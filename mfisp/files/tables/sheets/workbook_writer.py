@@ -55,7 +55,9 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows], for_print: bool = Fal
 class _SheetWriter:
     def __init__(self, sheet: Any, rows: Rows, for_print: bool) -> None:
         self._sheet, self._rows, self._for_print = sheet, rows, for_print
-        self._times = [cell for row in rows for cell in row if isinstance(cell, datetime)] if for_print else []
+        self._times = (
+            [cell for row in rows for cell in row if isinstance(cell, datetime)] if for_print else []
+        )
         within_a_week = self._times and max(self._times) - min(self._times) < _WEEKDAYS_SUFFICE
         self._time_format = _WEEKDAY if within_a_week else _DATE
         self._widths = self._column_widths()
