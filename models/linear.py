@@ -12,7 +12,7 @@ from mfisp.engine.run import Run
 def new_highs(run: Run, row_lower: np.ndarray, row_upper: np.ndarray, **options: object) -> highspy.Highs:
     """A silent solver with empty rows, which stops when the run does."""
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     nothing = np.zeros(0, np.int32)
     highs.addRows(
@@ -55,5 +55,10 @@ def add_dual_box(highs: highspy.Highs, centre: np.ndarray, radius: float) -> Non
 def solve_within(highs: highspy.Highs, run: Run) -> bool:
     """Whether HiGHS reached an optimum. Its time limit counts all of its runs together."""
     highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, run.remaining))
-    highs.run()
+    # HiGHS keeps one scheduler for each calling thread, and fails if a run asks for another size.
+    highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)

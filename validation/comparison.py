@@ -8,18 +8,25 @@ from mfisp.data.instance import Instance
 from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
 from mfisp.errors import InputError
 from mfisp.models.compact.size import fits_compact
-from mfisp.solving.methods import find_method
+from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF
+from mfisp.solving.methods import USUAL_SEARCH, find_method
 from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, paper_budget, solve
 
 METHODS = ("hbica", "hbica-plus", "exact", "milp")
-# Past this size the compact MILP proves nothing, and runs only long enough to show its gap.
-_MOST_ORDERS_FOR_MILP_PROOF = 8
+_MILP_SOURCE = "compact MILP"
+# Where the compact MILP will prove nothing, it runs only long enough to show its gap.
 _MILP_SECONDS_WITHOUT_PROOF = 5.0
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Each method's result on one instance, and what they prove together."""
+    """Each method's result on one instance, and what they prove together.
+
+    Attributes:
+        instance: The problem.
+        results: Each method's result, by the method's name, in the sequence in which they ran.
+        notes: Which methods were left out and why, and each result's own notes.
+    """
 
     instance: Instance
     results: Mapping[str, Result]
@@ -27,10 +34,12 @@ class Comparison:
 
     @property
     def best(self) -> Result:
-        return min(self.results.values(), key=lambda result: result.cost)
+        """The result that serves most orders, and of those the cheapest."""
+        return min(self.results.values(), key=lambda result: (len(result.unserved), result.cost))
 
     @property
     def lower_bound(self) -> float:
+        """The highest bound of any method, in money. Zero if there is none."""
         cost = self.best.cost
         bounds = [result.lower_bound or 0.0 for result in self.results.values()]
         return min(
@@ -39,15 +48,27 @@ class Comparison:
 
     @property
     def status(self) -> str:
+        """As for a `Result`: `optimal`, `feasible` or `incomplete`."""
+        if self.best.unserved:
+            return "incomplete"
         return "optimal" if is_proven(self.best.cost, self.lower_bound) else "feasible"
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C or SIGTERM ended the comparison."""
         return any(result.interrupted for result in self.results.values())
 
-    def gap(self, method: str) -> float:
-        """How far the method's plan can be from the optimum, by the best bound of all."""
-        return relative_gap(self.results[method].cost, self.lower_bound) or 0.0
+    def gap(self, method: str) -> float | None:
+        """How far the method's plan can be from the optimum, by the best bound. None if it is incomplete."""
+        result = self.results[method]
+        return None if result.unserved else relative_gap(result.cost, self.lower_bound)
+
+
+def own_bound(method: str, result: Result) -> tuple[str | None, float | None]:
+    """The source and value of what a method itself proves. For `milp`, that is the compact MILP's bound."""
+    if method != "milp":
+        return result.bound_source, result.lower_bound
+    return (_MILP_SOURCE, result.bounds[_MILP_SOURCE]) if _MILP_SOURCE in result.bounds else (None, None)
 
 
 def compare_exact(
@@ -64,6 +85,11 @@ def compare_exact(
     left = DEFAULT_TIME_LIMIT if limit is None else limit
     waiting = sorted(dict.fromkeys(methods), key=lambda name: find_method(name).proves)
     notes = []
+    published = [name for name in waiting if name != USUAL_SEARCH and not find_method(name).proves]
+    if instance.rules and len(published) < len(waiting):
+        waiting = [name for name in waiting if name not in published]
+        rules = ", ".join(instance.rules)
+        notes += [f"{name} is left out: it keeps to the paper's model, which lacks {rules}" for name in published]
     if "milp" in waiting and len(waiting) > 1 and not fits_compact(instance):
         waiting.remove("milp")
         notes.append("milp is left out: the instance is too large for the compact MILP")
@@ -91,7 +117,7 @@ def compare_exact(
         )
         left -= results[name].seconds or 0.0
         notes += [f"{name}: {note}" for note in results[name].notes]
-    cost = min(result.cost for result in results.values())
+    cost = Comparison(instance, results).best.cost
     for name, result in results.items():
         if (result.lower_bound or 0.0) > cost * (1 + OPTIMALITY_GAP):
             notes.append(f"fault: the bound from {name} is above another method's cost, and is not used")
@@ -101,6 +127,6 @@ def compare_exact(
 def _proving_seconds(instance: Instance, name: str, waiting: list[str], left: float) -> float:
     if name != "milp":
         return 0.85 * left if waiting else left
-    if len(instance.orders) <= _MOST_ORDERS_FOR_MILP_PROOF:
+    if len(instance.orders) <= MOST_ORDERS_FOR_MILP_PROOF:
         return left / (1 + len(waiting))
     return min(left / (1 + len(waiting)), max(_MILP_SECONDS_WITHOUT_PROOF, 0.1 * left))

@@ -7,10 +7,11 @@ from mfisp.cli import options
 from mfisp.cli.progress import show_progress
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
 from mfisp.data.instance import Instance
+from mfisp.data.result import relative_gap
 from mfisp.files.formats import require_output
 from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.validation import comparison
-from mfisp.validation.comparison import Comparison
+from mfisp.validation.comparison import Comparison, own_bound
 
 
 def compare_exact(
@@ -49,6 +50,8 @@ def compare_exact(
     finally:
         if as_json and compared:
             print_json([_document(each) for each in compared])
+    if any(each.best.unserved for each in compared):
+        raise Exit(options.INCOMPLETE)
 
 
 def _compare(
@@ -71,18 +74,16 @@ def _compare(
 def _print_comparison(compared: Comparison) -> None:
     cost, bound = money(compared.best.cost), money(compared.lower_bound)
     verdict = "proven optimal" if compared.status == "optimal" else "not proven optimal"
-    gap = percent(min(map(compared.gap, compared.results)))
-    say(f"{compared.instance.name}: best cost {cost}, lower bound {bound}, gap {gap}, {verdict}")
-    rows = [
-        [
-            name,
-            result.bound_source or "-",
-            *map(money, (result.lower_bound, result.cost)),
-            percent(compared.gap(name)),
-            f"{result.seconds:.1f}",
-        ]
-        for name, result in compared.results.items()
-    ]
+    gap = percent(relative_gap(compared.best.cost, compared.lower_bound))
+    if unserved := len(compared.best.unserved):
+        say(f"{compared.instance.name}: best cost {cost}, incomplete, with {unserved} unserved")
+    else:
+        say(f"{compared.instance.name}: best cost {cost}, lower bound {bound}, gap {gap}, {verdict}")
+    rows = []
+    for name, result in compared.results.items():
+        source, own = own_bound(name, result)
+        standing = f"{len(result.unserved)} unserved" if result.unserved else percent(compared.gap(name))
+        rows.append([name, source or "-", money(own), money(result.cost), standing, f"{result.seconds:.1f}"])
     print_table(
         ["method", "own bound from", "own bound", "cost", "proven gap", "seconds"], rows, text_columns=2
     )
@@ -102,6 +103,8 @@ def _document(compared: Comparison) -> dict[str, Any]:
                 "seconds": result.seconds,
                 "lower_bound": result.lower_bound,
                 "bound_source": result.bound_source,
+                "bounds": dict(result.bounds),
+                "unserved": [each.order for each in result.unserved],
             }
             for name, result in compared.results.items()
         },

@@ -1,100 +1,173 @@
-"""The methods that search first, and then bound or prove."""
+"""The methods that search for a plan, and also bound or prove its cost."""
 
+import copy
+import math
+import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from mfisp.data.generator import generate
+from mfisp.data.plan import Plan
+from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.models.bounds.instant import instant_bound
-from mfisp.models.compact.size import require_compact_size
-from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed, least_bounding_seconds
-from mfisp.solving.methods import load_method
+from mfisp.models.compact.size import fits_compact, require_compact_size
+from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF, obstacle_to_decomposing
+from mfisp.solving.methods import NO_WARM_START, USUAL_SEARCH, load_method
+from mfisp.solving.solver import available_cores
+
+_MOST_ORDERS_FOR_QUICK_PROOF = 63  # past this, `auto` only bounds
+# The search before a proof takes (orders / this)² seconds of one thread: more gains little.
+_ORDERS_SEARCHED_IN_A_SECOND = 35
+_LEAST_WARM_UP_SECONDS = 0.1
+_PUBLISHED_SLOWDOWN = 10  # the other searches get this many times as long
+# Shares of the time that is left.
+_WARM_UP_SHARE = 0.5
+_FIRST_PLAN_SHARE = 0.02  # before a bound starts
+_BOUND_SHARE = 0.35  # where the bound and the search take turns
+_PROOF_SHARE = 0.9  # so that a proof that does not end leaves `auto` time to search
+_POLL_SECONDS = 0.02
 
 
 def auto(run: Run) -> None:
-    """A small instance gets all the time that its proof needs. In a large one, the plan comes first."""
+    """A small instance gets the time that its proof needs. In a large one, the plan comes first."""
     instant_bound(run)
-    if len(run.instance.orders) > MAX_ORDERS_TO_DECOMPOSE:
-        _bound_then_search(run)
+    if len(run.instance.orders) <= _MOST_ORDERS_FOR_QUICK_PROOF:
+        _warm_up(run)
+        _prove(run.phase(_PROOF_SHARE * run.remaining))
+        _search_on(run)
         return
-    _search(run.phase(_warm_up_seconds(run)))
-    _prove(run)
-    if run.iterations is None and not run.should_stop():
-        _search(run.phase())
+    if run.warm_start not in (None, USUAL_SEARCH):
+        _warm_up(run)
+    if run.threads > 1 and run.iterations is None:
+        _search_beside_bound(run)
+    else:
+        _search_and_bound_in_turn(run)
 
 
 def exact(run: Run) -> None:
     instant_bound(run)
-    _search(run.phase(_warm_up_seconds(run)) if _can_bound(run) else run)
-    if len(run.instance.orders) > MAX_ORDERS_TO_DECOMPOSE:
-        run.found.note(
-            f"the decomposition takes up to {MAX_ORDERS_TO_DECOMPOSE} orders, so there is only a bound"
-        )
+    _warm_up(run)
+    if obstacle := obstacle_to_decomposing(run.instance):
+        run.found.note(obstacle)
     _prove(run)
+    if run.found.cost == math.inf:
+        run.found.note("there is no bound, since no plan was found that serves every required order")
 
 
 def milp(run: Run) -> None:
     require_compact_size(run.instance)
     instant_bound(run)
-    _search(run.phase(_warm_up_seconds(run)))
-    _prove(run.phase(0.5 * run.remaining), decompose=False)
-    if not run.should_stop():
-        with _plan_survives(run, "the compact MILP"):
-            from mfisp.models.compact.solve import solve_compact
-
-            solve_compact(run)
+    _warm_up(run)
+    _bound(run.phase(_BOUND_SHARE * run.remaining))
+    _solve_compact(run)
 
 
-def _bound_then_search(run: Run) -> None:
-    budget, given = run.remaining, run.found.plan
-    bounding = max(0.12 * budget, min(0.6 * budget, budget - _ample_search_seconds(run)))
-    too_short = bounding * min(run.threads, 2) < least_bounding_seconds(len(run.instance.orders))
-    if too_short or not _can_bound(run):
-        _search(run)
+def _warm_up(run: Run) -> None:
+    """Find the plan that a proof starts from."""
+    method = run.warm_start or USUAL_SEARCH
+    if method == NO_WARM_START:
         return
-    _load_search()
-    _search(run.phase(0.02 * budget if run.iterations is None else budget - bounding))
-    _prove(run.phase(bounding))
-    if run.iterations is None and not run.should_stop():
-        from mfisp.heuristics.plus.search import search_from
-
-        # The brief search's plan is only for the bound: a search from it would not start at full heat.
-        search_from(run.phase(), given)
-
-
-def _search(run: Run) -> None:
-    load_method("hbica-plus")(run)
+    _load(method)
+    seconds = _WARM_UP_SHARE * run.remaining
+    if run.iterations is None:
+        ample = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
+        ample *= 1 / run.threads if method == USUAL_SEARCH else _PUBLISHED_SLOWDOWN
+        seconds = min(seconds, max(ample, _LEAST_WARM_UP_SECONDS))
+    load_method(method)(run.phase(seconds))
 
 
-def _load_search() -> None:
+def _load(method: str) -> None:
     """On a slow machine, loading the kernels would otherwise use up all of a short search's share."""
-    _search(Run(generate(4, 1), iterations=10))
+    load_method(method)(Run(generate(4, 1), iterations=2))
 
 
-def _ample_search_seconds(run: Run) -> float:
-    """Past this, more search gains little."""
-    return max(0.1, len(run.instance.orders) ** 2 / 400 / min(run.threads, 4))
+def _usual_search(run: Run, start: Plan | None, threads: int | None = None) -> None:
+    from mfisp.heuristics.plus.search import search_from
+
+    own = copy.copy(run)
+    own.threads = threads or run.threads
+    if run.warm_start not in (None, NO_WARM_START, USUAL_SEARCH):
+        own.parameters = {}  # They were the warm start's.
+    search_from(own, start)
 
 
-def _warm_up_seconds(run: Run) -> float:
-    _load_search()
-    return (
-        min(_ample_search_seconds(run), 0.5 * run.remaining)
-        if run.iterations is None
-        else 0.5 * run.remaining
-    )
+def _search_on(run: Run) -> None:
+    """Spend what a proof has left of the time on the plan."""
+    if (run.iterations is None or run.found.plan is None) and not run.should_stop():
+        _usual_search(run.phase(), run.found.plan)
 
 
-def _can_bound(run: Run) -> bool:
-    return fits_time_indexed(len(run.instance.orders), len(run.instance.factories))
+def _search_beside_bound(run: Run) -> None:
+    """The bound takes one thread from the search. Where that has every core, they share the cores."""
+    bounding, start = run.phase(), run.found.plan
+    bounding.threads = 1
+
+    def bound() -> None:
+        wait = _first_plan_seconds(run)
+        while (bounding.elapsed < wait or run.found.cost == math.inf) and not bounding.should_stop():
+            time.sleep(_POLL_SECONDS)
+        _bound(bounding)
+
+    _load(USUAL_SEARCH)
+    with ThreadPoolExecutor(1) as helper:
+        helper.submit(bound)
+        try:
+            _usual_search(run, start, run.threads - (run.threads < available_cores()))
+        except BaseException:
+            bounding.stop()
+            raise
 
 
-def _prove(run: Run, decompose: bool = True) -> None:
-    if _can_bound(run) and not run.should_stop():
+def _search_and_bound_in_turn(run: Run) -> None:
+    bounding, start = _BOUND_SHARE * run.remaining, run.found.plan
+    _load(USUAL_SEARCH)
+    if run.iterations is not None:
+        _usual_search(run.phase(run.remaining - bounding), start)
+        _bound(run)
+        return
+    _usual_search(run.phase(_first_plan_seconds(run)), start)
+    is_complete = run.found.cost < math.inf
+    _bound(run.phase(bounding))
+    if not run.should_stop():
+        # The brief search's plan is only for the bound: a search from it would not start at full heat.
+        _usual_search(run.phase(run.remaining - (0 if is_complete else bounding)), start)
+    if not is_complete:
+        _bound(run)
+
+
+def _first_plan_seconds(run: Run) -> float:
+    return min(_FIRST_PLAN_SHARE * run.remaining, len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND)
+
+
+def _bound(run: Run) -> None:
+    if run.found.cost < math.inf and not run.should_stop():
+        with _plan_survives(run, "the bound"):
+            from mfisp.models.proving import bound
+
+            bound(run)
+
+
+def _prove(run: Run) -> None:
+    """The decomposition, and for a tiny instance that it does not settle, the compact MILP."""
+    if run.found.plan is None and not run.should_stop():
+        run.found.offer_plan(repair(run.instance, Plan([])))
+    if run.found.cost < math.inf and not run.should_stop():
         with _plan_survives(run, "the proof"):
             from mfisp.models.proving import prove
 
-            prove(run, decompose)
+            prove(run)
+    is_tiny = len(run.instance.orders) <= MOST_ORDERS_FOR_MILP_PROOF and fits_compact(run.instance)
+    if is_tiny and not run.should_stop():
+        _solve_compact(run)
+
+
+def _solve_compact(run: Run) -> None:
+    with _plan_survives(run, "the compact MILP"):
+        from mfisp.models.compact.solve import solve_compact
+
+        solve_compact(run)
 
 
 @contextmanager

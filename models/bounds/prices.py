@@ -38,7 +38,8 @@ class Prices(NamedTuple):
         opening -= self.period * self.machine.sum(axis=1) + self.link.sum(axis=1)
         opening = opening[problem.fleet_limit > 0]
         factories = np.minimum(opening, 0).sum() + max(0.0, opening.min())  # one at least must open
-        return float(self.order.sum() + factories + np.minimum(least_trip, 0).sum())
+        margin = 1e-10 * np.abs(self.order).sum()
+        return float(self.order.sum() + factories + np.minimum(least_trip, 0).sum() - margin)
 
 
 @inline

@@ -26,6 +26,7 @@ _FIRST_GAP = 0.002
 _MOST_ORDERS_IN_ONE_STAGE = 30
 _POOR_START_GAP = 0.1
 _LEAST_STAGE = 0.008
+FAR_CHEAPER = 10
 
 
 class _Proof(NamedTuple):
@@ -79,7 +80,7 @@ class Decomposition:
             self._run.found.note(f"the decomposition met its limit on {what}, so the gap stays open")
 
     def _offer(self, bound: float) -> None:
-        self._run.found.offer_bound(min(bound, self._ceiling), SOURCE)
+        self._run.found.offer_bound(min(bound, self._ceiling) - 1e-8 * self._ceiling, SOURCE)
 
     def _list_trips(self) -> bool:
         listing = partial(list_trips, self._problem, self._bounder, self._certificate, ceiling=self._ceiling)
