@@ -89,7 +89,9 @@ def compare_exact(
     if instance.rules and len(published) < len(waiting):
         waiting = [name for name in waiting if name not in published]
         rules = ", ".join(instance.rules)
-        notes += [f"{name} is left out: it keeps to the paper's model, which lacks {rules}" for name in published]
+        notes += [
+            f"{name} is left out: it keeps to the paper's model, which lacks {rules}" for name in published
+        ]
     if "milp" in waiting and len(waiting) > 1 and not fits_compact(instance):
         waiting.remove("milp")
         notes.append("milp is left out: the instance is too large for the compact MILP")

@@ -13,6 +13,8 @@ from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.validation import comparison
 from mfisp.validation.comparison import Comparison, own_bound
 
+_INCOMPLETE = 3
+
 
 def compare_exact(
     instance_paths: Annotated[
@@ -51,7 +53,7 @@ def compare_exact(
         if as_json and compared:
             print_json([_document(each) for each in compared])
     if any(each.best.unserved for each in compared):
-        raise Exit(options.INCOMPLETE)
+        raise Exit(_INCOMPLETE)
 
 
 def _compare(

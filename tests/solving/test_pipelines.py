@@ -38,8 +38,8 @@ def test_the_main_search_after_a_bound_starts_where_the_search_alone_would(monke
         search_from(run, initial)
 
     monkeypatch.setattr(search, "search_from", search_briefly)
-    monkeypatch.setattr(proving, "prove", lambda *_: None)
-    mfisp.solve(instance, time_limit=3600, initial=given)
+    monkeypatch.setattr(proving, "bound", lambda *_: None)
+    mfisp.solve(instance, time_limit=3600, initial=given, threads=1)
     assert starts == [given and mfisp.check(instance, given).total_cost] * 2
 
 
