@@ -141,7 +141,8 @@ class _Model:
                 stops.append(following[stops[-1]])
             trips[factory].append(tuple(stops))
         return [
-            Schedule(solver.value(fleet), tuple(own)) for fleet, own in zip(self.fleets, trips, strict=True)
+            Schedule.of_one_group(factory, solver.value(self.fleets[factory]), own)
+            for factory, own in enumerate(trips)
         ]
 
 

@@ -40,7 +40,7 @@ def pure_routing(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.P
         [np.zeros_like(distance)],
     )
     trips = tuple(trip for vehicle in _routes(data, seconds, seed) for trip in vehicle)
-    return to_plan(instance, problem, [Schedule(1, trips)])
+    return to_plan(instance, problem, [Schedule.of_one_group(0, 1, trips)])
 
 
 def two_step(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan:

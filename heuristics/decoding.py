@@ -35,7 +35,7 @@ class Decoder(Protocol):
 
     def decode(self, encoding: Any) -> Decoded: ...
 
-    def encoding_count(self) -> int:
+    def encoding_count(self) -> float:
         """How many encodings `best_of_all` would try."""
 
     def best_of_all(self) -> Any:
@@ -44,7 +44,7 @@ class Decoder(Protocol):
 
 DECODERS = {
     "hbica": "mfisp.heuristics.published.traced_decoder:PublishedDecoder",
-    "hbica-plus": "mfisp.heuristics.plus.certifiable:TripDecoder",
+    "hbica-plus": "mfisp.heuristics.plus.traced_decoder:TripDecoder",
 }
 
 

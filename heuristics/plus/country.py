@@ -1,37 +1,17 @@
-"""Whole plans, and the ways in which one learns from another."""
+"""Whole plans, and how the better parts of two are put together."""
 
 import random
 from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mfisp.engine.problem import Problem
-from mfisp.engine.schedule import Schedule
+from mfisp.engine.schedule import IDLE, Schedule, left_out
 
 Parts = Mapping[int, tuple[Schedule, float]]  # some factories' schedules, with their costs
-
-
-class Country(NamedTuple):
-    """A plan: each factory's schedule and its cost."""
-
-    schedules: tuple[Schedule, ...]
-    costs: tuple[float, ...]
-
-    @classmethod
-    def of(cls, parts: Parts) -> "Country":
-        return cls(*zip(*(parts[factory] for factory in range(len(parts))), strict=True))
-
-    def draft(self) -> "Draft":
-        return Draft(dict(enumerate(self.schedules)))
-
-    @property
-    def cost(self) -> float:
-        return sum(self.costs)
-
-    def with_parts(self, parts: Parts) -> "Country":
-        merged = [parts.get(factory, own) for factory, own in enumerate(zip(*self, strict=True))]
-        return Country(*zip(*merged, strict=True))
 
 
 class Draft(NamedTuple):
@@ -41,84 +21,76 @@ class Draft(NamedTuple):
     missing: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True)
+class Country:
+    """A plan: each factory's schedule and its cost."""
+
+    problem: Problem = field(compare=False, repr=False)
+    schedules: tuple[Schedule, ...]
+    costs: tuple[float, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, parts: Parts) -> "Country":
+        return cls(problem, *zip(*(parts[factory] for factory in range(len(parts))), strict=True))
+
+    @cached_property
+    def left_out(self) -> tuple[int, ...]:
+        return tuple(left_out(self.problem, self.schedules))
+
+    @cached_property
+    def rank(self) -> tuple[int, float]:
+        """Lower is better: first the number of unserved orders, and then the cost."""
+        skip_costs = self.problem.skip_cost[list(self.left_out)]
+        is_required = np.isinf(skip_costs)
+        return int(is_required.sum()), sum(self.costs) + float(skip_costs[~is_required].sum())
+
+    @property
+    def cost(self) -> float:
+        return self.rank[1]
+
+    def draft(self) -> Draft:
+        return Draft(dict(enumerate(self.schedules)), self.left_out)
+
+    def with_parts(self, parts: Parts) -> "Country":
+        return Country.of(
+            self.problem, {**dict(enumerate(zip(self.schedules, self.costs, strict=True))), **parts}
+        )
+
+
 def blank(problem: Problem, rng: random.Random) -> Draft:
-    """No trips yet, and every order to be placed, the most urgent first."""
-    by_due_date = np.lexsort((np.array([rng.random() for _ in problem.due]), problem.due))
-    return Draft(dict.fromkeys(range(problem.n_factories), Schedule(0, ())), tuple(by_due_date.tolist()))
-
-
-def orders_of(schedule: Schedule) -> list[int]:
-    return [order for trip in schedule.trips for order in trip]
+    """No trips yet. Locked orders are placed first, then the required ones, each kind by urgency."""
+    is_free = np.ones(problem.n_orders, bool)
+    is_free[[order for stops in problem.locks for order in stops]] = False
+    chance, urgency = np.array([rng.random() for _ in problem.due]), np.minimum(problem.due, problem.latest)
+    in_turn = np.lexsort((chance, urgency, np.isfinite(problem.skip_cost), is_free))
+    return Draft(dict.fromkeys(range(problem.n_factories), IDLE), tuple(in_turn.tolist()))
 
 
 def best_of_both(one: Country, other: Country) -> Country:
-    """For each group of factories that shares out the same orders in both plans, the cheaper schedules."""
-    maker = {
-        order: factory for factory, schedule in enumerate(one.schedules) for order in orders_of(schedule)
-    }
-    groups = [{factory} for factory in range(len(one.schedules))]
+    """For each set of factories that trades orders only within itself, the better plan's schedules."""
+    maker = {order: factory for factory, schedule in enumerate(one.schedules) for order in schedule.orders}
+    circles = [{factory} for factory in range(len(one.schedules))]
     for factory, schedule in enumerate(other.schedules):
-        for partner in {maker[order] for order in orders_of(schedule)} - groups[factory]:
-            joined = groups[factory] | groups[partner]
+        for partner in {maker.get(order, factory) for order in schedule.orders} - circles[factory]:
+            joined = circles[factory] | circles[partner]
             for member in joined:
-                groups[member] = joined
-    saving = [own - theirs for own, theirs in zip(one.costs, other.costs, strict=True)]
+                circles[member] = joined
+    saving = np.array([np.zeros(len(circles)), np.subtract(one.costs, other.costs)]).T
+    if one.left_out or other.left_out:
+        saving += _served_only_by(other, one) - _served_only_by(one, other)
     return one.with_parts(
         {
             factory: (other.schedules[factory], other.costs[factory])
-            for factory, group in enumerate(groups)
-            if sum(saving[member] for member in group) > 0
+            for factory, circle in enumerate(circles)
+            if saving[list(circle)].sum(axis=0).tolist() > [0, 0]
         }
     )
 
 
-def neighbouring_factories(problem: Problem, rng: random.Random, count: int) -> list[int]:
-    """A random factory and, roughly, the nearest to it."""
-    centre = rng.randrange(problem.n_factories)
-    apart = [km * rng.uniform(1, 1.5) for km in problem.distance[centre, : problem.n_factories].tolist()]
-    return sorted(range(problem.n_factories), key=apart.__getitem__)[:count]
-
-
-def assimilate_factories(problem: Problem, rng: random.Random, colony: Country, elite: Country) -> Draft:
-    """The colony, with the elite's whole schedules at a few neighbouring factories."""
-    count = rng.randint(1, max(1, min(problem.n_factories - 1, round(0.7 * problem.n_factories))))
-    adopted = {factory: elite.schedules[factory] for factory in neighbouring_factories(problem, rng, count)}
-    taken = {order for schedule in adopted.values() for order in orders_of(schedule)}
-    schedules = {
-        factory: adopted.get(factory) or Schedule(own.fleet, tuple(filter(None, _without(own, taken))))
-        for factory, own in enumerate(colony.schedules)
-    }
-    return _with_missing(problem, rng, schedules)
-
-
-def assimilate_trips(problem: Problem, rng: random.Random, colony: Country, elite: Country) -> Draft:
-    """The colony, with the elite's trips around one order, each at its relative place in the sequence."""
-    n = problem.n_orders
-    apart = problem.km.between[rng.randrange(n)]
-    region = set(np.argsort(apart, kind="stable")[: max(1, int(n * rng.uniform(0.05, 0.5)))].tolist())
-    adopted = [
-        [(index / len(trips), trip) for index, trip in enumerate(trips) if not region.isdisjoint(trip)]
-        for _, trips in elite.schedules
-    ]
-    taken = {order for trips in adopted for _, trip in trips for order in trip}
-    schedules = {}
-    for factory, own in enumerate(colony.schedules):
-        kept = [
-            (index / len(own.trips), rest)
-            for index, (trip, rest) in enumerate(zip(own.trips, _without(own, taken), strict=True))
-            if 2 * len(rest) > len(trip)
-        ]
-        trips = tuple(trip for _, trip in sorted(kept + adopted[factory]))
-        schedules[factory] = Schedule(own.fleet or elite.schedules[factory].fleet, trips)
-    return _with_missing(problem, rng, schedules)
-
-
-def _without(schedule: Schedule, orders: set[int]) -> list[tuple[int, ...]]:
-    return [tuple(order for order in trip if order not in orders) for trip in schedule.trips]
-
-
-def _with_missing(problem: Problem, rng: random.Random, schedules: dict[int, Schedule]) -> Draft:
-    placed = {order for schedule in schedules.values() for order in orders_of(schedule)}
-    missing = [order for order in range(problem.n_orders) if order not in placed]
-    rng.shuffle(missing)
-    return Draft(schedules, tuple(missing))
+def _served_only_by(one: Country, other: Country) -> np.ndarray:
+    """[factory, (required orders, skip costs)] for what `one` delivers from there, and `other` leaves out."""
+    worth, missed = np.zeros((len(one.schedules), 2)), set(other.left_out)
+    for factory, schedule in enumerate(one.schedules):
+        for skip_cost in one.problem.skip_cost[list(missed.intersection(schedule.orders))].tolist():
+            worth[factory] += (1, 0) if skip_cost == np.inf else (0, skip_cost)
+    return worth

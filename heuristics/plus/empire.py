@@ -2,78 +2,84 @@
 
 import math
 from collections.abc import Callable
+from operator import attrgetter
 
 import numpy as np
 
 from mfisp.heuristics.plus.annealer import Annealer, Effort
-from mfisp.heuristics.plus.country import (
-    Country,
-    assimilate_factories,
-    assimilate_trips,
-    best_of_both,
-    blank,
-)
-from mfisp.heuristics.plus.crew import HOT, WARM, Crew
+from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
+from mfisp.heuristics.plus.country import Country, best_of_both, blank
+from mfisp.heuristics.plus.threads import HOT, WARM, SearchThreads
 
 _FOUNDING_SHARE = 0.2
 _RENEWAL_SHARE = 0.4  # of the work that founded a country
 _POLISHING_SHARE = 0.02
-_MOST_UNREST = 100.0
+_SMALLEST_EMPIRE = 2
+_SAME_COST = 1e-10
+_HEAT_SPREAD = (0.4, 1.5)
+# Children that fall back into known plans need more heat to get away. These are factors on WARM.
+_HEAT_AFTER_KNOWN = 1.3
+_HEAT_AFTER_NEW = 0.85
+_MOST_HEAT = 100.0
+
+_rank = attrgetter("rank")
 
 
-def rule_empire(crew: Crew, size: int, inherited: Country | None) -> None:
-    rounds = math.ceil(size / len(crew.annealers))
-    effort = crew.left().scaled(_FOUNDING_SHARE / rounds)
+def rule_empire(threads: SearchThreads, size: int, inherited: Country | None) -> None:
+    rounds = math.ceil(size / len(threads.annealers))
+    effort = threads.left().scaled(_FOUNDING_SHARE / rounds)
     empire: list[Country] = []
-    while len(empire) < size and not crew.run.should_stop():
-        jobs = [crew.development(blank(crew.problem, crew.rng), HOT, effort) for _ in crew.annealers]
+    while len(empire) < size and not threads.run.should_stop():
+        drafts = [blank(threads.problem, threads.rng) for _ in threads.annealers]
+        jobs = [threads.development(draft, HOT, effort) for draft in drafts]
         if inherited and not empire:
-            jobs[0] = crew.development(inherited.draft(), WARM, effort)
-        empire += map(crew.offer, crew.in_parallel(jobs))
+            jobs[0] = threads.development(inherited.draft(), WARM, effort)
+        empire += map(threads.offer, threads.in_parallel(jobs))
     if empire:
-        _compete(crew, empire, effort.scaled(_RENEWAL_SHARE))
-        crew.polish(min(empire, key=_cost))
-
-
-def _cost(country: Country) -> float:
-    return country.cost
+        _compete(threads, empire, effort.scaled(_RENEWAL_SHARE))
+        threads.polish(min(empire, key=_rank))
 
 
 def _is_known(country: Country, empire: list[Country]) -> bool:
-    return any(math.isclose(country.cost, rival.cost, rel_tol=1e-10) for rival in empire)
+    return any(math.isclose(country.cost, rival.cost, rel_tol=_SAME_COST) for rival in empire)
 
 
-def _compete(crew: Crew, empire: list[Country], effort: Effort) -> None:
+def _compete(threads: SearchThreads, empire: list[Country], effort: Effort) -> None:
     """Each generation renews one country a thread. The empire shrinks with the budget."""
-    budget, size, unrest = crew.left().amount, len(empire), 1.0
+    budget, size, heat = threads.left().amount, len(empire), 1.0
     reserve = max(2 * effort.amount, _POLISHING_SHARE * budget)
     if effort.in_steps and effort.amount < 1:
         return
-    while (left := crew.left().amount) > reserve and not crew.run.should_stop():
-        empire.sort(key=_cost)
-        del empire[max(2, math.ceil(size * left / budget)) :]
-        ranks = [crew.rng.randrange(len(empire)) for _ in crew.annealers]
-        children = crew.in_parallel([_renewal(crew, empire, rank, unrest * WARM, effort) for rank in ranks])
+    while (left := threads.left().amount) > reserve and not threads.run.should_stop():
+        empire.sort(key=_rank)
+        del empire[max(_SMALLEST_EMPIRE, math.ceil(size * left / budget)) :]
+        ranks = [threads.rng.randrange(len(empire)) for _ in threads.annealers]
+        steps = threads.steps
+        children = threads.in_parallel(
+            [_renewal(threads, empire, rank, heat * WARM, effort) for rank in ranks]
+        )
+        if threads.steps == steps:  # No order can be served at all.
+            return
         for rank, child in zip(ranks, children, strict=True):
-            # Children that fall back into known plans need more heat to get away.
-            unrest = min(1.3 * unrest, _MOST_UNREST) if _is_known(child, empire) else max(1.0, 0.85 * unrest)
+            heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
+            heat = min(max(heat, 1.0), _MOST_HEAT)
             child = best_of_both(child, empire[rank])
             if not _is_known(child, empire):
                 empire[rank] = child
-            imperialist = empire.index(min(empire, key=_cost))
-            empire[imperialist] = crew.offer(best_of_both(empire[imperialist], child))
+            imperialist = min(range(len(empire)), key=lambda index: empire[index].rank)
+            empire[imperialist] = threads.offer(best_of_both(empire[imperialist], child))
 
 
 def _renewal(
-    crew: Crew, empire: list[Country], rank: int, heat: float, effort: Effort
+    threads: SearchThreads, empire: list[Country], rank: int, heat: float, effort: Effort
 ) -> Callable[[Annealer], Country]:
     """The colony's assimilation to a country drawn by rank."""
-    problem, rng, colony = crew.problem, crew.rng, empire[rank]
-    heat *= rng.uniform(0.4, 1.5)
-    if not crew.parameters.assimilation:
-        return crew.development(colony.draft(), heat, effort)
+    problem, rng, colony = threads.problem, threads.rng, empire[rank]
+    heat *= rng.uniform(*_HEAT_SPREAD)
+    if not threads.parameters.assimilation:
+        return threads.development(colony.draft(), heat, effort)
     others = empire[:rank] + empire[rank + 1 :]
     elite = others[int(len(others) * rng.random() ** 2)]
-    by_factory = problem.n_factories > 1 and np.isfinite(problem.due).any()
+    by_factory = problem.n_factories > 1 and np.isfinite(np.minimum(problem.due, problem.latest)).any()
     assimilate = assimilate_factories if by_factory else assimilate_trips
-    return crew.development(assimilate(problem, rng, colony, elite), heat, effort)
+    return threads.development(assimilate(rng, colony, elite), heat, effort)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from mfisp.engine.jit import inline, kernel
+from mfisp.heuristics.plus.specialising import has_rules
 from mfisp.heuristics.plus.workspace import NONE, Workspace
 
 
@@ -29,7 +30,7 @@ def keep_step(space: Workspace) -> None:
     journal = space.journal
     for index in range(journal.n_trips):
         trip = journal.trips[index]
-        if space.now.trips[trip].size == 0:
+        if space.now.trips[trip].n_stops == 0:
             journal.free[journal.n_free] = trip
             journal.n_free += 1
     journal.n_free_before = journal.n_free
@@ -52,44 +53,21 @@ def _copy_touched(space: Workspace, source: Any, target: Any) -> None:
         journal.has_trip[trip] = False
         target.trips[trip] = source.trips[trip]
         order = source.trips[trip].first
-        for _ in range(source.trips[trip].size):
+        for _ in range(source.trips[trip].n_stops):
             target.stops[order] = source.stops[order]
             order = source.stops[order].next
     for index in range(journal.n_factories):
         factory = journal.factories[index]
         journal.has_factory[factory] = False
         target.factories[factory] = source.factories[factory]
-        trip = source.factories[factory].first if space.timed else NONE
+        for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
+            target.fleets[group] = source.fleets[group]
+        trip = source.factories[factory].first if space.sequenced else NONE
         while trip != NONE:
             target.trips[trip] = source.trips[trip]
             trip = source.trips[trip].next
-    journal.n_trips = journal.n_factories = 0
-    target.cost = source.cost
-
-
-@kernel
-def record_best(space: Workspace) -> None:
-    """Write the saved plan down as the best, factory by changed factory."""
-    saved, best = space.saved, space.best
-    for factory in range(space.n_factories):
-        if not space.journal.unrecorded[factory]:
-            continue
-        space.journal.unrecorded[factory] = False
-        plant = saved.factories[factory]
-        cost = plant.lateness + space.fixed_cost * plant.fleet
-        following = NONE
-        trip = plant.last
-        while trip != NONE:
-            route = saved.trips[trip]
-            cost += route.cost
-            order = route.last
-            while order != NONE:
-                best.following[order] = following
-                best.ends_trip[order] = order == route.last
-                following = order
-                order = saved.stops[order].previous
-            trip = route.previous
-        best.first[factory] = following
-        best.fleet[factory] = plant.fleet
-        best.factory_cost[factory] = cost
-    space.best_is_unrecorded = False
+    if has_rules(space):  # An order that is left out is on no trip.
+        for index in range(space.n_removed):
+            target.stops[space.removed[index]] = source.stops[space.removed[index]]
+    journal.n_trips = journal.n_factories = space.n_removed = 0
+    target.cost, target.n_unserved = source.cost, source.n_unserved

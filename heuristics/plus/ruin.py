@@ -1,43 +1,50 @@
 """Ways to take orders out of a plan, around a seed order."""
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.plus.links import drop_stop, set_fleet
+from mfisp.heuristics.plus.links import empty_trip, remove
+from mfisp.heuristics.plus.omissions import is_required, recall
+from mfisp.heuristics.plus.specialising import has_rules, rules_kernel
 from mfisp.heuristics.plus.workspace import NONE, Workspace
 from mfisp.heuristics.randomness import below, uniform
 
 _LONGEST_STRING = 10
-
-
-@inline
-def remove(space: Workspace, order: int) -> None:
-    drop_stop(space, order)
-    space.removed[space.n_removed] = order
-    space.n_removed += 1
+_SPLIT_RATE = 0.5  # how often some stops in the middle of a string are spared
+_WHOLE_SPLIT_RATE = 0.7  # and how often the string then runs from the first stop to the last
 
 
 @kernel
 def remove_strings(space: Workspace, seed: int, count: int) -> None:
-    """A run of stops from each of the trips nearest the seed, after Christiaens and Vanden Berghe (2020)."""
-    stops = space.now.stops
+    """A run of stops from each of the trips nearest the seed, after Christiaens and Vanden Berghe (2020).
+
+    Skipped orders that lie on the way get another chance, as do unserved ones if the seed is one.
+    """
+    stops, is_rescue = space.now.stops, space.now.n_unserved < space.saved.n_unserved
     for index in range(space.n_neighbours):
         order = space.orders[seed].neighbours[index]
         trip = stops[order].trip
-        if trip == NONE or space.journal.has_trip[trip]:
-            continue
-        size = space.now.trips[trip].size
-        length = 1 + below(space.rng, min(size, _LONGEST_STRING))
-        spared = 0
-        if 1 < length < size and uniform(space.rng) < 0.5:
-            spared = size - length if uniform(space.rng) < 0.7 else 1 + below(space.rng, size - length)
-        first = _start_of_window(space, order, length + spared)
-        gap_at = 1 + below(space.rng, length - 1) if spared else 0
-        for step in range(length + spared):
-            following = stops[first].next
-            if not gap_at <= step < gap_at + spared:
-                remove(space, first)
-            first = following
+        if has_rules(space) and stops[order].left_out and (is_rescue or not is_required(space, order)):
+            recall(space, order)
+        elif trip != NONE and not space.journal.has_trip[trip] and space.orders[order].first_in_lock == NONE:
+            _remove_string(space, order)
         if space.n_removed >= count:
             return
+
+
+@inline
+def _remove_string(space: Workspace, order: int) -> None:
+    size = space.now.trips[space.now.stops[order].trip].n_stops
+    length = 1 + below(space.rng, min(size, _LONGEST_STRING))
+    spared = 0
+    if 1 < length < size and uniform(space.rng) < _SPLIT_RATE:
+        whole = uniform(space.rng) < _WHOLE_SPLIT_RATE
+        spared = size - length if whole else 1 + below(space.rng, size - length)
+    first = _start_of_window(space, order, length + spared)
+    gap_at = 1 + below(space.rng, length - 1) if spared else 0
+    for step in range(length + spared):
+        following = space.now.stops[first].next
+        if not gap_at <= step < gap_at + spared:
+            remove(space, first)
+        first = following
 
 
 @inline
@@ -55,13 +62,16 @@ def _start_of_window(space: Workspace, order: int, length: int) -> int:
 
 
 @kernel
-def remove_trips(space: Workspace, trip: int, count: int) -> None:
-    """Whole trips of one factory, spreading out in time from `trip`, until `count` orders are out."""
+def remove_trips(space: Workspace, trip: int, count: int, group: int) -> None:
+    """Whole trips of one factory, spreading out in time from `trip`, until `count` orders are out.
+
+    Only those of one `group` are taken, unless that is NONE.
+    """
     trips = space.now.trips
     earlier, later = trips[trip].previous, trips[trip].next
     while trip != NONE:
-        while trips[trip].first != NONE:
-            remove(space, trips[trip].first)
+        if group in (NONE, trips[trip].group):
+            empty_trip(space, trip)
         if space.n_removed >= count:
             return
         if later == NONE or (earlier != NONE and uniform(space.rng) < 0.5):
@@ -72,7 +82,7 @@ def remove_trips(space: Workspace, trip: int, count: int) -> None:
 
 @kernel
 def nearby_factory(space: Workspace, order: int) -> int:
-    """A factory that can make the order, most often one of the cheapest for it."""
+    """A factory that can send the order, most often one of the cheapest for it."""
     job = space.orders[order]
     return job.factories[int(uniform(space.rng) ** 3 * job.n_factories)]
 
@@ -96,21 +106,19 @@ def remove_from_two_factories(space: Workspace, seed: int, count: int) -> None:
         other = trip_leaving_near(space, factory, route.departure)
         other = space.now.factories[factory].last if other == NONE else other
     if other != NONE:
-        remove_trips(space, other, count // 2)
-    remove_trips(space, trip, count)
+        remove_trips(space, other, count // 2, NONE)
+    remove_trips(space, trip, count, NONE)
 
 
-@kernel
-def change_fleet(space: Workspace, seed: int, count: int) -> None:
-    """Add, withdraw or hand over a vehicle, and take out orders that may want to follow it."""
-    trip = space.now.stops[seed].trip
-    giver, taker = space.now.trips[trip].factory, nearby_factory(space, seed)
-    choice = uniform(space.rng)
-    takes = choice > 0.4 and space.now.factories[taker].fleet < space.fleet_limit[taker]
-    if takes:
-        set_fleet(space, taker, space.now.factories[taker].fleet + 1)
-    if takes and (choice < 0.8 or giver == taker):
-        remove_strings(space, seed, count)
-        return
-    set_fleet(space, giver, space.now.factories[giver].fleet - 1)
-    remove_trips(space, trip, count if space.now.factories[giver].fleet else space.n_orders)
+@rules_kernel(NONE)
+def rival_of(space: Workspace, order: int) -> int:
+    """A placed order that may stand in an unplaced one's way: a neighbour, or any at a factory near it."""
+    if uniform(space.rng) < 0.5:
+        for index in range(1 + int(uniform(space.rng) ** 3 * space.n_neighbours / 2), space.n_neighbours):
+            if space.now.stops[space.orders[order].neighbours[index]].trip != NONE:
+                return space.orders[order].neighbours[index]
+    plant = space.now.factories[nearby_factory(space, order)]
+    trip = plant.first
+    for _ in range(below(space.rng, plant.n_trips)):
+        trip = space.now.trips[trip].next
+    return NONE if trip == NONE else space.now.trips[trip].first

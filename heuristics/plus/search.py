@@ -5,20 +5,27 @@ from concurrent.futures import ThreadPoolExecutor
 
 from mfisp.data.plan import Plan
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import to_schedules
+from mfisp.engine.schedule import left_out, to_schedules
 from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft, blank
-from mfisp.heuristics.plus.crew import COLD, HOT, WARM, Crew
 from mfisp.heuristics.plus.empire import rule_empire
 from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.threads import COLD, HOT, WARM, SearchThreads
 from mfisp.heuristics.plus.trajectory import cool_once
 
 _DESCENT_STEPS_PER_ORDER = 20
 _LEAST_DESCENT_STEPS = 1500
+_MOST_DESCENT_SHARE = 0.15  # of the time
+_DESCENT_SLICE = Effort(100, in_steps=True)
 _LARGEST_POPULATION = 32
 _SMALLEST_POPULATION = 4
 # With fewer steps than this for each order, a hot start has no time to cool.
 _STEPS_PER_ORDER_FOR_FULL_HEAT = 500
+# A population of p needs p² times this many steps for each order. Past _SMALL_PLAN orders, plans cool more
+# slowly, and the need grows with that power of the size.
+_STEPS_PER_ORDER_AND_COUNTRY = 100
+_SMALL_PLAN = 100
+_GROWTH_OF_NEED = 1.5
 
 
 def hbica_plus(run: Run) -> None:
@@ -28,44 +35,47 @@ def hbica_plus(run: Run) -> None:
 def search_from(run: Run, initial: Plan | None) -> None:
     parameters = Parameters.parse(run.parameters)
     with ThreadPoolExecutor(run.threads) as pool:
-        crew = Crew(run, parameters, pool)
+        threads = SearchThreads(run, parameters, pool)
         if initial is None:
-            first = _descend(crew, blank(crew.problem, crew.rng))
+            first = _descend(threads, blank(run.problem, threads.rng))
         else:
-            first = _descend(crew, Draft(dict(enumerate(to_schedules(run.instance, initial)))))
-        steps_per_order = _steps_left(crew) / crew.problem.n_orders
-        size = parameters.population or _affordable_population(crew, steps_per_order)
-        if size > 1:
-            rule_empire(crew, size, first if initial else None)
-        else:
-            heat = (WARM if initial else HOT) * min(
-                1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT)
+            schedules = to_schedules(run.instance, initial)
+            first = _descend(
+                threads, Draft(dict(enumerate(schedules)), tuple(left_out(run.problem, schedules)))
             )
-            cool_once(crew, first, max(heat, COLD), steps_per_order)
+        steps_per_order = _steps_left(threads) / run.problem.n_orders
+        size = parameters.population or _affordable_population(run.problem.n_orders, steps_per_order)
+        if size > 1:
+            rule_empire(threads, size, first if initial else None)
+        else:
+            time_to_cool = min(1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT))
+            cool_once(threads, first, max((WARM if initial else HOT) * time_to_cool, COLD), steps_per_order)
 
 
-def _descend(crew: Crew, draft: Draft) -> Country:
+def _descend(threads: SearchThreads, draft: Draft) -> Country:
     """The first plan. The steps that improve it also show the speed, and the scale of temperatures."""
-    annealer, run, left = crew.annealers[0], crew.run, crew.left()
+    annealer, run, left = threads.annealers[0], threads.run, threads.left()
     annealer.load(draft)
-    crew.offer(Country.of(annealer.best()))
-    steps = max(_DESCENT_STEPS_PER_ORDER * crew.problem.n_orders, _LEAST_DESCENT_STEPS)
+    threads.offer(Country.of(run.problem, annealer.best()))
+    steps = max(_DESCENT_STEPS_PER_ORDER * run.problem.n_orders, _LEAST_DESCENT_STEPS)
     if left.in_steps:
         annealer.descend(Effort(min(steps, left.amount // 2), in_steps=True))
     else:
-        while annealer.steps < steps and run.remaining > 0.85 * left.amount and not run.should_stop():
-            annealer.descend(Effort(100, in_steps=True))
-    first = crew.offer(Country.of(annealer.best()))
-    crew.setback = annealer.typical_setback or first.cost / crew.problem.n_orders
+        phase = run.phase(_MOST_DESCENT_SHARE * left.amount)
+        while annealer.steps < steps and annealer.has_orders and not phase.should_stop():
+            annealer.descend(_DESCENT_SLICE)
+    first = threads.offer(Country.of(run.problem, annealer.best()))
+    threads.setback = annealer.typical_setback or first.cost / run.problem.n_orders
     return first
 
 
-def _steps_left(crew: Crew) -> float:
-    left = crew.left()
-    return len(crew.annealers) * left.amount * (1 if left.in_steps else crew.annealers[0].steps_per_second)
+def _steps_left(threads: SearchThreads) -> float:
+    left, speed = threads.left(), threads.annealers[0].steps_per_second
+    return len(threads.annealers) * left.amount * (1 if left.in_steps else speed)
 
 
-def _affordable_population(crew: Crew, steps_per_order: float) -> int:
-    """Spend a larger budget half on more countries and half on longer coolings. Large plans cool slowly."""
-    size = math.sqrt(steps_per_order / (100 * max(1, crew.problem.n_orders / 100) ** 1.5))
+def _affordable_population(n_orders: int, steps_per_order: float) -> int:
+    """Spend a larger budget half on more countries and half on longer coolings."""
+    need = _STEPS_PER_ORDER_AND_COUNTRY * max(1, n_orders / _SMALL_PLAN) ** _GROWTH_OF_NEED
+    size = math.sqrt(steps_per_order / need)
     return math.ceil(min(size, _LARGEST_POPULATION)) if size >= _SMALLEST_POPULATION else 1

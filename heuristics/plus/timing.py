@@ -1,140 +1,159 @@
-"""The decoder: from chains of stops and trips to loads, times and costs."""
+"""The decoder: from each factory's sequence of trips to their departures and their lateness."""
 
 from typing import Any
 
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
+from mfisp.engine.timing import reached, ready_again, take_first_ready
 from mfisp.heuristics.plus.journal import touch_factory
-from mfisp.heuristics.plus.links import drop_trip, set_fleet
-from mfisp.heuristics.plus.workspace import MAX_TRIPS, NONE, Roads, Workspace
-
-
-@kernel
-def measure_trip(space: Workspace, roads: Roads, trip: int) -> None:
-    """All that does not depend on when the trip leaves."""
-    now = space.now
-    route = now.trips[trip]
-    home = space.n_orders + route.factory
-    here, size = home, 0
-    driven = load = tonne_km = processing = clock = 0.0
-    on_time_until = np.inf
-    order = route.first
-    while order != NONE:
-        stop, job = now.stops[order], space.orders[order]
-        stop.trip = trip
-        stop.leg = roads.distance[here, order]
-        driven += stop.leg
-        stop.driven = driven
-        stop.unloaded = load
-        load += job.weight
-        tonne_km += job.weight * driven
-        processing += space.processing[order, route.factory]
-        if space.timed:
-            clock += roads.travel[here, order]
-            stop.offset = clock
-            on_time_until = min(on_time_until, job.due - clock)
-            clock += job.service
-        size += 1
-        here, order = order, stop.next
-    route.home_leg = roads.distance[here, home]
-    cost = space.empty_rate * (driven + route.home_leg) + space.load_rate * tonne_km
-    cost += space.energy_rate[route.factory] * processing
-    now.cost += cost - route.cost
-    route.size, route.load, route.cost, route.processing = size, load, cost, processing
-    if space.timed:
-        route.duration = clock + roads.travel[here, home] + space.turnaround
-        route.on_time_until = on_time_until
+from mfisp.heuristics.plus.links import add_cost, drop_trip, empty_trip, remove
+from mfisp.heuristics.plus.measuring import lateness_at, may_ride, measure_trip
+from mfisp.heuristics.plus.production import done_at, goods_ready, has_several_lines, time_lines
+from mfisp.heuristics.plus.setup import Roads
+from mfisp.heuristics.plus.specialising import has_rules, rules_kernel
+from mfisp.heuristics.plus.workspace import MAX_TRIPS, NONE, Workspace
+from mfisp.heuristics.randomness import below
 
 
 @inline
-def lateness_at(space: Workspace, route: Any, departure: float) -> tuple[float, float]:
-    """A trip's cost of lateness if it leaves at `departure`, and the rate at which that grows."""
-    cost = rate = 0.0
-    order = route.first if departure > route.on_time_until else NONE
-    while order != NONE:
-        stop, job = space.now.stops[order], space.orders[order]
-        late = max(0.0, departure + stop.offset - job.due)
-        cost += job.penalty * late
-        rate += job.penalty * (late > 0)
-        order = stop.next
-    return cost, rate
+def comes_back(space: Workspace, group: int) -> bool:
+    """Whether the group's vehicles can make more than one trip."""
+    return not (has_rules(space) and space.groups[group].single_trip)
+
+
+@inline
+def vehicle_free(space: Workspace, route: Any, departure: float) -> float:
+    """When a trip's vehicle is ready for another, if it leaves at `departure`."""
+    return ready_again(space.groups[route.group], reached(route, departure))
 
 
 @kernel
 def time_factory(space: Workspace, factory: int) -> None:
-    """Make the trips in sequence, and give each the vehicle that is ready first."""
-    if not space.timed:
+    """Make the trips in sequence, and give each the vehicle of its group that is ready first."""
+    if not space.sequenced:
         return
-    now, ready, ready_after = space.now, space.ready, space.ready_after
-    plant = now.factories[factory]
-    for vehicle in range(plant.fleet):
-        ready[vehicle], ready_after[vehicle] = 0.0, NONE
-    made = lateness = 0.0
-    position, trip = 0, plant.first
+    now, plant, groups = space.now, space.now.factories[factory], space.plants[factory]
+    _line_up_vehicles(space, factory)
+    several_lines, line_free = has_several_lines(space, factory), 0.0
+    if has_rules(space):
+        line_free = (
+            time_lines(space, factory, NONE, NONE, False) if several_lines else space.opens[factory, 0]
+        )
+    lateness, position, trip = 0.0, 0, plant.first
+    plant.overdue = NONE
     while trip != NONE:
         route = now.trips[trip]
-        made += route.processing
-        route.made, route.ready, route.departure = made, ready[0], max(made, ready[0])
-        route.lateness, route.late_rate = lateness_at(space, route, route.departure)
+        if several_lines:
+            route.line_free, route.made = space.trial_start[trip], space.trial_made[trip]
+        else:
+            route.line_free, route.made = line_free, done_at(space, factory, line_free, route.processing)
+            line_free = route.made
+        route.position = position
+        _dispatch(space, trip)
+        route.lateness, route.departure_price = lateness_at(space, route, route.departure)
         lateness += route.lateness
-        route.position, route.vehicle_from, route.vehicle_until = position, ready_after[0], MAX_TRIPS
-        route.return_price = 0.0
-        if route.vehicle_from != NONE:
-            now.trips[route.vehicle_from].vehicle_until = position
-        back = route.departure + route.duration
-        slot = 1
-        while slot < plant.fleet and ready[slot] <= back:
-            ready[slot - 1], ready_after[slot - 1] = ready[slot], ready_after[slot]
-            slot += 1
-        ready[slot - 1], ready_after[slot - 1] = back, trip
+        if has_rules(space) and route.departure > route.leave_by and plant.overdue == NONE:
+            plant.overdue = trip
         position, trip = position + 1, route.next
-    now.cost += lateness - plant.lateness
-    plant.lateness = lateness
-    _price_delays(space, plant.last)
+    for group in range(groups.first_group, groups.end_group):
+        now.fleets[group].ready = space.ready[space.first_vehicle[group]]
+    add_cost(space, lateness - plant.lateness)
+    plant.lateness, plant.line_free = lateness, line_free
+    _price_delays(space, plant)
 
 
 @inline
-def _price_delays(space: Workspace, last: int) -> None:
+def _line_up_vehicles(space: Workspace, factory: int) -> None:
+    slot = 0
+    for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
+        space.first_vehicle[group] = slot
+        for _ in range(max(1, space.now.fleets[group].n_vehicles * comes_back(space, group))):
+            space.ready[slot], space.ready_after[slot] = space.groups[group].shift_start, NONE
+            slot += 1
+
+
+@inline
+def _dispatch(space: Workspace, trip: int) -> None:
+    route, driven_last = space.now.trips[trip], space.ready_after
+    first = space.first_vehicle[route.group] if has_rules(space) else 0
+    route.ready, route.vehicle_from, route.vehicle_until = space.ready[first], driven_last[first], MAX_TRIPS
+    route.departure, route.return_price = max(goods_ready(space, route, route.made), route.ready), 0.0
+    if route.vehicle_from != NONE:
+        space.now.trips[route.vehicle_from].vehicle_until = route.position
+    if comes_back(space, route.group):
+        count = space.now.fleets[route.group].n_vehicles
+        slot = take_first_ready(space.ready, first, count, vehicle_free(space, route, route.departure))
+        for earlier in range(slot, first - 1, -1):
+            driven_last[earlier], trip = trip, driven_last[earlier]
+
+
+@inline
+def _price_delays(space: Workspace, plant: Any) -> None:
     """Pass each trip's marginal cost of delay back to whatever it waited for."""
-    production_price, slack = 0.0, np.inf
-    trip = last
+    production_price, slack, production_room, line_free = 0.0, np.inf, np.inf, plant.line_free
+    trip = plant.last
     while trip != NONE:
         route = space.now.trips[trip]
-        price = route.late_rate + route.return_price
-        route.ready_price = price * (route.ready > route.made)
-        production_price += price - route.ready_price
+        route.departure_price += route.return_price * (route.departure + route.hours >= route.not_before)
+        route.ready_price = route.departure_price * (route.ready > goods_ready(space, route, route.made))
         if route.vehicle_from != NONE:
             space.now.trips[route.vehicle_from].return_price = route.ready_price
         slack = min(slack, route.on_time_until - route.departure)
+        if not has_rules(space) or (route.uses_line and route.made >= route.release):
+            production_price += route.departure_price - route.ready_price
+        if has_rules(space):
+            slack = min(slack, route.leave_by - route.departure)
+            production_room = min(production_room, route.leave_by - route.made if route.uses_line else np.inf)
+            line_free = route.line_free = min(line_free, route.line_free)
+            route.production_room = production_room
         route.production_price, route.slack = production_price, slack
         trip = route.previous
 
 
 @kernel
 def settle(space: Workspace, roads: Roads) -> bool:
-    """Bring all that the step has touched up to date. False if a trip is overloaded or cannot be made."""
-    journal = space.journal
-    for index in range(journal.n_trips):
-        trip = journal.trips[index]
+    """Bring all that the step has touched up to date.
+
+    Under rules, whatever no longer fits is removed too, for the step to put back. Without, that is False.
+    """
+    journal, index = space.journal, 0
+    while index < journal.n_trips:
+        trip, index = journal.trips[index], index + 1
         route = space.now.trips[trip]
         if route.factory == NONE:
             continue
         touch_factory(space, route.factory)
-        measure_trip(space, roads, trip)
-        if route.load > space.max_load or route.processing == np.inf:
-            return False
-        if route.size == 0:
+        while not measure_trip(space, roads, trip):
+            if not has_rules(space):
+                return False
+            _lighten(space, trip)
+        if route.n_stops == 0:
             drop_trip(space, trip)
     for index in range(journal.n_factories):
-        time_factory(space, journal.factories[index])
+        factory = journal.factories[index]
+        time_factory(space, factory)
+        while has_rules(space) and space.now.factories[factory].overdue != NONE:
+            trip = space.now.factories[factory].overdue
+            empty_trip(space, trip)
+            measure_trip(space, roads, trip)
+            drop_trip(space, trip)
+            time_factory(space, factory)
     return True
 
 
-@kernel
-def release_idle_vehicles(space: Workspace) -> None:
-    for index in range(space.journal.n_factories):
-        factory = space.journal.factories[index]
-        plant = space.now.factories[factory]
-        if plant.fleet > plant.n_trips:
-            set_fleet(space, factory, plant.n_trips)
+@rules_kernel()
+def _lighten(space: Workspace, trip: int) -> None:
+    """Remove an order that may not ride on the trip, or else any. A locked trip goes as a whole."""
+    route = space.now.trips[trip]
+    if space.orders[route.first].first_in_lock != NONE:
+        empty_trip(space, trip)
+        return
+    order = chosen = route.first
+    drawn = below(space.rng, route.n_stops)
+    for index in range(route.n_stops):
+        if not may_ride(space, order, route.group):
+            chosen = order
+            break
+        chosen, order = order if index == drawn else chosen, space.now.stops[order].next
+    remove(space, chosen)

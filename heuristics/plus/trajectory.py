@@ -1,67 +1,81 @@
 """The search where the budget allows only one plan: a single cooling, with a region of it for each thread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mfisp.engine.schedule import Schedule
 from mfisp.heuristics.plus.annealer import Annealer, Effort
-from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both, orders_of
-from mfisp.heuristics.plus.crew import COLD, Crew
+from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
+from mfisp.heuristics.plus.threads import COLD, SearchThreads
 
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3
 # Each epoch starts by unpacking the plan, which must stay a small part of it.
 _LEAST_STEPS_PER_ORDER_AND_EPOCH = 10
+_COOLING_SHARE = 0.97  # The rest is for polishing.
+_INSISTING_SHARE = 0.8  # of the epochs
+_FAR = 1e30  # km, in place of a missing road
 
 
-def cool_once(crew: Crew, country: Country, heat: float, steps_per_order: float) -> None:
+def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_order: float) -> None:
     epochs = int(np.clip(steps_per_order / _LEAST_STEPS_PER_ORDER_AND_EPOCH, 1, _EPOCHS))
-    temperatures = (np.geomspace(heat, COLD / 2, epochs + 1) * crew.setback).tolist()
+    temperatures = (np.geomspace(heat, COLD / 2, epochs + 1) * threads.setback).tolist()
     best = country
     for epoch in range(epochs):
-        if crew.run.should_stop():
+        if threads.run.should_stop():
             return
-        effort = crew.left().scaled(0.97 / (epochs - epoch))
-        regions = _regions(crew, country)
+        effort = threads.left().scaled(_COOLING_SHARE / (epochs - epoch))
+        regions, (hot, cold) = _regions(threads, country), temperatures[epoch : epoch + 2]
         # Threads that have no region of their own compete for one.
         jobs = [
-            _advance(regions[thread % len(regions)], effort, *temperatures[epoch : epoch + 2])
-            for thread in range(len(crew.annealers))
+            _advance(regions[thread % len(regions)], effort, hot, cold, epoch < _INSISTING_SHARE * epochs)
+            for thread in range(len(threads.annealers))
         ]
-        bests, lasts = zip(*crew.in_parallel(jobs), strict=True)
-        best = crew.offer(best_of_both(best, _with_cheapest(country, bests)))
-        country = _with_cheapest(country, lasts)
-    crew.polish(best)
+        bests, lasts = zip(*threads.in_parallel(jobs), strict=True)
+        best = threads.offer(best_of_both(best, _with_best(country, bests)))
+        country = _with_best(country, lasts)
+    threads.polish(best)
 
 
 def _advance(
-    region: Draft, effort: Effort, hot: float, cold: float
+    region: Draft, effort: Effort, hot: float, cold: float, insisting: bool
 ) -> Callable[[Annealer], tuple[Parts, Parts]]:
     def advance(annealer: Annealer) -> tuple[Parts, Parts]:
         annealer.load(region)
-        annealer.cool(effort, hot, cold)
+        annealer.cool(effort, hot, cold, insisting)
         return annealer.best(), annealer.current()
 
     return advance
 
 
-def _with_cheapest(country: Country, outcomes: tuple[Parts, ...]) -> Country:
-    for parts in sorted(outcomes, key=lambda parts: -sum(cost for _, cost in parts.values())):
+def _with_best(country: Country, outcomes: Iterable[Parts]) -> Country:
+    """The plan with each region's best outcome."""
+    for parts in sorted(outcomes, key=lambda parts: country.with_parts(parts).rank, reverse=True):
         country = country.with_parts(parts)
     return country
 
 
-def _regions(crew: Crew, country: Country) -> list[Draft]:
+def _regions(threads: SearchThreads, country: Country) -> list[Draft]:
     """The factories, cut across a random direction into parts with about as many orders each."""
-    problem, n = crew.problem, crew.problem.n_orders
-    count = max(1, min(len(crew.annealers), problem.n_factories // _LEAST_FACTORIES_PER_REGION))
-    poles = [crew.rng.randrange(n), crew.rng.randrange(n)]
-    towards = np.diff(problem.km.homeward[poles], axis=0)[0]
-    regions: list[dict[int, Schedule]] = [{} for _ in range(count)]
-    passed = 0
+    problem, n = threads.problem, threads.problem.n_orders
+    count = max(1, min(len(threads.annealers), problem.n_factories // _LEAST_FACTORIES_PER_REGION))
+    if count == 1:
+        return [country.draft()]
+    poles = [threads.rng.randrange(n), threads.rng.randrange(n)]
+    towards = np.diff(np.minimum(problem.km.homeward[poles], _FAR), axis=0)[0]
+    region_of, passed = np.zeros(problem.n_factories, int), 0
     for factory in np.argsort(towards, kind="stable").tolist():
-        size = len(orders_of(country.schedules[factory]))
-        regions[min(count - 1, int((passed + size / 2) * count / n))][factory] = country.schedules[factory]
+        size = len(country.schedules[factory].orders)
+        region_of[factory] = min(count - 1, int((passed + size / 2) * count / n))
         passed += size
-    return [Draft(region) for region in regions if any(schedule.trips for schedule in region.values())]
+    left_out = np.array(country.left_out, dtype=int)
+    can_supply = np.isfinite(problem.processing[:, left_out])
+    nearest = np.where(can_supply, np.minimum(problem.km.outward[:, left_out], _FAR), np.inf).argmin(axis=0)
+    regions = [
+        Draft(
+            {factory: country.schedules[factory] for factory in np.flatnonzero(region_of == region).tolist()},
+            tuple(left_out[region_of[nearest] == region].tolist()),
+        )
+        for region in range(count)
+    ]
+    return [draft for draft in regions if draft.missing or any(own.trips for own in draft.schedules.values())]

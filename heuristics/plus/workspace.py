@@ -4,26 +4,41 @@ A record is passed between kernels as one pointer. A tuple of arrays is copied w
 costs as much as re-timing a factory. Pages that a small instance never touches take no memory.
 """
 
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS
-from mfisp.engine.problem import Problem
+from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS, MAX_PAUSES
+from mfisp.engine.problem import GROUP
+from mfisp.heuristics.plus.specialising import MARK
 
 NONE = -1
-MAX_TRIPS = 2 * MAX_ORDERS + 2  # a step may empty every trip, and open as many before it frees them
+MAX_TRIPS = 2 * MAX_ORDERS + 4  # a step may empty every trip, and open as many before it frees them
+NEW_TRIP = MAX_TRIPS  # stands for a trip that is being weighed, but has not been opened
 MAX_NEIGHBOURS = 64
 MAX_NEAR_FACTORIES = 8
 MAX_MOVES = 8
 MAX_SETBACKS = 512
-_BAND = 64  # rows of a matrix that stay in the cache while they are read by column
+MADE_HERE = -1.0  # in place of the hour of stock
+_BY_ORDER_AND_FACTORY = ("f8", (MAX_ORDERS, MAX_FACTORIES + 8))  # padded, so that rows spread over the cache
 
-Workspace = Any  # one WORKSPACE record; mypy cannot see a record's fields
+Workspace = Any  # one record of `workspace_type`; mypy cannot see a record's fields
 
 
 def _record(**fields: Any) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+
+
+def _with_extras(base: np.dtype, extras: np.dtype, with_rules: bool) -> np.dtype:
+    """`base`, and the fields that only rules need. Without rules they share one word, and are never read."""
+    layout = {name: field[:2] for name, field in (base.fields or {}).items()}
+    for name, (kind, offset, *_) in (extras.fields or {}).items():
+        layout[name] = kind, base.itemsize + offset * with_rules
+    size = base.itemsize + (extras.itemsize if with_rules else 8)
+    kinds, offsets = zip(*layout.values(), strict=True)
+    spec: Any = {"names": [*layout], "formats": kinds, "offsets": offsets, "itemsize": size, "aligned": True}
+    return np.dtype((np.record, np.dtype(spec)))
 
 
 ORDER = _record(
@@ -31,62 +46,104 @@ ORDER = _record(
     due="f8",
     service="f8",
     penalty="f8",
+    earliest="f8",
+    latest="f8",
+    volume="f8",
+    permit="i8",
+    skip_cost="f8",
+    first_in_lock="i8",  # the first stop of its locked trip; NONE if it is not locked
+    next_in_lock="i8",
     least_cost="f8",  # what any insertion adds, where roads keep to the triangle inequality
     remoteness="f8",  # km from the nearest factory
     n_factories="i8",
-    factories=("i8", MAX_NEAR_FACTORIES),  # that can make it, cheapest first
+    factories=("i8", MAX_NEAR_FACTORIES),  # that can send it, cheapest first
     neighbours=("i8", MAX_NEIGHBOURS),  # nearest first, starting with the order itself
 )
-STOP = _record(
+PLANT = _record(
+    energy_rate="f8",
+    first_group="i8",
+    end_group="i8",  # one past its last
+    n_lines="i8",
+    n_pauses="i8",
+    in_play="?",  # whether this thread may use it, and it has vehicles
+)
+_STOP = _record(
     trip="i8",  # NONE while the order is unplaced
     previous="i8",
     next="i8",
     leg="f8",  # km from the previous site
     driven="f8",  # km from the factory
-    offset="f8",  # hours from departure to arrival
     unloaded="f8",  # the weight delivered before it
+    hours="f8",  # with `not_before`, the TripClock at which unloading begins
+    not_before="f8",
+    on_time_until="f8",  # the departure after which its lateness grows
 )
-TRIP = _record(
+_STOP_RULES = _record(
+    leave_by="f8",  # the last departure that this stop, the later ones and the shift allow
+    lead="i8",  # how many places early it is made, where there are several lines
+    left_out="?",
+)
+_TRIP = _record(
     factory="i8",
+    group="i8",
     previous="i8",
     next="i8",
     first="i8",  # stop
     last="i8",
-    size="i8",
+    n_stops="i8",
     load="f8",
-    cost="f8",  # fuel and energy
+    room="f8",  # for more weight; negative on a locked trip
+    cost="f8",  # all that does not depend on the other trips
     home_leg="f8",
     processing="f8",
-    duration="f8",  # turnaround included
-    on_time_until="f8",  # the latest departure at which nobody is late
+    hours="f8",  # with `not_before`, the TripClock of its return
+    not_before="f8",
+    on_time_until="f8",  # the least among its stops
     # The rest depends on the factory's earlier trips, and is set when the factory is timed.
-    made="f8",
+    line_free="f8",  # when work on its orders could begin
+    made="f8",  # when that work is done
     ready="f8",  # when its vehicle is
     departure="f8",
-    lateness="f8",  # in money
+    lateness="f8",  # in money, beyond what it would be at any departure
     slack="f8",  # the delay that this trip and all later ones can take at no cost
     production_price="f8",  # money per hour by which production slips, from this trip on
     ready_price="f8",  # the same for its vehicle being ready later
     return_price="f8",  # and for its coming back later
-    late_rate="f8",  # and for its own late orders
+    departure_price="f8",  # and for its leaving later
     position="i8",
     vehicle_from="i8",  # the trip that its vehicle drove before
     vehicle_until="i8",  # the position of the trip that its vehicle drives next
 )
-FACTORY = _record(first="i8", last="i8", n_trips="i8", fleet="i8", lateness="f8")
-SOLUTION = _record(
-    cost="f8", factories=(FACTORY, MAX_FACTORIES), stops=(STOP, MAX_ORDERS), trips=(TRIP, MAX_TRIPS)
+_TRIP_RULES = _record(
+    volume_room="f8",
+    km_room="f8",
+    release="f8",  # when the last of its stock is ready
+    leave_by="f8",
+    production_room="f8",  # the hours by which production can slip, from this trip on, within all limits
+    uses_line="?",  # whether any of its orders is made, not taken from stock
 )
-# A plan in brief: each factory's production sequence as a chain, cut into trips.
-COUNTRY = _record(
+_FACTORY = _record(
+    first="i8",
+    last="i8",
+    n_trips="i8",
+    lateness="f8",
+    line_free="f8",  # after all its orders
+    overdue="i8",  # the first trip that cannot leave in time, or NONE
+)
+_FLEET = _record(n_vehicles="i8", n_trips="i8", ready="f8")  # of a group; `ready` is after all its trips
+# A plan in brief: each factory's orders as a chain, cut into trips.
+_COUNTRY = _record(
     cost="f8",
+    n_unserved="i8",
     factory_cost=("f8", MAX_FACTORIES),
-    fleet=("i8", MAX_FACTORIES),
     first=("i8", MAX_FACTORIES),
+    n_vehicles=("i8", MAX_GROUPS),
     following=("i8", MAX_ORDERS),
+    group=("i8", MAX_ORDERS),
+    turn=("i8", MAX_ORDERS),  # its place in the production sequence where there are several lines, or NONE
     ends_trip=("u1", MAX_ORDERS),
 )
-JOURNAL = _record(
+_JOURNAL = _record(
     n_trips="i8",
     n_factories="i8",
     n_free="i8",
@@ -98,130 +155,85 @@ JOURNAL = _record(
     has_trip=("u1", MAX_TRIPS),
     free=("i8", MAX_TRIPS),
 )
-INSERTION = _record(
+_INSERTION = _record(
     added="f8",
-    factory="i8",  # NONE until a place is found
+    group="i8",  # NONE until a place is found
     trip="i8",  # the trip to join or, for a new trip, to go before
     after="i8",  # the stop to follow
     opens_trip="?",
+    adds_vehicle="?",
 )
-RESOURCE = _record(
-    prior=("f8", MAX_MOVES),
-    wheel=("f8", MAX_MOVES),  # cumulative chances
-    reward=("f8", MAX_MOVES),
+_WHEEL = _record(
+    share=("f8", MAX_MOVES),  # of the work
+    chances=("f8", MAX_MOVES),  # cumulative
     work=("f8", MAX_MOVES),
     uses=("f8", MAX_MOVES),
-    adapts="?",
-    steps_to_adapting="i8",
-)
-WORKSPACE = _record(
-    n_orders="i8",
-    n_factories="i8",
-    n_neighbours="i8",
-    timed="?",  # whether any order can be late at all
-    max_load="f8",
-    empty_rate="f8",
-    load_rate="f8",
-    fixed_cost="f8",
-    turnaround="f8",
-    most_removed="i8",
-    rng=("u8", 1),
-    steps="i8",
-    work="f8",  # done by the current step, in insertions
-    careful_rate="f8",
-    careful="?",  # whether this step does without the shortcuts that assume the triangle inequality
-    blink_rate="f8",  # the chance of passing over a place
-    n_setbacks="i8",
-    setbacks=("f8", MAX_SETBACKS),  # a ring of the latest rises in cost, accepted or not
-    best_is_unrecorded="?",
-    n_in_play="i8",
-    n_removed="i8",
-    visit="i8",
-    insertion=INSERTION,
-    resource=RESOURCE,
-    energy_rate=("f8", MAX_FACTORIES),
-    fleet_allowed=("i8", MAX_FACTORIES),
-    fleet_limit=("i8", MAX_FACTORIES),  # the same, but zero for a factory that is out of play
-    in_play=("i8", MAX_ORDERS),  # the orders that the search may move
-    removed=("i8", MAX_ORDERS),
-    sort_keys=("f8", MAX_ORDERS),
-    ready=("f8", MAX_ORDERS),  # [vehicle], ascending
-    ready_after=("i8", MAX_ORDERS),  # [vehicle] the trip that it drove last
-    estimates=("f8", MAX_ORDERS + 1),
-    estimated_before=("i8", MAX_ORDERS + 1),
-    visited=("i8", MAX_TRIPS),
-    journal=JOURNAL,
-    now=SOLUTION,
-    saved=SOLUTION,  # as it was before the current step
-    best=COUNTRY,
-    orders=(ORDER, MAX_ORDERS),
-    processing=("f8", (MAX_ORDERS, MAX_FACTORIES + 8)),  # padded, so that rows spread over the cache
+    steps_to_setting="i8",
 )
 
 
-class Roads(NamedTuple):
-    """[site, site] matrices, shared by all threads. `inbound` is `distance` transposed, to be read by row."""
-
-    distance: np.ndarray
-    inbound: np.ndarray
-    travel: np.ndarray
-
-
-def roads_of(problem: Problem) -> Roads:
-    sites = np.ix_(*[np.roll(np.arange(len(problem.distance)), -problem.n_factories)] * 2)
-    distance = problem.distance[sites]
-    bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
-    symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
-    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel[sites])
-
-
-def order_table(problem: Problem, roads: Roads) -> np.ndarray:
-    n = problem.n_orders
-    table = np.zeros(n, ORDER)
-    for field in ("weight", "due", "service", "penalty"):
-        table[field] = getattr(problem, field)
-
-    can_make = np.isfinite(problem.processing)
-    outward, homeward = roads.distance[n:, :n], roads.inbound[n:, :n]
-    energy = problem.energy_rate[:, None] * np.where(can_make, problem.processing, 0)
-    carried = np.where(can_make, energy + problem.vehicle.load_rate * problem.weight * outward, np.inf)
-    table["least_cost"] = carried.min(axis=0)
-    table["remoteness"] = np.where(can_make, outward, np.inf).min(axis=0)
-    alone = carried + problem.vehicle.empty_rate * (outward + homeward)
-    near = np.lexsort((roads.travel[n:, :n], alone), axis=0)[:MAX_NEAR_FACTORIES].T
-    table["factories"][:, : near.shape[1]] = near
-    table["n_factories"] = np.minimum(can_make.sum(axis=0), MAX_NEAR_FACTORIES)
-
-    count = min(n, MAX_NEIGHBOURS)
-    due = np.where(np.isfinite(problem.due), problem.due, 0)
-    tie_break = 1e-9 * (outward.max() + 1) / (np.ptp(due) + 1)
-    for order in range(n):
-        apart = roads.distance[order, :n] + roads.inbound[order, :n] + tie_break * abs(due - due[order])
-        apart[order] = -1
-        nearest = np.argpartition(apart, count - 1)[:count]
-        table["neighbours"][order, :count] = nearest[np.argsort(apart[nearest], kind="stable")]
-    return table
-
-
-def new_workspace(problem: Problem, orders: np.ndarray) -> np.ndarray:
-    """An array of one WORKSPACE record."""
-    memory = np.zeros(1, WORKSPACE)
-    space = memory[0]
-    for field in (
-        "n_orders",
-        "n_factories",
-        "max_load",
-        "empty_rate",
-        "load_rate",
-        "fixed_cost",
-        "turnaround",
-    ):
-        space[field] = getattr(problem if field.startswith("n_") else problem.vehicle, field)
-    space["n_neighbours"] = min(problem.n_orders, MAX_NEIGHBOURS)
-    space["careful_rate"] = 0.02
-    space["timed"] = np.isfinite(problem.due).any()
-    space["energy_rate"][: problem.n_factories] = problem.energy_rate
-    space["fleet_allowed"][: problem.n_factories] = problem.fleet_limit
-    space["orders"][: problem.n_orders] = orders
-    space["processing"][: problem.n_orders, : problem.n_factories] = problem.processing.T
-    return memory
+@cache
+def workspace_type(with_rules: bool) -> np.dtype:
+    solution = _record(
+        cost="f8",  # skipped orders included
+        n_unserved="i8",
+        factories=(_FACTORY, MAX_FACTORIES),
+        fleets=(_FLEET, MAX_GROUPS),
+        stops=(_with_extras(_STOP, _STOP_RULES, with_rules), MAX_ORDERS),
+        trips=(_with_extras(_TRIP, _TRIP_RULES, with_rules), MAX_TRIPS),
+    )
+    return _record(
+        **{MARK: "?"} if with_rules else {},
+        n_orders="i8",
+        n_factories="i8",
+        n_neighbours="i8",
+        timed="?",  # whether it matters when any trip leaves
+        sequenced="?",  # whether, in that case, one trip can delay another
+        most_removed="i8",
+        rng=("u8", 1),
+        steps="i8",
+        work="f8",  # done by the current step, in insertions
+        peak="f8",  # the highest that `now.cost` has been since it was summed afresh
+        careful_rate="f8",
+        careful="?",  # whether this step does without the shortcuts that assume the triangle inequality
+        spoiled="?",  # whether an insertion of this step has turned out to break a rule
+        insisting="?",  # whether an order that has long been unserved may push out another, at any cost
+        blink_rate="f8",  # the chance of passing over a place
+        n_setbacks="i8",
+        setbacks=("f8", MAX_SETBACKS),  # a ring of the latest rises in cost, accepted or not
+        best_is_unrecorded="?",
+        n_in_play="i8",
+        n_removed="i8",
+        visit="i8",
+        insertion=_INSERTION,
+        wheel=_WHEEL,
+        plants=(PLANT, MAX_FACTORIES),
+        groups=(np.dtype((np.record, GROUP)), MAX_GROUPS),
+        in_play=("i8", MAX_ORDERS),  # the orders that the search may move
+        removed=("i8", MAX_ORDERS),
+        sort_keys=("f8", MAX_ORDERS),
+        ready=("f8", MAX_TRIPS),  # [vehicle] group by group, and ascending within each
+        ready_after=("i8", MAX_TRIPS),  # [vehicle] the trip that it drove last
+        first_vehicle=("i8", MAX_GROUPS),  # [group] where its vehicles begin in those two
+        estimates=("f8", MAX_TRIPS),
+        estimated_before=("i8", MAX_TRIPS),
+        visited=("i8", MAX_TRIPS),
+        journal=_JOURNAL,
+        now=solution,
+        saved=solution,  # as it was before the current step
+        best=_COUNTRY,
+        orders=(ORDER, MAX_ORDERS),
+        processing=_BY_ORDER_AND_FACTORY,
+        # Only rules need the rest.
+        unserved=("i8", MAX_ORDERS),  # the first `saved.n_unserved` are the orders
+        absences=("f8", MAX_ORDERS),  # [order] how often it has found no place
+        sequence=("i8", MAX_ORDERS),  # one factory's production
+        lines=("f8", MAX_LINES),  # when each is free, ascending
+        trial_start=("f8", MAX_TRIPS + 1),  # [trip] with the insertion that is being weighed
+        trial_made=("f8", MAX_TRIPS + 1),
+        trial_ready_again=("f8", MAX_TRIPS),
+        opens=("f8", (MAX_FACTORIES, MAX_LINES)),
+        pauses=("f8", (MAX_FACTORIES, MAX_PAUSES + 4, 2)),
+        stock=_BY_ORDER_AND_FACTORY,  # the hour at which it is ready there, or MADE_HERE
+        permits=("u1", (MAX_ORDERS, MAX_GROUPS)),
+    )

@@ -87,6 +87,8 @@ class Problem(NamedTuple):
     permit: np.ndarray  # [order] its row of `permits`
     permits: np.ndarray  # [permit, group] whether the order's `vehicles` and its lock allow the group
     locks: tuple[tuple[int, ...], ...]  # the stops of each locked trip; only its factory can supply them
+    has_rules: bool  # whether the instance goes beyond the paper's model
+    is_metric: bool  # whether the roads come from coordinates, so that no detour is a shortcut
     vehicle: VehicleRates  # in each field, the best that any group has: without a fleet, the one vehicle
 
     @property
@@ -102,10 +104,17 @@ class Problem(NamedTuple):
 
     def carriers(self, order: int) -> np.ndarray:
         """[group] whether it has a vehicle that may take the order from its factory, and can hold it."""
-        groups = self.groups
-        fits = (self.weight[order] <= groups["max_load"]) & (self.volume[order] <= groups["max_volume"])
-        supplied = np.isfinite(self.processing[groups["factory"], order])
-        return self.permits[self.permit[order]] & fits & supplied & (groups["count"] > 0)
+        return self._can_carry(slice(None), order)
+
+    def loads_for(self, group: int) -> np.ndarray:
+        """[order] the same, for one group."""
+        return self._can_carry(group, slice(None))
+
+    def _can_carry(self, groups: int | slice, orders: int | slice) -> np.ndarray:
+        own = self.groups.view(np.ndarray)[groups]
+        fits = (self.weight[orders] <= own["max_load"]) & (self.volume[orders] <= own["max_volume"])
+        supplied = np.isfinite(self.processing[own["factory"], orders])
+        return self.permits[self.permit[orders], groups] & fits & supplied & (own["count"] > 0)
 
 
 def to_problem(instance: Instance) -> Problem:
@@ -159,6 +168,8 @@ def to_problem(instance: Instance) -> Problem:
         permit=permit,
         permits=permits,
         locks=locks,
+        has_rules=bool(instance.rules),
+        is_metric=instance.distances is None and not has_times,
         vehicle=_best_of(groups),
     )
 

@@ -1,74 +1,129 @@
 """A feasible plan from whatever is left of an earlier one, or from nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
+from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
-from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
-from mfisp.data.sites import Factory, Order
+from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
+from mfisp.data.sites import Order
+from mfisp.validation.checker import check
 
 
 @dataclass
 class _Draft:
-    factory: Factory
+    factory: str
     production: list[Order] = field(default_factory=list)
-    vehicles: list[list[Trip]] = field(default_factory=list)
+    vehicles: list[tuple[VehiclePlan, list[Trip]]] = field(default_factory=list)  # as it was, and its trips
     busy_hours: float = 0.0
 
     def produce(self, order: Order) -> None:
-        self.production.append(order)
-        self.busy_hours += order.processing[self.factory.id]
+        if self.factory in order.processing:
+            self.production.append(order)
+            self.busy_hours += order.processing[self.factory]
 
-    def send(self, trip: Trip) -> None:
-        if not self.vehicles:
-            self.vehicles.append([])
-        min(self.vehicles, key=len).append(trip)
+    def fleet_of(self, group: str | None) -> list[list[Trip]]:
+        return [trips for vehicle, trips in self.vehicles if vehicle.group == group]
+
+    def send(self, trip: Trip, group: str | None = None) -> None:
+        if not self.fleet_of(group):
+            self.vehicles.append((VehiclePlan((), group), []))
+        min(self.fleet_of(group), key=len).append(trip)
+
+    def part(self) -> FactoryPlan:
+        vehicles = [replace(vehicle, trips=trips) for vehicle, trips in self.vehicles]
+        return FactoryPlan(self.factory, [order.id for order in self.production], vehicles)
 
 
 def repair(instance: Instance, plan: Plan) -> Plan:
-    """Keep all of `plan` that still applies, and give each order that it misses a trip at the end.
+    """Keep all of `plan` that still applies. A feasible plan keeps its cost.
 
-    A feasible plan keeps its cost. The additions are quick, not good: a search improves them.
+    Without rules, each order that it misses gets a trip at the end: that is quick, not good. Under rules
+    such a trip might break one, so those orders are left out, for a search to place.
     """
     unplaced = {order.id: order for order in instance.orders}
     parts = {part.id: part for part in plan.factories}
-    drafts = {factory.id: _Draft(factory) for factory in instance.factories if factory.max_vehicles != 0}
-    for factory_id, draft in drafts.items():
-        if factory_id in parts:
-            _keep(instance, parts[factory_id], draft, unplaced)
+    drafts = {name: _Draft(name) for name, groups in instance.groups.items() if any(g.count for g in groups)}
+    for name, draft in drafts.items():
+        if name in parts:
+            _keep(instance, parts[name], draft, unplaced)
+    if instance.rules:
+        return _within_limits(instance, [draft.part() for draft in drafts.values()])
     for order in sorted(unplaced.values(), key=lambda order: (order.due is None, order.due)):
-        able = filter(None, map(drafts.get, order.processing))
-        draft = min(able, key=attrgetter("busy_hours"))
+        draft = min(filter(None, map(drafts.get, order.processing)), key=attrgetter("busy_hours"))
         draft.produce(order)
         draft.send(Trip([order.id]))
-    return Plan(
-        [
-            FactoryPlan(factory_id, [order.id for order in d.production], [*map(VehiclePlan, d.vehicles)])
-            for factory_id, d in drafts.items()
-        ]
-    )
+    return Plan([draft.part() for draft in drafts.values()])
 
 
 def _keep(instance: Instance, part: FactoryPlan, draft: _Draft, unplaced: dict[str, Order]) -> None:
     """Move the orders that `part` can still deliver from `unplaced` into `draft`."""
+    groups = {group.id: group for group in instance.groups[part.id] if group.count}
+    locks = {stop: lock for lock in instance.locked for stop in lock.stops}
     kept: dict[str, Order] = {}
     for vehicle in part.vehicles:
+        if (group := groups.get(vehicle.group)) is None:
+            continue
         trips = []
         for trip in vehicle.trips:
-            stops, load = [], 0.0
-            for order_id in trip.stops:
-                order = unplaced.get(order_id)
-                if order and part.id in order.processing and load + order.weight <= instance.vehicle.max_load:
-                    kept[order_id] = unplaced.pop(order_id)
-                    stops.append(order_id)
-                    load += order.weight
-            if stops:
-                trips.append(Trip(stops))
-        if len(draft.vehicles) == draft.factory.max_vehicles:
+            stops = tuple(order.id for order in _cargo(trip, group, unplaced))
+            if not all(
+                locks[stop].stops == stops and locks[stop].allows(group) for stop in stops if stop in locks
+            ):
+                stops = tuple(stop for stop in stops if stop not in locks)
+            kept |= {stop: unplaced.pop(stop) for stop in stops}
+            trips += [replace(trip, stops=stops)] if stops else []
+        if len(draft.fleet_of(group.id)) == group.count:
             for trip in trips:
-                draft.send(trip)
+                draft.send(trip, group.id)
         elif trips:
-            draft.vehicles.append(trips)
+            draft.vehicles.append((vehicle, trips))
     for order_id in dict.fromkeys([*part.production, *kept]):
         if order_id in kept:
             draft.produce(kept[order_id])
+
+
+def _cargo(trip: Trip, group: BasedGroup, unplaced: dict[str, Order]) -> list[Order]:
+    """As many of a trip's orders as its vehicle can still take."""
+    orders = filter(None, map(unplaced.get, dict.fromkeys(trip.stops)))
+    at_hand = [order for order in orders if order.can_come_from(group.factory)]
+    if group.can_carry(at_hand):
+        return at_hand
+    cargo: list[Order] = []
+    for order in at_hand:
+        cargo += [order] if group.can_carry([*cargo, order]) else []
+    return cargo
+
+
+def _within_limits(instance: Instance, parts: list[FactoryPlan]) -> Plan:
+    """Drop the first trip that the checker faults on each vehicle, until it faults none."""
+    locked = {stop for lock in instance.locked for stop in lock.stops}
+    while True:
+        served = {stop for part in parts for v in part.vehicles for trip in v.trips for stop in trip.stops}
+        omitted = [order for order in instance.orders if order.id not in served]
+        required = {order.id for order in omitted if order.skip_cost is None or order.id in locked}
+        plan = Plan(
+            [
+                replace(part, production=[order for order in part.production if order in served])
+                for part in parts
+            ],
+            [order.id for order in omitted if order.id not in required],
+            [Unserved(order.id) for order in omitted if order.id in required],
+        )
+        faults = [fault for fault in reversed(check(instance, plan).violations) if fault.trip is not None]
+        if not faults:
+            return plan
+        first = {(fault.factory, fault.vehicle): fault.trip for fault in faults}
+        parts = [_without_trips(part, first) for part in parts]
+
+
+def _without_trips(
+    part: FactoryPlan, dropped: dict[tuple[str | None, int | None], int | None]
+) -> FactoryPlan:
+    vehicles = [
+        replace(
+            vehicle, trips=[t for k, t in enumerate(vehicle.trips, 1) if dropped.get((part.id, number)) != k]
+        )
+        for number, vehicle in enumerate(part.vehicles, 1)
+    ]
+    return replace(part, vehicles=[vehicle for vehicle in vehicles if vehicle.trips])

@@ -142,8 +142,12 @@ class Run:
         """Seconds to the deadline: negative once it has passed, infinite without one."""
         return self._deadline - clock.now()
 
+    def is_over(self) -> bool:
+        """Whether the time is up or the run was stopped, whatever has been proven."""
+        return self.remaining <= 0 or any(stop.is_set() for stop in self._stop_signals)
+
     def should_stop(self) -> bool:
-        return self.remaining <= 0 or any(stop.is_set() for stop in self._stop_signals) or self.found.proven
+        return self.is_over() or self.found.proven
 
     def stop(self) -> None:
         """End this run and its phases."""

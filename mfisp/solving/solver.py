@@ -3,17 +3,20 @@
 import math
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from mfisp.data.instance import Instance
-from mfisp.data.plan import Plan
+from mfisp.data.plan import Plan, Unserved
 from mfisp.data.result import Progress, Result
 from mfisp.data.schema import Amount, Count, Record
+from mfisp.data.timetable import Check
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.errors import SolverFault
+from mfisp.solving.continuity import following_on, with_locks_of
 from mfisp.solving.methods import find_method, load_method
 from mfisp.solving.supervisor import supervise
 from mfisp.validation.checker import check
@@ -44,12 +47,13 @@ def solve(
     """Find a plan.
 
     `time_limit` is in seconds of wall time, compilation aside, and `iterations` limits the search.
-    `threads` defaults to all cores. The result is never worse than `initial`. Ctrl-C or SIGTERM
-    returns the best plan so far, with `interrupted` set.
+    `threads` defaults to all cores. The result is never worse than `initial`, and keeps that plan's
+    locked trips and labels. `warm_start` names the search from which `milp`, `exact` and `auto` start, or
+    is "none". Ctrl-C or SIGTERM returns the best plan so far, with `interrupted` set.
     """
     limits = Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
     run = Run(
-        instance,
+        instance if initial is None else with_locks_of(instance, initial),
         time_limit=_time_limit(instance, method, limits),
         iterations=limits.iterations,
         seed=limits.seed,
@@ -57,16 +61,53 @@ def solve(
         parameters=parameters,
         warm_start=warm_start,
     )
-    if initial is not None:
-        run.found.offer_plan(repair(instance, initial))
-    if not instance.orders:
-        run.found.offer_plan(repair(instance, Plan([])))
+    repaired = None if initial is None else repair(run.instance, initial)
+    if repaired is not None:
+        run.found.offer_plan(repaired)
+    interrupted = _run_method(run, method, on_progress)
+    result = checked_result(run, method, interrupted)
+    if initial is not None and repaired is not None:
+        result = _following_on(result, instance, initial, repaired)
+    return result
+
+
+def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] | None) -> bool:
+    """Whether the user interrupted it."""
+    if not run.instance.orders:
+        run.found.offer_plan(repair(run.instance, Plan([])))
         run.found.offer_bound(0.0, "empty order list")
-        return checked_result(run, method)
+        return False
     if find_method(method).proves:
         run.found.offer_bound(0.0, "fact that no cost is negative")
-    interrupted = supervise(lambda run: load_method(method)(run), run, on_progress)
-    return checked_result(run, method, interrupted)
+    return supervise(lambda run: load_method(method)(run), run, on_progress)
+
+
+def _following_on(result: Result, instance: Instance, initial: Plan, repaired: Plan) -> Result:
+    """The result for the caller's own instance, which lacks the locks that `initial` has brought."""
+    plan = following_on(result.instance, result.plan, repaired, initial)
+    verdict = _passed(result.instance, plan, "the plan with its earlier labels")
+    notes = result.notes
+    if result.instance is not instance and result.lower_bound is not None:
+        notes += ("the bound holds for plans that keep the locked trips; without them one may be cheaper",)
+    before = check(instance, initial).total_cost
+    changes: dict[str, Any] = {"plan": plan, "factories": verdict.factories, "notes": notes}
+    return replace(result, instance=instance, initial=initial, initial_cost=before, **changes)
+
+
+def _passed(instance: Instance, plan: Plan, what: str) -> Check:
+    verdict = check(instance, plan)
+    if not verdict.feasible:
+        raise SolverFault(f"{what} fails the checker: {verdict.violations[0]}")
+    return verdict
+
+
+def _with_reasons(run: Run, plan: Plan) -> Plan:
+    if not plan.unserved:
+        return plan
+    from mfisp.engine.reasons import explain  # It needs numba, which is slow to import.
+
+    reasons = explain(run.instance, replace(plan, skipped=()), run.problem)
+    return replace(plan, unserved=[Unserved(order, reason) for order, reason in reasons.items()])
 
 
 def available_cores() -> int:
@@ -92,11 +133,12 @@ def _time_limit(instance: Instance, method: str, limits: Limits) -> float:
 def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
     found = run.found
     plan, claimed = found.best or (repair(run.instance, Plan([])), None)
-    verdict = check(run.instance, plan)
-    if verdict.total_cost is None:
-        raise SolverFault(f"the plan from {method} fails the checker: {verdict.violations[0]}")
+    plan = _with_reasons(run, plan)
+    verdict = _passed(run.instance, plan, f"the plan from {method}")
+    assert verdict.total_cost is not None
     if claimed is None:
-        found.note("stopped before the search had a plan; this one gives each order a trip of its own")
+        makeshift = "delivers nothing" if run.instance.rules else "gives each order a trip of its own"
+        found.note(f"stopped before the search had a plan; this one {makeshift}")
         found.offer_plan(plan, verdict.total_cost)
     elif not math.isclose(claimed, verdict.total_cost, rel_tol=1e-6, abs_tol=1e-6):
         raise SolverFault(f"{method} priced its plan at {claimed}, and the checker at {verdict.total_cost}")

@@ -32,7 +32,7 @@ class FactoryPricer:
     def __init__(
         self, problem: Problem, factory: int, trips: Trips, prices: Prices, stop: np.ndarray
     ) -> None:
-        self._problem, self._trips, self._stop = problem, trips, stop
+        self._problem, self._factory, self._trips, self._stop = problem, factory, trips, stop
         horizon = prices.period * prices.vehicle.shape[1]
         self._n_steps = min(_MOST_STEPS, _MOST_MENU_CELLS // max(1, len(trips.summary))) if horizon else 0
         self._step = 1.1 * horizon / self._n_steps if horizon else 1.0
@@ -46,7 +46,7 @@ class FactoryPricer:
 
     def schedule(self, columns: Columns, index: int) -> Schedule:
         trips = [self._trips.route(trip) for trip in columns.trips[index, ::-1] if trip != NONE]
-        return Schedule(int(columns.fleet[index]), tuple(trips))
+        return Schedule.of_one_group(self._factory, int(columns.fleet[index]), trips)
 
     def cheapest(self, duals: np.ndarray, threshold: float, width: int, count: int) -> Columns:
         """Up to `count` schedules below `threshold`. If none was cut, the first is the cheapest of all."""

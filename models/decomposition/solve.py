@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import Schedule, to_plan
+from mfisp.engine.schedule import IDLE, to_plan
 from mfisp.models.bounds.time_indexed import TimeIndexedBound
 from mfisp.models.decomposition.labelling import MAX_LABELS
 from mfisp.models.decomposition.master import ColumnPool, best_partition, members
@@ -182,7 +182,7 @@ class Decomposition:
         chosen, bound = best_partition(self._run, order_sets, excess, gap)
         if chosen is not None:
             schedules = [
-                pricer.schedule(found, column) if column < len(found.orders) else Schedule(0, ())
+                pricer.schedule(found, column) if column < len(found.orders) else IDLE
                 for pricer, found, column in zip(self._pricers, listed, chosen, strict=True)
             ]
             self._run.found.offer_plan(to_plan(self._run.instance, self._problem, schedules))

@@ -8,7 +8,7 @@ import pytest
 from support import KINDS, awkward
 
 from mfisp.engine.problem import to_problem
-from mfisp.heuristics.plus.certifiable import TripDecoder
+from mfisp.heuristics.plus.traced_decoder import TripDecoder
 from mfisp.models.bounds.network import Query, networks
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.trip_master import timed_trip

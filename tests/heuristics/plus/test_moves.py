@@ -3,92 +3,109 @@
 import random
 
 import pytest
+from rule_mixes import RULES, mixed
 from support import KINDS, awkward
 
 import mfisp
+from mfisp.engine.problem import to_problem
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, to_plan
-from mfisp.heuristics.plus.annealer import Annealer, Effort
-from mfisp.heuristics.plus.annealing import MOVES
-from mfisp.heuristics.plus.country import (
-    Country,
-    Draft,
-    assimilate_factories,
-    assimilate_trips,
-    best_of_both,
-    blank,
-    orders_of,
-)
+from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
+from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
+from mfisp.heuristics.plus.country import Country, Draft, best_of_both, blank
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.workspace import order_table, roads_of
+from mfisp.heuristics.plus.steps import MOVES
+
+SIZES = [(5, 1), (14, 3), (30, 11)]
 
 
 def started(instance, seed=0, **parameters):
     run = Run(instance, seed=seed)
-    roads = roads_of(run.problem)
-    annealer = Annealer(run, Parameters(**parameters), roads, order_table(run.problem, roads), 0)
+    annealer = Annealer(run, Parameters(**parameters), Groundwork.of(run.problem), 0)
     annealer.load(blank(run.problem, random.Random(seed)))
     return run.problem, annealer
 
 
-def assert_priced_right(instance, problem, country):
-    verdict = mfisp.check(instance, to_plan(instance, problem, country.schedules))
+def assert_priced_right(instance, country):
+    verdict = mfisp.check(instance, to_plan(instance, country.problem, country.schedules))
     assert verdict.violations == ()
     assert country.costs == pytest.approx([factory.costs.total for factory in verdict.factories], abs=1e-6)
+    assert country.rank == (len(verdict.unserved), pytest.approx(verdict.total_cost))
+
+
+def assert_moves_keep_count(instance, seed, move):
+    problem, annealer = started(instance, seed, **{f"{move}_share": 50})
+    for heat in (1e6, 100.0, 1.0):
+        annealer.cool(Effort(300, in_steps=True), heat, heat)
+        assert_priced_right(instance, Country.of(problem, annealer.best()))
+        running_total = annealer._space["now"]["cost"]
+        current = Country.of(problem, annealer.current())
+        assert_priced_right(instance, current)
+        out_of_play = problem.skip_cost[list(annealer._impossible)]
+        assert running_total + out_of_play[out_of_play < 1e300].sum() == pytest.approx(current.cost, abs=1e-5)
+        annealer.load(current.draft())
+        assert Country.of(problem, annealer.best()).rank <= (current.rank[0], current.cost + 1e-6)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("move", MOVES)
+@pytest.mark.parametrize("move", MOVES[:4])
 def test_costs_equal_the_checkers_after_random_moves(kind, move):
-    for seed, (orders, factories) in enumerate([(5, 1), (14, 3), (30, 11)]):
-        instance = awkward(kind, seed, orders, factories)
-        problem, annealer = started(instance, seed, **{f"{move}_share": 50})
-        for heat in (1e6, 100.0, 1.0):
-            annealer.cool(Effort(300, in_steps=True), heat, heat)
-            assert_priced_right(instance, problem, Country.of(annealer.best()))
-            running_total = annealer._space["now"]["cost"]
-            current = Country.of(annealer.current())
-            assert_priced_right(instance, problem, current)
-            assert running_total == pytest.approx(current.cost, abs=1e-5)
-            annealer.load(current.draft())
+    for seed, (orders, factories) in enumerate(SIZES):
+        assert_moves_keep_count(awkward(kind, seed, orders, factories), seed, move)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", [*([rule] for rule in RULES), RULES, None], ids=str)
+@pytest.mark.parametrize("move", MOVES)
+def test_moves_keep_to_every_rule(rules, move):
+    for seed, (orders, factories) in enumerate(SIZES, 10 * MOVES.index(move)):
+        assert_moves_keep_count(mixed(seed, orders, factories, rules), seed, move)
+
+
+@pytest.mark.parametrize("kind", [*KINDS, *range(12)])
 def test_children_are_valid_plans(kind):
-    instance, rng = awkward(kind, 1, 18, 4), random.Random(1)
+    instance, rng = awkward(kind, 1, 18, 4) if kind in KINDS else mixed(kind, 18, 4), random.Random(1)
     problem, annealer = started(instance)
     parents = []
     for _ in range(2):
         annealer.cool(Effort(200, in_steps=True), 1e4, 1e4)
-        parents.append(Country.of(annealer.current()))
-    for _ in range(10):
-        for draft in (
-            assimilate_factories(problem, rng, *parents),
-            assimilate_trips(problem, rng, *parents),
-        ):
-            annealer.load(draft)
-            child = best_of_both(Country.of(annealer.best()), parents[1])
-            assert_priced_right(instance, problem, child)
-            assert child.cost <= parents[1].cost + 1e-9
+        parents.append(Country.of(problem, annealer.current()))
+    for assimilate in [assimilate_factories, assimilate_trips] * 10:
+        annealer.load(assimilate(rng, *parents))
+        child = best_of_both(Country.of(problem, annealer.best()), parents[1])
+        assert_priced_right(instance, child)
+        assert child.rank <= (parents[1].rank[0], parents[1].cost + 1e-9)
 
 
-def test_a_region_keeps_its_own_orders():
-    instance = mfisp.generate(40, 6)
+@pytest.mark.parametrize("instance", [mfisp.generate(40, 6), mixed(3, 40, 6, RULES)], ids=["plain", "rules"])
+def test_a_region_keeps_its_own_orders(instance):
     problem, annealer = started(instance)
-    whole = Country.of(annealer.best())
+    whole = Country.of(problem, annealer.best())
     annealer.load(Draft({factory: whole.schedules[factory] for factory in (0, 2, 5)}))
     annealer.cool(Effort(3000, in_steps=True), 500.0, 500.0)
     merged = whole.with_parts(annealer.current())
     assert merged.schedules != whole.schedules
-    assert_priced_right(instance, problem, merged)
+    assert_priced_right(instance, merged)
+
+
+def country(problem, orders, costs):
+    return Country(
+        problem, tuple(Schedule.of_one_group(f, 1, [tuple(own)]) for f, own in enumerate(orders)), costs
+    )
 
 
 def test_the_best_of_two_plans_takes_each_independent_group_from_the_cheaper():
-    def country(orders, costs):
-        return Country(tuple(Schedule(1, (tuple(own),)) for own in orders), costs)
-
-    one = country([[0], [1, 2], [3, 4]], (5.0, 5.0, 9.0))
-    other = country([[0, 1], [2], [4, 3]], (9.0, 2.0, 7.0))
+    problem = to_problem(mfisp.generate(5, 3))
+    one = country(problem, [[0], [1, 2], [3, 4]], (5.0, 5.0, 9.0))
+    other = country(problem, [[0, 1], [2], [4, 3]], (9.0, 2.0, 7.0))
     merged = best_of_both(one, other)
-    assert [orders_of(schedule) for schedule in merged.schedules] == [[0], [1, 2], [4, 3]]
+    assert [schedule.orders for schedule in merged.schedules] == [[0], [1, 2], [4, 3]]
     assert merged.cost == 17
+
+
+def test_the_best_of_two_plans_serves_a_required_order_at_any_cost_and_an_optional_one_below_its_own():
+    base = mfisp.generate(6, 3)
+    orders = [order.replace(skip_cost={"J4": 10, "J6": 10}.get(order.id)) for order in base.orders]
+    problem = to_problem(base.replace(orders=orders))
+    one = country(problem, [[0], [2], [4]], (1.0, 1.0, 1.0))
+    other = country(problem, [[0, 1], [2, 3], [4, 5]], (900.0, 10.0, 12.0))
+    assert best_of_both(one, other).rank == (0, 900 + 10 + 1 + 10)

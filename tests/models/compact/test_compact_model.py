@@ -28,7 +28,12 @@ def test_trips_made_together_on_the_first_ready_vehicle_lose_nothing(kind):
     choices = []
     for part in best.factories:
         trips = [tuple(map(number.get, trip.stops)) for vehicle in part.vehicles for trip in vehicle.trips]
-        choices.append([Schedule(len(part.vehicles), sequence) for sequence in permutations(trips)])
+        choices.append(
+            [
+                Schedule.of_one_group(len(choices), len(part.vehicles), sequence)
+                for sequence in permutations(trips)
+            ]
+        )
     plans = (to_plan(instance, problem, schedules) for schedules in product(*choices))
     assert min(mfisp.check(instance, plan).total_cost for plan in plans) == pytest.approx(least)
 

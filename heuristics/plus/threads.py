@@ -7,27 +7,28 @@ from typing import TypeVar
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import to_plan
-from mfisp.heuristics.plus.annealer import Annealer, Effort
+from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.workspace import order_table, roads_of
 
 # Temperatures, as shares of a typical setback.
 HOT = 0.55
 WARM = 0.22
 COLD = 0.02
+_POLISHING_HEAT = 3 * COLD
+_FROZEN = COLD / 30
 _QUENCHING_SHARE = 0.07
+_LEAST_GAIN = 1e-10  # as a share of the cost. Less is rounding, and no reason to give up a plan.
 
 Outcome = TypeVar("Outcome")
 
 
-class Crew:
+class SearchThreads:
     def __init__(self, run: Run, parameters: Parameters, pool: ThreadPoolExecutor) -> None:
         self.run, self.problem, self.parameters, self._pool = run, run.problem, parameters, pool
         self.rng = random.Random(run.seed)
-        roads = roads_of(self.problem)
-        orders = order_table(self.problem, roads)
-        self.annealers = [Annealer(run, parameters, roads, orders, stream) for stream in range(run.threads)]
+        groundwork = Groundwork.of(self.problem)
+        self.annealers = [Annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
         self.setback = 0.0
         self._earlier_steps = run.found.iterations
 
@@ -52,25 +53,26 @@ class Crew:
 
         def develop(annealer: Annealer) -> Country:
             annealer.load(draft)
-            cold = COLD * self.setback
-            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), heat * self.setback, cold)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, cold / 30)
-            return Country.of(annealer.best())
+            hot, cold, frozen = (share * self.setback for share in (heat, COLD, _FROZEN))
+            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, insisting=heat > _POLISHING_HEAT)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, frozen, insisting=False)
+            return Country.of(self.problem, annealer.best())
 
         return develop
 
     def polish(self, best: Country) -> None:
         """Spend all that is left close to the best plan."""
         if not self.run.should_stop():
-            job = self.development(best.draft(), 3 * COLD, self.left())
+            job = self.development(best.draft(), _POLISHING_HEAT, self.left())
             for polished in self.in_parallel([job] * len(self.annealers)):
                 best = self.offer(best_of_both(best, polished))
 
     def offer(self, country: Country) -> Country:
         found = self.run.found
         found.iterations = self._earlier_steps + self.steps
-        if country.cost < found.cost * (1 - 1e-12):
+        unserved, cost = found.rank
+        if country.rank < (unserved, cost * (1 - _LEAST_GAIN)):
             found.offer_plan(to_plan(self.run.instance, self.problem, country.schedules), country.cost)
-            if country.cost == 0:
+            if country.rank == (0, 0):
                 found.offer_bound(0.0, "fact that no cost is negative")
         return country

@@ -1,0 +1,124 @@
+"""A problem, laid out for the search: what all threads share, and a workspace for each."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.engine.problem import Legs, Problem
+from mfisp.heuristics.plus.workspace import (
+    MADE_HERE,
+    MAX_NEAR_FACTORIES,
+    MAX_NEIGHBOURS,
+    NONE,
+    ORDER,
+    workspace_type,
+)
+
+_BAND = 64  # rows of a matrix that stay in the cache while they are read by column
+_FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
+_CAREFUL_RATE = 0.02
+
+
+class Roads(NamedTuple):
+    """[site, site] matrices, shared by all threads. `inbound` is `distance` transposed, to be read by row."""
+
+    distance: np.ndarray
+    inbound: np.ndarray
+    travel: np.ndarray
+
+
+def roads_of(problem: Problem) -> Roads:
+    distance = problem.distance
+    bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
+    symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
+    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel)
+
+
+def order_table(problem: Problem, roads: Roads) -> np.ndarray:
+    table = np.zeros(problem.n_orders, ORDER)
+    for field in (
+        "weight",
+        "due",
+        "service",
+        "penalty",
+        "earliest",
+        "latest",
+        "volume",
+        "permit",
+        "skip_cost",
+    ):
+        table[field] = getattr(problem, field)
+    table["first_in_lock"] = table["next_in_lock"] = NONE
+    for stops in problem.locks:
+        table["first_in_lock"][list(stops)] = stops[0]
+        for earlier, later in pairwise(stops):
+            table["next_in_lock"][earlier] = later
+    _rank_factories(problem, table)
+    _rank_neighbours(problem, Legs.of(roads.inbound, problem.n_factories).between, table)
+    return table
+
+
+def _rank_factories(problem: Problem, table: np.ndarray) -> None:
+    can_send = np.zeros(problem.processing.shape, bool)
+    for group, factory in enumerate(problem.groups["factory"].tolist()):
+        can_send[factory] |= problem.loads_for(group)
+    km, vehicle = problem.km, problem.vehicle
+    outward, homeward = np.minimum(km.outward, _FAR), np.minimum(km.homeward.T, _FAR)
+    energy = problem.energy_rate[:, None] * np.where(can_send, problem.processing, 0)
+    carrying = vehicle.load_rate * problem.weight * np.where(outward < _FAR, outward, 0)
+    carried = np.where(can_send, energy + carrying, np.inf)
+    table["least_cost"] = np.minimum(carried.min(axis=0), problem.skip_cost)
+    table["least_cost"][np.isinf(table["least_cost"])] = 0
+    table["remoteness"] = np.where(can_send, outward, np.inf).min(axis=0)
+    alone = carried + vehicle.empty_rate * (outward + homeward)
+    near = np.lexsort((problem.hours.outward, alone), axis=0)[:MAX_NEAR_FACTORIES].T
+    table["factories"][:, : near.shape[1]] = near
+    table["n_factories"] = np.minimum(can_send.sum(axis=0), MAX_NEAR_FACTORIES)
+
+
+def _rank_neighbours(problem: Problem, inbound: np.ndarray, table: np.ndarray) -> None:
+    count, km = min(problem.n_orders, MAX_NEIGHBOURS), problem.km
+    due = np.where(np.isfinite(problem.due), problem.due, 0)
+    reach = km.outward.max(where=np.isfinite(km.outward), initial=0)
+    tie_break = 1e-9 * (reach + 1) / (np.ptp(due) + 1)
+    for order in range(problem.n_orders):
+        there, back = km.between[order], inbound[order]
+        apart = there + back
+        if problem.has_rules:  # One way is enough for two orders to share a trip.
+            apart = np.where(np.isinf(apart), 2 * np.minimum(there, back), apart)
+        apart += tie_break * abs(due - due[order])
+        apart[order] = -1
+        nearest = np.argpartition(apart, count - 1)[:count]
+        table["neighbours"][order, :count] = nearest[np.argsort(apart[nearest], kind="stable")]
+
+
+def new_workspace(problem: Problem, orders: np.ndarray) -> np.ndarray:
+    """An array of one workspace record."""
+    memory = np.zeros(1, workspace_type(problem.has_rules))
+    space, n, groups = memory[0], problem.n_orders, problem.groups
+    space["n_orders"], space["n_factories"] = n, problem.n_factories
+    space["n_neighbours"], space["careful_rate"] = min(n, MAX_NEIGHBOURS), _CAREFUL_RATE
+    limits = (problem.due, problem.latest, groups["shift_end"])
+    space["timed"] = any(np.isfinite(limit).any() for limit in limits)
+    makes_any = (np.isfinite(problem.processing) & ~problem.from_stock).any()
+    space["sequenced"] = space["timed"] and (makes_any or not groups["single_trip"].all())
+    space["groups"][: len(groups)] = groups
+    space["orders"][:n] = orders
+    space["processing"][:n, : problem.n_factories] = problem.processing.T
+    for factory, (opens, pauses) in enumerate(zip(problem.opens, problem.pauses, strict=True)):
+        own = problem.groups_at(factory)
+        space["plants"][factory] = (
+            problem.energy_rate[factory],
+            own.start,
+            own.stop,
+            len(opens),
+            len(pauses),
+            0,
+        )
+        if problem.has_rules:
+            space["opens"][factory, : len(opens)], space["pauses"][factory, : len(pauses)] = opens, pauses
+    if problem.has_rules:
+        space["stock"][:n, : problem.n_factories] = np.where(problem.from_stock, problem.release, MADE_HERE).T
+        space["permits"][: len(problem.permits), : len(groups)] = problem.permits
+    return memory

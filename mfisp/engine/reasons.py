@@ -1,0 +1,149 @@
+"""Why a plan leaves an order out, in a planner's words, and which orders no plan can serve."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.data.consistency import why_uncarriable
+from mfisp.data.instance import Instance
+from mfisp.data.moments import moments_apart
+from mfisp.data.plan import Plan
+from mfisp.engine.problem import Problem, to_problem
+from mfisp.engine.shortest_paths import shortest_paths
+from mfisp.engine.timing import finish_work
+
+_MOST_PATH_WORK = 5e7  # factories × sites²
+_ROUNDING = 1e-12
+
+
+class _BestCase(NamedTuple):
+    """For each group that can carry an order: the best that it could do if there were no other orders."""
+
+    groups: np.ndarray
+    km: np.ndarray
+    unloading: np.ndarray
+    back: np.ndarray
+
+
+class _Obstacles:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @cached_property
+    def _shortest(self) -> list[np.ndarray]:
+        """[factory, order] at least so many km out, km home, hours out and hours home, by any way."""
+        distance, travel = self.problem.distance, self.problem.travel
+        return [self._from_factories(matrix) for matrix in (distance, distance.T, travel, travel.T)]
+
+    def _from_factories(self, matrix: np.ndarray) -> np.ndarray:
+        count = self.problem.n_factories
+        if self.problem.is_metric:
+            return matrix[:count, count:]
+        if count * matrix.size <= _MOST_PATH_WORK:
+            return shortest_paths(matrix, matrix[:count])[:, count:]
+        # A detour has at least a first leg and a last.
+        last_leg = matrix[count:, count:].min(
+            axis=0, where=~np.eye(self.problem.n_orders, dtype=bool), initial=np.inf
+        )
+        return np.minimum(matrix[:count, count:], matrix[:count, count:].min(axis=1)[:, None] + last_leg)
+
+    def best_case(self, order: int) -> _BestCase:
+        problem = self.problem
+        groups = problem.groups.view(np.ndarray)[problem.carriers(order)]
+        homes, ready = groups["factory"], problem.release[:, order].copy()
+        for factory in set(homes[~problem.from_stock[homes, order]].tolist()):
+            hours = problem.processing.item(factory, order)
+            ready[factory] = finish_work(problem.pauses[factory], problem.opens[factory].item(0), hours)
+        km_out, km_home, hours_out, hours_home = (legs[homes, order] for legs in self._shortest)
+        arrival = np.maximum(ready[homes], groups["shift_start"]) + groups["pace"] * hours_out
+        unloading = np.maximum(arrival, problem.earliest[order])
+        back = unloading + problem.service[order] + groups["pace"] * hours_home
+        return _BestCase(
+            groups, *(figure * (1 - _ROUNDING) for figure in (km_out + km_home, unloading, back))
+        )
+
+    def able(self, order: int, case: _BestCase) -> np.ndarray:
+        """[test, group] whether it passes that test and all before: road, km, latest time, shift."""
+        groups = case.groups
+        tests = [
+            np.isfinite(case.km),
+            case.km <= groups["max_km"],
+            case.unloading <= self.problem.latest[order],
+            case.back <= groups["shift_end"],
+        ]
+        return np.logical_and.accumulate(tests, axis=0)
+
+
+def impossible_orders(problem: Problem) -> list[int]:
+    """The orders that no plan can serve, even with no others in the way. A locked trip goes as a whole."""
+    if not problem.has_rules:
+        return []
+    obstacles = _Obstacles(problem)
+    alone = {j for j in range(problem.n_orders) if not obstacles.able(j, obstacles.best_case(j))[-1].any()}
+    return sorted(alone.union(*(stops for stops in problem.locks if not alone.isdisjoint(stops))))
+
+
+def explain(instance: Instance, plan: Plan, problem: Problem | None = None) -> dict[str, str]:
+    """A reason for each order that the plan skips or leaves unserved, by its id."""
+    omitted = [*plan.skipped, *(item.order for item in plan.unserved)]
+    if not omitted:
+        return {}
+    obstacles = _Obstacles(problem or to_problem(instance))
+    number = {order.id: index for index, order in enumerate(instance.orders)}
+    proven = {name: _impossibility(instance, obstacles, number[name]) for name in omitted}
+    lock_of = {stop: lock.stops for lock in instance.locked for stop in lock.stops}
+    reasons = {}
+    for name in omitted:
+        blocker = next((stop for stop in lock_of.get(name, ()) if proven.get(stop)), None)
+        if proven[name]:
+            reasons[name] = f"impossible: {proven[name]}"
+        elif blocker is not None:
+            reasons[name] = f"impossible: its trip is locked with {blocker}, which no plan can serve"
+        elif (skip_cost := obstacles.problem.skip_cost[number[name]]) < np.inf:
+            reasons[name] = (
+                f"the search found no place for it that costs less than skipping it, {skip_cost:,.2f}"
+            )
+        else:
+            what = "its locked trip" if name in lock_of else "it"
+            limits = _limits_on(obstacles.problem, number[name])
+            reasons[name] = f"the search found no room for {what}{limits}; it is not proven impossible"
+    return reasons
+
+
+def _impossibility(instance: Instance, obstacles: _Obstacles, order: int) -> str | None:
+    case, job = obstacles.best_case(order), instance.orders[order]
+    if not len(case.groups):
+        return (
+            "; ".join(cause for _, cause in why_uncarriable(job, instance.groups)) or "no vehicle can take it"
+        )
+    has_road, is_near, in_time, in_shift = obstacles.able(order, case)
+    if not has_road.any():
+        return "no road leads to it and back from a factory that can send it"
+    if not is_near.any():
+        nearest = np.where(has_road, case.km, np.inf).argmin()
+        limit = case.groups["max_km"][nearest]
+        return (
+            f"a trip to it is at least {case.km[nearest]:,.1f} km, and its vehicle may drive {limit:,.1f} km"
+        )
+    if not in_time.any():
+        soonest, latest = moments_apart(instance.start, case.unloading[is_near].min(), job.latest or 0.0)
+        return f"no vehicle can reach it before {soonest}; its latest time is {latest}"
+    if not in_shift.any():
+        overtime = case.back[in_time] - case.groups["shift_end"][in_time]
+        closest = np.flatnonzero(in_time)[overtime.argmin()]
+        back, end = moments_apart(instance.start, case.back[closest], case.groups["shift_end"][closest])
+        return f"no vehicle can be back within its shift: at best at {back}, with a shift that ends at {end}"
+    return None
+
+
+def _limits_on(problem: Problem, order: int) -> str:
+    groups = problem.groups[problem.carriers(order)]
+    limits = {
+        "its latest time": problem.latest[order] < np.inf,
+        "the shifts": np.isfinite(groups["shift_end"]).any(),
+        "the number of vehicles": (groups["count"] < problem.n_orders).any(),
+        "the length of a trip": np.isfinite(groups["max_km"]).any(),
+    }
+    named = [limit for limit, applies in limits.items() if applies]
+    return " within " + " and ".join(filter(None, [", ".join(named[:-1]), named[-1]])) if named else ""

@@ -1,0 +1,120 @@
+"""What a solve keeps of the plan that it starts from: its locked trips, its labels, and its ties."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mfisp.data.fleet import BasedGroup, LockedTrip
+from mfisp.data.instance import Instance
+from mfisp.data.limits import with_tolerance
+from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.timetable import FactoryTimetable, TimedTrip
+from mfisp.errors import located
+from mfisp.validation.checker import check
+
+
+def with_locks_of(instance: Instance, plan: Plan) -> Instance:
+    """The instance with the plan's locked trips among its locks. Each keeps its group, if that exists."""
+    known = {(lock.factory, lock.stops) for lock in instance.locked}
+    locks = []
+    for part in plan.factories:
+        groups = {group.id for group in instance.groups.get(part.id, ()) if group.count}
+        for vehicle in part.vehicles:
+            group = vehicle.group if vehicle.group in groups else None
+            stops = (tuple(trip.stops) for trip in vehicle.trips if trip.locked)
+            locks += [(part.id, own, group) for own in stops if (part.id, own) not in known]
+    if not locks:
+        return instance
+    with located("the initial plan's locked trips cannot be kept"):
+        added = [LockedTrip(factory=factory, stops=stops, group=group) for factory, stops, group in locks]
+        return instance.replace(locked=[*added, *instance.locked])
+
+
+def following_on(instance: Instance, new: Plan, repaired: Plan, initial: Plan) -> Plan:
+    """`new`, at no more cost, with as much as possible as it was in `initial`.
+
+    `repaired` is what is still feasible of `initial`.
+    """
+    old_parts = {part.id: part for part in repaired.factories}
+    new_parts = {part.id: part for part in new.factories}
+    known = {part.id: part for part in initial.factories}
+    trips = {trip.stops: trip for part in initial.factories for own in part.vehicles for trip in own.trips}
+    parts = []
+    for now, before in zip(check(instance, new).factories, check(instance, repaired).factories, strict=True):
+        if now.id not in new_parts:
+            continue
+        is_tie = _delivered(now) == _delivered(before) and before.costs.total <= with_tolerance(
+            now.costs.total
+        )
+        if is_tie and now.id in old_parts:
+            parts.append(old_parts[now.id])
+        else:
+            vehicles = _crewed_as_before(instance, now, known.get(now.id, FactoryPlan(now.id)))
+            parts.append(replace(new_parts[now.id], vehicles=[_marked(own, trips) for own in vehicles]))
+    return replace(new, factories=parts)
+
+
+def _delivered(factory: FactoryTimetable) -> set[str]:
+    return {stop.order for trips in factory.vehicles for trip in trips for stop in trip.deliveries}
+
+
+def _stops(trip: TimedTrip) -> tuple[str, ...]:
+    return tuple(delivery.order for delivery in trip.deliveries)
+
+
+def _marked(vehicle: VehiclePlan, old_trips: Mapping[Sequence[str], Trip]) -> VehiclePlan:
+    """A trip that is unchanged keeps its lock, and its label unless that is now taken on its vehicle."""
+    trips: list[Trip] = []
+    for trip in vehicle.trips:
+        trip = old_trips.get(trip.stops, trip)
+        is_taken = any(trip.label == earlier.label for earlier in trips)
+        trips.append(replace(trip, label=None) if is_taken else trip)
+    return replace(vehicle, trips=trips)
+
+
+def _crewed_as_before(instance: Instance, new: FactoryTimetable, old: FactoryPlan) -> list[VehiclePlan]:
+    """A factory's vehicles, in the old order and with the old labels."""
+    ranked: list[tuple[float, VehiclePlan]] = []
+    for group in instance.groups[new.id]:
+        days = [
+            trips for own, trips in zip(new.groups, new.vehicles, strict=True) if own == group.id and trips
+        ]
+        before = {number: own for number, own in enumerate(old.vehicles) if own.group == group.id}
+        drivers = {
+            stop: number for number, own in before.items() for trip in own.trips for stop in trip.stops
+        }
+        crews = _share_out(group, [trip for trips in days for trip in trips], len(days), drivers)
+        unused = (number for number in before if number not in {known for known, _ in crews})
+        for number, trips in crews:
+            number = next(unused, None) if number is None else number
+            label = None if number is None else before[number].label
+            vehicle = VehiclePlan([Trip(_stops(trip)) for trip in trips], group.id, label)
+            ranked.append((len(old.vehicles) if number is None else number, vehicle))
+    return [vehicle for _, vehicle in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _share_out(
+    group: BasedGroup, trips: list[TimedTrip], count: int, drivers: dict[str, int]
+) -> list[tuple[int | None, list[TimedTrip]]]:
+    """Trips on up to `count` vehicles, each of which continues an old vehicle or None.
+
+    Taken in order of departure, a trip can go on any vehicle that is free by then, and no trip leaves later
+    for it. So each takes the vehicle that had most of its orders, whenever that one is free.
+    """
+    crews: list[tuple[int | None, list[TimedTrip]]] = []
+    for trip in sorted(trips, key=lambda trip: (trip.departure, trip.back)):
+        votes: Counter[int | None] = Counter(drivers[stop] for stop in _stops(trip) if stop in drivers)
+        free = [
+            index
+            for index, (_, driven) in enumerate(crews)
+            if not group.single_trip and driven[-1].back + group.vehicle.turnaround <= trip.departure
+        ]
+        at_work = {number for number, _ in crews}
+        fresh = next((number for number, _ in votes.most_common() if number not in at_work), None)
+        chosen = max(free, key=lambda index: (votes[crews[index][0]], crews[index][0] is None), default=None)
+        if chosen is None or (len(crews) < count and votes[fresh] > votes[crews[chosen][0]]):
+            crews.append((fresh, [trip]))
+        else:
+            number, driven = crews[chosen]
+            crews[chosen] = (fresh if number is None else number, [*driven, trip])
+    return crews
