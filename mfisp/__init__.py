@@ -11,6 +11,7 @@ from mfisp.data.result import Result
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
 from mfisp.files.formats import read, read_plan, write, write_plan
+from mfisp.replanning.remainder import advance
 from mfisp.solving.solver import solve
 from mfisp.validation.checker import check
 from mfisp.version import VERSION as __version__
@@ -38,6 +39,7 @@ __all__ = [
     "VehicleGroup",
     "VehiclePlan",
     "__version__",
+    "advance",
     "certify",
     "check",
     "compare_exact",

@@ -48,7 +48,9 @@ def insert_bundle(space: Workspace, roads: Roads, at_most: float) -> bool:
     for _ in range(_DRAWS):
         order = space.removed[below(space.rng, space.n_removed)]
         is_free = space.now.stops[order].trip == NONE and space.orders[order].first_in_lock == NONE
-        can_follow = roads.distance[here, space.n_factories + order] + space.processing[order, factory] < np.inf
+        can_follow = (
+            roads.distance[here, space.n_factories + order] + space.processing[order, factory] < np.inf
+        )
         if is_free and can_follow and (wanted > 0 or roads.distance[here, factory] == np.inf):
             add_stop(space, order, trip, route.last)
             here, wanted = space.n_factories + order, wanted - 1

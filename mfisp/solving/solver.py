@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan, Unserved
 from mfisp.data.result import Progress, Result
@@ -68,7 +69,7 @@ def solve(
     result = checked_result(run, method, interrupted)
     if initial is not None and repaired is not None:
         result = _following_on(result, instance, initial, repaired)
-    return result
+    return replace(result, notes=(*instance.notes, *result.notes))
 
 
 def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] | None) -> bool:
@@ -154,7 +155,7 @@ def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
         seconds=found.seconds,
         iterations=found.iterations,
         interrupted=interrupted,
-        notes=tuple(found.notes),
+        notes=(*found.notes, *plan_notes(run.instance, verdict.factories)),
         history=tuple(found.history),
         bounds={}
         if bound is None
