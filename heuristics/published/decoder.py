@@ -1,7 +1,8 @@
 """The paper's decoder: first completed, first transported (section 3.1.1).
 
-Fuel is summed here, not by `timing.driving_cost`. Rounding decides between countries of equal cost, so
-another order of the same sums would change the plan that a seed gives.
+Two of the shared timing kernels are not used. Vehicles wait in a heap, since `take_first_ready` slows the
+search by up to a tenth. Fuel is summed here, since rounding decides between countries of equal cost, and the
+order of the sums in `driving_cost` could change the plan that a seed gives.
 """
 
 from typing import NamedTuple
@@ -53,7 +54,7 @@ def ready_again(problem: PaperProblem, factory: int, state: DecoderState) -> flo
 def with_order(
     problem: PaperProblem, factory: int, state: DecoderState, others: np.ndarray, order: int
 ) -> DecoderState:
-    """The state with one more order. `others` ends with when the other vehicles are ready, ascending."""
+    """The state with one more order. `others` is a heap of when the other vehicles are ready."""
     # Unsigned indices spare numba its test for negative ones, which takes a fifth of the decoder's time.
     last, job, site = np.uint64(state.last), np.uint64(order), np.uint64(problem.n_factories + order)
     made = state.made + problem.processing[factory, job]
@@ -88,7 +89,7 @@ def with_order(
     if state.fleet > 0:
         ready = ready_again(problem, factory, state)
         if state.fleet > 1:
-            ready = min(ready, others[np.uint64(len(others) - (state.fleet - 1))])
+            ready = min(ready, others[0])
         in_time = (ready <= made + _TIE) | (ready + hours <= due + _TIE)
         if in_time | (state.fleet >= problem.fleet_limit[factory]):
             fleet, departure = state.fleet, max(ready, made)
@@ -121,11 +122,10 @@ def add_order(
     longer = with_order(problem, factory, state, others, order)
     if longer.stops == 1 and state.fleet > 0:
         ready = ready_again(problem, factory, state)
-        waiting = longer.fleet - 1
-        first = max(len(others) - waiting, 0)  # so that the compiler knows its sign
-        # A new vehicle's place is the free one in front. Otherwise the one that was ready first has left.
-        if longer.fleet > state.fleet or (waiting > 0 and others[first] < ready):
-            timing.take_first_ready(others, first, waiting, ready)
+        if longer.fleet > state.fleet:
+            _push(others, state.fleet - 1, ready)
+        elif state.fleet > 1 and others[0] < ready:
+            _replace_first(others, state.fleet - 1, ready)
     return longer
 
 
@@ -167,3 +167,24 @@ def state_cost(problem: PaperProblem, factory: int, state: DecoderState) -> floa
         return np.inf
     energy, fuel, vehicles, lateness = cost_parts(problem, factory, state)
     return energy + fuel + vehicles + lateness
+
+
+@inline
+def _push(heap: np.ndarray, size: int, value: float) -> None:
+    hole = size
+    while hole > 0 and heap[(hole - 1) >> 1] > value:
+        heap[hole] = heap[(hole - 1) >> 1]
+        hole = (hole - 1) >> 1
+    heap[hole] = value
+
+
+@inline
+def _replace_first(heap: np.ndarray, size: int, value: float) -> None:
+    hole, child = 0, 1
+    while child < size:
+        child += heap[min(child + 1, size - 1)] < heap[child]
+        if heap[child] >= value:
+            break
+        heap[hole] = heap[child]
+        hole, child = child, 2 * child + 1
+    heap[hole] = value

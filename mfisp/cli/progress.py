@@ -1,6 +1,7 @@
 """Progress on standard error: one live line on a terminal, and a few plain lines elsewhere."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -13,26 +14,35 @@ from mfisp.data.result import Progress, relative_gap
 from mfisp.engine.clock import clock
 from mfisp.printable import plain
 
+_COMPILING_LINE_SECONDS = 10
+
 
 @contextmanager
 def show_progress(label: str) -> Iterator[Callable[..., None]]:
     on_terminal = sys.stderr.isatty()
     live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
-    announced = False
-    next_line_at = 0.0
+    compiling_since: float | None = None
+    next_line_at = next_compiling_line_at = 0.0
     current_step = ""
 
     def show(progress: Progress, step: str = "") -> None:
-        nonlocal announced, next_line_at, current_step
+        nonlocal compiling_since, next_line_at, next_compiling_line_at, current_step
         if step != current_step:
             current_step, next_line_at = step, 0.0
-        line = f"{label}{', ' if step else ''}{step}: {_describe(progress)}"
-        if clock.compiling and not announced:
-            announced = True
+        now, compiling = time.monotonic(), clock.compiling
+        if compiling and compiling_since is None:
+            compiling_since, next_compiling_line_at = now, now + _COMPILING_LINE_SECONDS
             warn("Compiling the solver for this machine. It is done once, outside the time limit.")
+        state = (
+            f"compiling, {now - (compiling_since or now):.0f} s so far" if compiling else _describe(progress)
+        )
+        line = f"{label}{', ' if step else ''}{step}: {state}"
         if on_terminal:
             live.update(Text(plain(line)), refresh=True)
-        elif progress.cost is not None and progress.seconds >= next_line_at:
+        elif compiling and now >= next_compiling_line_at:
+            next_compiling_line_at = now + _COMPILING_LINE_SECONDS
+            warn(line)
+        elif not compiling and progress.cost is not None and progress.seconds >= next_line_at:
             next_line_at = 2 * progress.seconds + 2
             warn(line)
 

@@ -15,13 +15,14 @@ from platformdirs import user_cache_path
 
 # No kernel takes in code from these, so a change to them leaves the cache valid.
 _MACHINERY = frozenset({"mfisp.engine.clock", "mfisp.engine.kernel_cache"})
+_folders_in_use: set[Path] = set()
 
 
 def keep_on_disk(dispatcher: Any) -> None:
     """Give a kernel a cache, unless no folder can be written or numba's private API has changed."""
     import numba
 
-    if (root := cache_root()) is None:
+    if (root := _cache_root()) is None:
         return
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(root)
@@ -31,8 +32,14 @@ def keep_on_disk(dispatcher: Any) -> None:
 
             compiler = f"{numba.__version__} {numba.config.BOUNDSCHECK}"
             attach(dispatcher, root / _source_key(dispatcher.py_func.__module__, compiler))
+            _folders_in_use.add(root)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+def folder_in_use() -> Path | None:
+    """Where the kernels that are imported so far are cached, if they are."""
+    return next(iter(_folders_in_use), None)
 
 
 @cache
@@ -70,7 +77,7 @@ def _imports(module: str) -> frozenset[str]:
 
 
 @cache
-def cache_root() -> Path | None:
+def _cache_root() -> Path | None:
     """The first folder that can be written, if there is one."""
     for folder in _candidate_folders():
         with suppress(OSError):

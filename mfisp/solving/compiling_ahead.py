@@ -1,0 +1,75 @@
+"""Compiles on several cores. numba compiles one kernel at a time in a process, so this takes more processes.
+
+While a solve compiles what it needs first, helpers compile what it will need last, into the shared cache.
+Nothing depends on them: a kernel that no helper has begun is compiled by the solve itself.
+"""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from mfisp.data.instance import Instance
+from mfisp.engine.clock import clock
+from mfisp.engine.kernel_cache import folder_in_use
+
+_POLL_SECONDS = 0.05
+_one_team_at_a_time = threading.Lock()
+
+
+@contextmanager
+def compiling_ahead(
+    methods: Sequence[str], instance: Instance, threads: int, warm_start: str | None = None
+) -> Iterator[None]:
+    """Helpers start only if a kernel turns out to be missing within this block, and they end with it."""
+    if threads < 2 or not _may_start_processes() or not _one_team_at_a_time.acquire(blocking=False):
+        yield
+        return
+    finished, helpers = threading.Event(), []
+
+    def watch() -> None:
+        while not clock.compiling:
+            if finished.wait(_POLL_SECONDS):
+                return
+        if (folder := folder_in_use()) is None:
+            return
+        from mfisp.solving.warm_up import jobs_for
+
+        with suppress(OSError, ValueError):  # The solve itself reports an unknown method.
+            later_jobs = jobs_for(methods, instance, warm_start)[:0:-1]
+            count = min(threads - 1, len(later_jobs))
+            for number in range(count):
+                helpers.append(_start_helper(later_jobs[number::count], bool(instance.rules), folder))
+
+    watcher = threading.Thread(target=watch, name="mfisp-compiling-ahead", daemon=True)
+    try:
+        watcher.start()
+        yield
+    finally:
+        finished.set()
+        _one_team_at_a_time.release()
+        watcher.join()
+        for helper in helpers:
+            with helper:  # which closes its pipe and waits for it
+                helper.kill()
+
+
+def _may_start_processes() -> bool:
+    """In a program that embeds Python, `sys.executable` may be that program."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
+    return is_python and not multiprocessing.current_process().daemon
+
+
+def _start_helper(jobs: list[str], has_rules: bool, cache: Path) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "mfisp.solving.warm_up", str(has_rules), *jobs],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"MFISP_CACHE_DIR": str(cache), "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        start_new_session=True,  # Ctrl-C is for the parent alone
+    )
