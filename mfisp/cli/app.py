@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from mfisp.cli import options
+from mfisp.cli.advance import advance
 from mfisp.cli.certify import certify
 from mfisp.cli.check import check
 from mfisp.cli.compare_exact import compare_exact
@@ -33,6 +34,7 @@ COMMANDS = (
     compare_exact,
     certify,
     check,
+    advance,
     generate,
     example,
     convert,
