@@ -9,10 +9,11 @@ from typing import Any
 
 from numba.extending import overload
 
+from mfisp.engine.inner_compiler import QUICK_OPTIONS
 from mfisp.engine.jit import Function
 
 MARK = "with_rules"
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy"} | QUICK_OPTIONS
 
 
 def has_rules(space: Any) -> bool:
