@@ -17,8 +17,10 @@ from mfisp.data.timetable import Check
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.errors import SolverFault
+from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
+from mfisp.solving.compiling_ahead import compiling_ahead
 from mfisp.solving.continuity import following_on, with_locks_of
-from mfisp.solving.methods import find_method, load_method
+from mfisp.solving.methods import find_method, load_method, require_warm_start
 from mfisp.solving.supervisor import supervise
 from mfisp.validation.checker import check
 
@@ -50,9 +52,11 @@ def solve(
     `time_limit` is in seconds of wall time, compilation aside, and `iterations` limits the search.
     `threads` defaults to all cores. The result is never worse than `initial`, and keeps that plan's
     locked trips and labels. `warm_start` names the search from which `milp`, `exact` and `auto` start, or
-    is "none". Ctrl-C or SIGTERM returns the best plan so far, with `interrupted` set.
+    is "none". Ctrl-C or SIGTERM returns the best plan so far, with `interrupted` set. A
+    `multiprocessing` worker is left to end on SIGTERM, and the host program's own handlers are still called.
     """
     limits = Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
+    require_warm_start(method, warm_start, parameters)
     run = Run(
         instance if initial is None else with_locks_of(instance, initial),
         time_limit=_time_limit(instance, method, limits),
@@ -62,6 +66,8 @@ def solve(
         parameters=parameters,
         warm_start=warm_start,
     )
+    for search in {method, warm_start}.intersection(PAPER_METHODS):
+        require_paper_model(run.instance, search)
     repaired = None if initial is None else repair(run.instance, initial)
     if repaired is not None:
         run.found.offer_plan(repaired)
@@ -80,7 +86,8 @@ def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] |
         return False
     if find_method(method).proves:
         run.found.offer_bound(0.0, "fact that no cost is negative")
-    return supervise(lambda run: load_method(method)(run), run, on_progress)
+    with compiling_ahead([method], run.instance, run.threads, run.warm_start):
+        return supervise(lambda run: load_method(method)(run), run, on_progress)
 
 
 def _following_on(result: Result, instance: Instance, initial: Plan, repaired: Plan) -> Result:
