@@ -1,6 +1,7 @@
-"""The compact MILP and certification: proofs from a warm start, model size, and certification time."""
+"""The compact MILP and certification: proofs, what a start is worth, model size, and certification time."""
 
 import argparse
+import math
 import sys
 import time
 from collections.abc import Iterator
@@ -11,9 +12,14 @@ from common import INSTANCES, print_table, run_process
 
 import mfisp
 from mfisp.engine.run import Run
-from mfisp.models.compact.solve import solve_compact
+from mfisp.models.compact.solve import SOURCE, solve_compact
+from mfisp.solving.methods import load_method
 
 PROVEN = INSTANCES / "proven"
+PARTS = ("exports", "proofs", "rules", "starts", "certificates")
+# The instances on which starts are compared, and the seconds that the MILP has for each.
+START_LIMITS = {"5x2-medium-1": 60, "6x2-medium-1": 60, "6x3-medium-rich-3": 60, "20x4-medium-1": 10}
+SEARCH_SECONDS = 1.0
 
 
 def proven_instances(most_orders: int) -> list[tuple[str, mfisp.Instance]]:
@@ -32,6 +38,34 @@ def proofs(most_orders: int, misses: list[str]) -> Iterator[list[object]]:
         if not run.found.proven or run.found.cost < stored * (1 - 1e-6):
             misses.append(f"{name}: the stored optimum was not proven in {limit} s")
         yield [name, f"{run.found.cost:.2f}", f"{run.found.lower_bound:.2f}", f"{run.elapsed:.1f}", limit]
+
+
+def proofs_under_rules(misses: list[str]) -> Iterator[list[object]]:
+    for path in sorted((INSTANCES / "rules").glob("5x2-*.plan.json")):
+        name = path.name.removesuffix(".plan.json")
+        run = Run(mfisp.read(path.with_name(f"{name}.json")), time_limit=60)
+        solve_compact(run)
+        stored = mfisp.check(run.instance, mfisp.read_plan(path)).total_cost or 0.0
+        if not run.found.proven or not math.isclose(run.found.cost, stored, rel_tol=1e-6):
+            misses.append(f"{name}: the stored optimum was not proven in 60 s")
+        yield [name, f"{run.found.cost:.2f}", f"{run.found.bounds[SOURCE]:.2f}", f"{run.elapsed:.1f}"]
+
+
+def starts(most_orders: int) -> Iterator[list[object]]:
+    """The MILP's own time and bound, after a search on one thread or after none."""
+    searches = ("hbica", "hbica-plus")
+    for search in searches:
+        mfisp.solve(mfisp.generate(5, 2), search, iterations=10)  # loads the kernels
+    for name, instance in proven_instances(most_orders):
+        for search in ("none", *searches) if name in START_LIMITS else ():
+            run = Run(instance)
+            if search != "none":
+                load_method(search)(run.phase(SEARCH_SECONDS))
+            start, milp = run.found.cost, run.phase(START_LIMITS[name])
+            solve_compact(milp)
+            costs = (start, run.found.cost, run.found.bounds[SOURCE])
+            figures = [f"{cost:.2f}" if cost < math.inf else "-" for cost in costs]
+            yield [name, search, *figures, run.found.proven, f"{milp.elapsed:.1f}"]
 
 
 def certificates(most_orders: int, samples: int, misses: list[str]) -> Iterator[list[object]]:
@@ -66,12 +100,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most-orders", type=int, default=90)
     parser.add_argument("--samples", type=int, default=200)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     arguments = parser.parse_args()
     most, misses = arguments.most_orders, list[str]()
-    print_table(["export-model", "seconds", "peak MB"], list(exports(most, misses)))
-    print_table(["model alone", "cost", "bound", "seconds", "limit"], list(proofs(most, misses)))
-    headers = [f"certify, {arguments.samples} samples", "certified", "max error", "decoder gap", "seconds"]
-    print_table(headers, list(certificates(most, arguments.samples, misses)))
+    certify = f"certify, {arguments.samples} samples"
+    tables = {
+        "exports": (["export-model", "seconds", "peak MB"], exports(most, misses)),
+        "proofs": (["from the optimum", "cost", "bound", "seconds", "limit"], proofs(most, misses)),
+        "rules": (["under rules, from no start", "cost", "bound", "seconds"], proofs_under_rules(misses)),
+        "starts": (["instance", "start", "its cost", "cost", "bound", "proven", "seconds"], starts(most)),
+        "certificates": (
+            [certify, "certified", "max error", "decoder gap", "seconds"],
+            certificates(most, arguments.samples, misses),
+        ),
+    }
+    for part in arguments.only:
+        print_table(*tables[part])
     sys.exit("\n".join(misses) or 0)
 
 

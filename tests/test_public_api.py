@@ -12,7 +12,7 @@ import mfisp.report
 from mfisp.cli.app import app
 from mfisp.data import timetable
 from mfisp.solving.methods import METHODS
-from mfisp.validation.certificate import Certificate, DecoderReport
+from mfisp.validation.certification import Certificate, DecoderReport
 from mfisp.validation.comparison import Comparison
 
 PINNED = Path(__file__).with_name("public_api.txt")

@@ -9,7 +9,7 @@ from mfisp.data.instance import Instance
 from mfisp.errors import InputError
 
 if TYPE_CHECKING:
-    from mfisp.validation.certificate import Certificate
+    from mfisp.validation.certification import Certificate
 
 
 def certify(

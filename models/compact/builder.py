@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from mfisp.models.compact.network import Network
@@ -21,6 +22,7 @@ class Builder:
         self.model = pyo.ConcreteModel(name="mfisp")
         self.network = network
         self.problem = network.problem
+        self.reach = network.reach
         self._should_stop = should_stop
 
     def binaries(self, name: str, keys: Iterable[Any]) -> None:
@@ -39,6 +41,10 @@ class Builder:
     def require(self, name: str, key: Any, relation: Any) -> None:
         """Add one row to the constraint family `name`."""
         self.poll()
+        if isinstance(relation, bool | np.bool_):  # Every variable of the row has been ruled out.
+            if relation:
+                return
+            relation = self._zero() >= 1
         if self.model.component(name) is None:
             self.model.add_component(name, pyo.Constraint(pyo.Any))
         self.model.component(name)[key] = relation
@@ -47,10 +53,45 @@ class Builder:
         if self._should_stop():
             raise Stopped
 
+    def _zero(self) -> Any:
+        if self.model.component("zero") is None:
+            self.amounts("zero", [0])
+            self.model.zero[0].setub(0)
+        return self.model.zero[0]
+
+    def if_any(self, name: str, key: Any, otherwise: Any = 0) -> Any:
+        """A variable that the model has only where it is needed."""
+        family = self.model.component(name)
+        return family[key] if family is not None and key in family else otherwise
+
+    def served(self, j: int) -> Any:
+        """1 unless the order is left out."""
+        return 1 - self.if_any("left_out", j)
+
+    def on_line(self, j: int, n: int) -> Any:
+        """1 if that line makes the order."""
+        return self.if_any("line", (j, n), self.model.make[j, self.network.lines[n].factory])
+
+    def carries(self, j: int, g: int) -> Any:
+        """1 if a vehicle of that group delivers the order."""
+        return self.if_any("carry", (j, g), self.model.make[j, self.reach.factory_of[g]])
+
+    def begins_trip(self, j: int) -> Any:
+        return sum(self.model.first[j, g] for g in self.network.first_by[j])
+
+    def ends_trip(self, j: int) -> Any:
+        return sum(self.model.last[j, g] for g in self.network.last_by[j])
+
     def drives(self, i: int, j: int) -> Any:
-        """1 if some factory's trip goes straight from i to j."""
-        return sum(self.model.leg[i, j, f] for f in self.network.roads.get((i, j), ()))
+        """1 if some trip goes straight from i to j."""
+        return sum(self.model.leg[i, j, g] for g in self.network.legs.by(i, j))
 
     def relinks(self, i: int, j: int) -> Any:
         """1 if some vehicle ends a trip at i and begins its next at j."""
-        return sum(self.model.link[i, j, f] for f in self.network.shared[i, j])
+        return sum(self.model.link[i, j, g] for g in self.network.links.by(i, j))
+
+    def leg_hours(self, i: int, j: int) -> Any:
+        """From reaching i to the arrival at j if a trip goes straight there, and otherwise zero."""
+        return sum(
+            self.reach.leg_hours(i, j, g) * self.model.leg[i, j, g] for g in self.network.legs.by(i, j)
+        )

@@ -1,77 +1,120 @@
 """From a plan to the model's integer variables, and back."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 
 import networkx as nx
 
 from mfisp.data.instance import Instance
-from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
+from mfisp.engine.problem import Problem
+from mfisp.engine.timing import finish_work
 from mfisp.errors import SolverFault
 from mfisp.models.compact.matrix import Name
+from mfisp.models.compact.reach import usable_lines
 
 
-def to_decisions(instance: Instance, plan: Plan) -> dict[Name, int]:
+def to_decisions(instance: Instance, problem: Problem, plan: Plan) -> dict[Name, int]:
     """The integer variables that are not zero in `plan`."""
     number = {order.id: j for j, order in enumerate(instance.orders)}
     factories = {factory.id: f for f, factory in enumerate(instance.factories)}
-    ones: list[Name] = []
-    fleets: dict[Name, int] = {}
+    left_out = [*plan.skipped, *(item.order for item in plan.unserved)]
+    ones: list[Name] = [("left_out", number[order]) for order in left_out]
+    fleets: Counter[Name] = Counter()
     for part in plan.factories:
         f = factories[part.id]
-        production = [number[order] for order in part.production]
-        ones += [("make", (j, f)) for j in production]
-        ones += [("before", (i, j, f)) for i, j in combinations(production, 2)]
-        vehicles = [vehicle for vehicle in part.vehicles if vehicle.trips]
-        if vehicles:
-            fleets["fleet", f] = len(vehicles)
-        for vehicle in vehicles:
+        groups = {problem.group_ids[g]: g for g in problem.groups_at(f)}
+        ones += _production(problem, f, [number[order] for order in part.production])
+        for vehicle in (vehicle for vehicle in part.vehicles if vehicle.trips):
+            g = groups[vehicle.group]
+            fleets["fleet", g] += 1
             trips = [[number[order] for order in trip.stops] for trip in vehicle.trips]
-            ones.append(("start", (trips[0][0], f)))
-            ones += [("link", (earlier[-1], later[0], f)) for earlier, later in pairwise(trips)]
+            ones.append(("start", (trips[0][0], g)))
+            ones += [("link", (earlier[-1], later[0], g)) for earlier, later in pairwise(trips)]
             for stops in trips:
-                ones += [("first", (stops[0], f)), ("last", (stops[-1], f))]
-                ones += [("leg", (i, j, f)) for i, j in pairwise(stops)]
+                ones += [("make", (j, f)) for j in stops if problem.from_stock[f, j]]
+                ones += [("first", (stops[0], g)), ("last", (stops[-1], g))]
+                ones += [("leg", (i, j, g)) for i, j in pairwise(stops)]
     return dict.fromkeys(ones, 1) | fleets
 
 
-def read_plan(instance: Instance, chosen: Iterable[Name]) -> Plan:
+def _production(problem: Problem, f: int, sequence: Sequence[int]) -> Iterator[Name]:
+    """Each order goes to the line that is free first."""
+    free = {n: line.opens for n, line in enumerate(usable_lines(problem)) if line.factory == f}
+    made: dict[int, list[int]] = {n: [] for n in free}
+    for j in sequence:
+        n = min(free, key=free.__getitem__)
+        free[n] = finish_work(problem.pauses[f], free[n], problem.processing[f, j])
+        made[n].append(j)
+        yield "make", (j, f)
+        if len(problem.opens[f]) > 1:
+            yield "line", (j, n)
+        yield from (
+            ("paused", (j, f, p)) for p, ends in enumerate(problem.pauses[f][:, 1]) if 0 < ends <= free[n]
+        )
+    for n, orders in made.items():
+        yield from (("before", (i, j, n)) for i, j in combinations(orders, 2))
+
+
+def read_plan(instance: Instance, problem: Problem, chosen: Iterable[Name]) -> Plan:
     """The plan that these variables describe. The checker has yet to see it."""
-    ids = [order.id for order in instance.orders]
-    precedence: defaultdict[int, nx.DiGraph] = defaultdict(nx.DiGraph)
-    paths: defaultdict[int, nx.DiGraph] = defaultdict(nx.DiGraph)
+    ids, lines = [order.id for order in instance.orders], usable_lines(problem)
+    only_line = {line.factory: n for n, line in enumerate(lines) if len(problem.opens[line.factory]) == 1}
+    precedence: defaultdict[int, nx.DiGraph] = defaultdict(nx.DiGraph)  # by line
+    paths: defaultdict[int, nx.DiGraph] = defaultdict(nx.DiGraph)  # by group
+    left_out = []
     for family, key in chosen:
-        if family == "make":
-            precedence[key[1]].add_node(ids[key[0]])
-            paths[key[1]].add_node(ids[key[0]])
+        if family == "left_out":
+            left_out.append(key)
+        elif family == "make" and key[1] in only_line and not problem.from_stock[key[1], key[0]]:
+            precedence[only_line[key[1]]].add_node(key[0])
+        elif family == "line":
+            precedence[key[1]].add_node(key[0])
         elif family == "before":
-            precedence[key[2]].add_edge(ids[key[0]], ids[key[1]])
+            precedence[key[2]].add_edge(key[0], key[1])
+        elif family == "start":
+            paths[key[1]].add_node(key[0])
         elif family in ("leg", "link"):
-            paths[key[2]].add_edge(ids[key[0]], ids[key[1]], same_trip=family == "leg")
-    return Plan(
-        [
-            FactoryPlan(factory.id, _in_sequence(precedence[f]), _vehicles(paths[f]))
-            for f, factory in enumerate(instance.factories)
-        ]
-    )
+            paths[key[2]].add_edge(key[0], key[1], same_trip=family == "leg")
+
+    timed: defaultdict[int, list[tuple[float, float, int]]] = defaultdict(list)  # by factory
+    for n, graph in precedence.items():
+        f, free = lines[n]
+        for j in _in_sequence(graph, ids):
+            start, free = free, finish_work(problem.pauses[f], free, problem.processing[f, j])
+            timed[f].append((start, free, j))
+    parts = [
+        FactoryPlan(
+            factory.id,
+            [ids[j] for _, _, j in sorted(timed[f], key=lambda job: job[:2])],
+            [
+                VehiclePlan(trips, problem.group_ids[g])
+                for g in problem.groups_at(f)
+                for trips in _days(paths[g], ids)
+            ],
+        )
+        for f, factory in enumerate(instance.factories)
+    ]
+    skipped = [ids[j] for j in left_out if problem.skip_cost[j] < math.inf]
+    return Plan(parts, skipped, [Unserved(ids[j]) for j in left_out if ids[j] not in skipped])
 
 
-def _in_sequence(graph: nx.DiGraph) -> list[str]:
+def _in_sequence(graph: nx.DiGraph, ids: Sequence[str]) -> list[int]:
     if not nx.is_directed_acyclic_graph(graph):
-        cycle = ", ".join(edge[0] for edge in nx.find_cycle(graph))
+        cycle = ", ".join(ids[edge[0]] for edge in nx.find_cycle(graph))
         raise SolverFault(f"the compact MILP returned a cycle through orders {cycle}")
     return list(nx.topological_sort(graph))
 
 
-def _vehicles(paths: nx.DiGraph) -> list[VehiclePlan]:
-    vehicles = []
+def _days(paths: nx.DiGraph, ids: Sequence[str]) -> Iterator[list[Trip]]:
+    """Each vehicle's trips."""
     for orders in nx.weakly_connected_components(paths):
-        stops = _in_sequence(nx.DiGraph(paths.subgraph(orders)))
-        trips = [[stops[0]]]
+        stops = _in_sequence(nx.DiGraph(paths.subgraph(orders)), ids)
+        trips = [[ids[stops[0]]]]
         for previous, stop in pairwise(stops):
             if not paths.edges[previous, stop]["same_trip"]:
                 trips.append([])
-            trips[-1].append(stop)
-        vehicles.append(VehiclePlan([*map(Trip, trips)]))
-    return vehicles
+            trips[-1].append(ids[stop])
+        yield [*map(Trip, trips)]

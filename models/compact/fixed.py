@@ -1,5 +1,7 @@
 """The model as a judge of plans: their decisions are fixed, and HiGHS solves for times and loads."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import highspy
 import numpy as np
 
@@ -10,10 +12,15 @@ from mfisp.engine.problem import to_problem
 from mfisp.models.compact.decisions import to_decisions
 from mfisp.models.compact.highs_process import load
 from mfisp.models.compact.matrix import Matrix, Name
-from mfisp.models.compact.model import build_model
+from mfisp.models.compact.model import COST_TERMS, build_model
 from mfisp.models.compact.network import Network
 
-_OPTIONS = {"large_matrix_value": np.inf, "small_matrix_value": 1e-12, "dual_feasibility_tolerance": 1e-9}
+_OPTIONS = {
+    "large_matrix_value": np.inf,
+    "small_matrix_value": 1e-12,
+    "dual_feasibility_tolerance": 1e-9,
+    "threads": 1,
+}
 _LEAST_EXCESS = 1e-8
 
 
@@ -21,11 +28,12 @@ class FixedModel:
     """Built once, with no restriction that could cut off a feasible plan, and fixed anew for each plan."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        model = build_model(Network(to_problem(instance)))
+        self._instance, self._problem = instance, to_problem(instance)
+        model = build_model(
+            Network(self._problem, most_unserved=len(instance.orders) if instance.rules else 0)
+        )
         self._matrix = matrix = Matrix(model)
-        terms = (model.energy, model.fuel, model.vehicles, model.lateness)
-        self._terms = np.array([matrix.coefficients(term.expr) for term in terms])
+        self._terms = np.array([matrix.coefficients(model.component(term).expr) for term in COST_TERMS])
         self._fixed = np.flatnonzero(matrix.integer).astype(np.int32)
         self._arrays = matrix.arrays()
         # HiGHS's tolerances are absolute, so it gets the objective in units that do not depend on prices.
@@ -38,7 +46,12 @@ class FixedModel:
 
     def price(self, plan: Plan) -> CostParts | Violation:
         """The model's costs for a plan with known ids, or a constraint that it breaks."""
-        decisions = to_decisions(self._instance, plan)
+        # HiGHS fixes its number of threads for each thread that calls it, so the caller's must not.
+        with ThreadPoolExecutor(1) as own_thread:
+            return own_thread.submit(self._price, plan).result()
+
+    def _price(self, plan: Plan) -> CostParts | Violation:
+        decisions = to_decisions(self._instance, self._problem, plan)
         for name, value in decisions.items():
             if name not in self._matrix.columns or value > self._arrays["upper"][self._matrix.columns[name]]:
                 equation = {"make": "1", "leg": "10"}.get(name[0])
@@ -66,5 +79,6 @@ class FixedModel:
     def _violation(self, name: Name, message: str, equation: str | None) -> Violation:
         family, key = name
         if family in ("fleet", "fleet_size", "cut_ships_all"):
-            return Violation(message, equation, factory=self._instance.factories[key].id)
+            factory = self._instance.factories[self._problem.groups["factory"][key]]
+            return Violation(message, equation, factory=factory.id)
         return Violation(message, equation, self._instance.orders[key if isinstance(key, int) else key[0]].id)

@@ -37,11 +37,11 @@ def load(arrays: Mapping[str, np.ndarray], options: Mapping[str, Any]) -> Any:
 
 def run_highs(
     arrays: Mapping[str, np.ndarray],
-    start: np.ndarray,
+    start: np.ndarray | None,
     options: Mapping[str, Any],
     should_stop: Callable[[], bool],
 ) -> Generator[Event, None, None]:
-    """What HiGHS finds, from the integer values in `start`. Closing the generator ends the process."""
+    """What HiGHS finds, from any integer values in `start`. Closing the generator ends the process."""
     events: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     process = subprocess.Popen(
@@ -90,8 +90,9 @@ def _talk(process: Any, job: Any, events: queue.SimpleQueue[Event | None]) -> No
 def _solve(job: Any, send: Callable[[str, Any], None]) -> None:
     arrays, start, options = job
     highs = load(arrays, options)
-    integers = np.flatnonzero(arrays["integer"]).astype(np.int32)
-    highs.setSolution(len(integers), integers, start[integers])
+    if start is not None:
+        integers = np.flatnonzero(arrays["integer"]).astype(np.int32)
+        highs.setSolution(len(integers), integers, start[integers])
     best_bound = -np.inf
 
     def send_bound(bound: float) -> None:

@@ -33,7 +33,7 @@ class Matrix:
                         raise Stopped
                     add((name, key), member)
         self.cost = self.coefficients(model.total_cost.expr)
-        self.integer = np.array([integer for _, _, integer in self._column_data])
+        self.integer = np.array([integer for _, _, integer in self._column_data], dtype=bool)
 
     def _add_variable(self, name: Name, variable: Any) -> None:
         self.columns[name] = self._column_of[id(variable)] = len(self.columns)
@@ -74,9 +74,7 @@ class Matrix:
 
     def vector(self, values: Mapping[Name, int]) -> np.ndarray:
         """[column], zero where `values` names none."""
-        dense = np.zeros(len(self.columns))
-        dense[[self.columns[name] for name in values]] = list(values.values())
-        return dense
+        return np.array([values.get(name, 0) for name in self.columns], dtype=float)
 
     def chosen(self, solution: np.ndarray) -> list[Name]:
         """The integer variables that are not zero."""

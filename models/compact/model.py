@@ -1,46 +1,72 @@
-"""The compact MILP: equations 1-22 in Pyomo. docs/model.md states it in full."""
+"""The compact MILP: equations 1-22 and the rules of a real day, in Pyomo. docs/model.md states it in full."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
-from mfisp.models.compact import production, routing, tightening, timing
+from mfisp.models.compact import (
+    factory_rules,
+    fleet_rules,
+    order_rules,
+    production,
+    routing,
+    tightening,
+    timing,
+)
 from mfisp.models.compact.builder import Builder, never
 from mfisp.models.compact.network import Network
+
+COST_TERMS = ("energy", "fuel", "vehicles", "lateness", "skipped")
+# A block comes after those whose variables it uses.
+_BLOCKS = (
+    order_rules.leave_orders_out,
+    production.assign_orders,
+    factory_rules.choose_lines,
+    production.sequence_production,
+    production.time_production,
+    fleet_rules.choose_groups,
+    routing.route_trips,
+    routing.chain_trips,
+    routing.carry_loads,
+    fleet_rules.split_loads,
+    fleet_rules.limit_volume,
+    fleet_rules.limit_length,
+    order_rules.keep_locks,
+    timing.hand_on_arrivals,
+    order_rules.keep_windows,
+    timing.time_arrivals,
+    timing.time_departures,
+    order_rules.wait_for_stock,
+    factory_rules.wait_out_pauses,
+    fleet_rules.end_shifts,
+    tightening.add_valid_cuts,
+)
 
 
 def build_model(network: Network, *, batched: bool = False, should_stop: Callable[[], bool] = never) -> Any:
     """The model of all plans in `network`, or if `batched` of those that make each trip's orders together."""
     b = Builder(network, should_stop)
-    production.assign_orders(b)
-    production.sequence_production(b)
-    production.time_production(b)
-    routing.route_trips(b)
-    routing.chain_trips(b)
-    routing.carry_loads(b)
-    timing.hand_on_arrivals(b)
-    timing.time_arrivals(b)
-    timing.time_departures(b)
-    tightening.add_valid_cuts(b)
-    if batched:
-        tightening.make_trips_together(b)
-    else:
-        routing.forbid_subtours(b)
+    for block in (*_BLOCKS, tightening.make_trips_together if batched else routing.forbid_subtours):
+        block(b)
     _minimise_cost(b)
     return b.model
 
 
 def _minimise_cost(b: Builder) -> None:
-    """The four terms of the total cost (21), which is minimised (22)."""
-    m = b.model
+    """The terms of the total cost (21), which is minimised (22)."""
+    m, net, groups, skip_cost = b.model, b.network, b.problem.groups, b.problem.skip_cost
+    fixed = sum(groups["fixed_cost"][g] * m.fleet[g] for g in sorted({g for _, g in net.firsts}))
     m.energy = pyo.Expression(expr=_energy_cost(b))
     m.fuel = pyo.Expression(expr=_fuel_cost(b))
-    m.vehicles = pyo.Expression(
-        expr=sum(b.problem.vehicle.fixed_cost * m.fleet[f] for f in b.network.factories)
-    )
+    m.vehicles = pyo.Expression(expr=fixed + _driving_cost(b, groups["km_cost"]))
     m.lateness = pyo.Expression(expr=timing.measure_lateness(b))
-    m.total_cost = pyo.Objective(expr=m.energy + m.fuel + m.vehicles + m.lateness, sense=pyo.minimize)
+    m.skipped = pyo.Expression(
+        expr=sum(skip_cost[j] * m.left_out[j] for j in net.optional if skip_cost[j] < math.inf)
+    )
+    m.total_cost = pyo.Objective(expr=sum(map(m.component, COST_TERMS)), sense=pyo.minimize)
 
 
 def _energy_cost(b: Builder) -> Any:
@@ -51,13 +77,26 @@ def _energy_cost(b: Builder) -> Any:
 
 def _fuel_cost(b: Builder) -> Any:
     """Fuel on each leg (18), summed (19). A load is zero on an unused arc, so it needs no binary factor."""
-    m, net, km = b.model, b.network, b.problem.km
-    empty, loaded = b.problem.vehicle.empty_rate, b.problem.vehicle.load_rate
-    cost: Any = 0
-    for j, f in net.jobs:
-        out, back = km.outward[f, j], km.homeward[j, f]
-        cost += out * empty * m.first[j, f] + out * loaded * m.first_load[j, f] + back * empty * m.last[j, f]
-    for i, j in net.roads:
+    m, net, km, groups = b.model, b.network, b.problem.km, b.problem.groups
+    rate, home = groups["load_rate"], b.reach.factory_of
+    cost = _driving_cost(b, groups["empty_rate"] - groups["km_cost"])
+    cost += sum(km.outward[home[g], j] * rate[g] * m.first_load[j, g] for j, g in net.firsts)
+    for (i, j), by in net.legs.by_pair.items():
+        if b.if_any("group_load", (i, j, by[0]), None) is None:
+            cost += km.between[i, j] * rate[by[0]] * m.leg_load[i, j]
+        else:
+            cost += sum(km.between[i, j] * rate[g] * m.group_load[i, j, g] for g in by)
+    return cost
+
+
+def _driving_cost(b: Builder, rate: np.ndarray) -> Any:
+    """The kilometres that each group drives, times its `rate`."""
+    m, net, km, home = b.model, b.network, b.problem.km, b.reach.factory_of
+    if not rate.any():
+        return 0
+    cost = sum(km.outward[home[g], j] * rate[g] * m.first[j, g] for j, g in net.firsts)
+    cost += sum(km.homeward[j, home[g]] * rate[g] * m.last[j, g] for j, g in net.lasts)
+    for i, j, g in net.legs.all:
         b.poll()
-        cost += km.between[i, j] * empty * b.drives(i, j) + km.between[i, j] * loaded * m.leg_load[i, j]
+        cost += km.between[i, j] * rate[g] * m.leg[i, j, g]
     return cost

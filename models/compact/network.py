@@ -1,111 +1,165 @@
-"""The arcs that the model has, and the limits on time and load that its linearisations need."""
+"""The arcs that the model has, and the limits on time and load that its linearisations need.
+
+Orders are i, j and k, factories f, groups of vehicles g, and lines n. In an instance without rules, group f
+and line f are factory f's only ones.
+"""
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
 from itertools import permutations
 
 import numpy as np
 
-from mfisp.engine.problem import Legs, Problem
+from mfisp.engine.problem import Problem
+from mfisp.models.compact.reach import ROOM, Line, Reach, past_rounding, usable_lines
 
-Arc = tuple[int, int, int]  # order, next order, factory
-Pair = tuple[int, int]
-# Room on every limit that is worked out here, so that rounding cannot cut off a plan that meets it.
-_ROOM = 1e-4
+
+class Arcs:
+    """For pairs of orders, the groups or lines by which the second can follow the first."""
+
+    def __init__(self, choices: Sequence[Sequence[int]], can_follow: Callable[[int, int, int], bool]) -> None:
+        self.by_pair = {
+            (i, j): both
+            for i, j in permutations(range(len(choices)), 2)
+            if (both := [by for by in choices[i] if by in choices[j] and can_follow(i, j, by)])
+        }
+        self.all = [(i, j, by) for (i, j), both in self.by_pair.items() for by in both]
+        self.into: defaultdict[int, list[int]] = defaultdict(list)
+        self.out_of: defaultdict[int, list[int]] = defaultdict(list)
+        for i, j in self.by_pair:
+            self.out_of[i].append(j)
+            self.into[j].append(i)
+
+    def by(self, i: int, j: int) -> Sequence[int]:
+        return self.by_pair.get((i, j), ())
 
 
 class Network:
-    """With no `ceiling` every feasible plan fits. With one, every plan that costs no more than it."""
+    """Holds every plan that leaves at most `most_unserved` orders unserved, and costs at most `ceiling`.
 
-    def __init__(self, problem: Problem, ceiling: float = math.inf) -> None:
-        self.problem, self._km, self._hours = problem, problem.km, problem.hours
-        self.orders = range(problem.n_orders)
-        self.factories = range(problem.n_factories)
-        self.capacity = min(problem.vehicle.max_load, float(problem.weight.sum()) * (1 + _ROOM))
-        self._spare = ceiling * (1 + _ROOM) - _unavoidable_cost(problem)
-        self._shortest = _shortest_times(problem)
-        self.makers = [[f for f in self.factories if self._can_make(j, f)] for j in self.orders]
+    The rows get `leeway` on each limit, in the limit's own unit. No arc owes its existence to it.
+    """
+
+    def __init__(
+        self, problem: Problem, ceiling: float = math.inf, most_unserved: int = 0, leeway: float = 0.0
+    ) -> None:
+        self.problem, self.most_unserved, self.leeway = problem, most_unserved, leeway
+        self.orders, self.groups = range(problem.n_orders), range(len(problem.groups))
+        self._km, self._budget = problem.km, ceiling * (1 + ROOM)
+        self._spare = self._budget - (0.0 if most_unserved else _unavoidable_cost(problem))
+        self._fleet = [
+            dict(zip(problem.groups.dtype.names or (), row, strict=True)) for row in problem.groups.tolist()
+        ]
+        self.reach = reach = Reach(problem, self._spare)
+        self.optional = [j for j in self.orders if self._can_leave_out(j)]
+
+        self.carriers = [self._carriers(j) for j in self.orders]
+        self.cargoes = [(j, g) for j in self.orders for g in self.carriers[j]]
+        self.makers = [sorted({reach.factory_of[g] for g in groups}) for groups in self.carriers]
         self.jobs = [(j, f) for j in self.orders for f in self.makers[j]]
-        self.shared: dict[Pair, list[int]] = {
-            (i, j): both
-            for i, j in permutations(self.orders, 2)
-            if (both := [f for f in self.makers[i] if f in self.makers[j]])
-        }
-        self.links: list[Arc] = [(i, j, f) for (i, j), both in self.shared.items() for f in both]
-        self.roads = {pair: both for pair, both in self.shared.items() if self._can_follow(*pair)}
-        self.legs: list[Arc] = [(i, j, f) for (i, j), both in self.roads.items() for f in both]
-        self.peers = _neighbours(list(self.shared))
-        self.next_stops = _neighbours(list(self.roads))
-        self.previous_stops = _neighbours([(j, i) for i, j in self.roads])
-        self.horizon = self._horizon() * (1 + _ROOM)
-        self.latest = [min(self.horizon, self._latest_affordable(j)) for j in self.orders]
+        self.first_by = [[g for g in self.carriers[j] if self._can_be_first(j, g)] for j in self.orders]
+        self.last_by = [[g for g in self.carriers[j] if self._can_be_last(j, g)] for j in self.orders]
+        self.firsts = [(j, g) for j in self.orders for g in self.first_by[j]]
+        self.lasts = [(j, g) for j in self.orders for g in self.last_by[j]]
+        self.legs = Arcs(self.carriers, self._can_drive)
+        self.links = Arcs(self.carriers, self._can_link)
+        self.steps = Arcs(self.carriers, lambda i, j, g: g in self.legs.by(i, j) or g in self.links.by(i, j))
 
-    def shortest_ride(self, order: int, factory: int) -> float:
-        return self._shortest.outward[factory, order]
+        self.goods_ready = [self._goods_ready(f) for f in range(problem.n_factories)]
+        horizon = self._horizon() * (1 + ROOM)
+        self.latest = [
+            min(horizon, max((reach.deadline_for(j, g) + leeway for g in self.carriers[j]), default=0.0))
+            for j in self.orders
+        ]
+        weight = float(sum(problem.weight[j] for j in self.orders if self.carriers[j])) * (1 + ROOM)
+        self.capacity = [min(group["max_load"] + leeway, weight) for group in self._fleet]
 
-    def earliest(self, order: int, factory: int) -> float:
-        return self.problem.processing[factory, order] + self.shortest_ride(order, factory)
+        self.lines = usable_lines(problem)
+        self.lines_for = [self._lines_for(j) for j in self.orders]
+        self.precedences = Arcs(self.lines_for, lambda *_: True)
 
-    def leg_hours(self, i: int, j: int) -> float:
-        """From the arrival at i to the arrival at j, on one trip."""
-        return self.problem.service[i] + self._hours.between[i, j]
+    def _can_leave_out(self, order: int) -> bool:
+        cost = self.problem.skip_cost[order]
+        return cost <= self._budget if math.isfinite(cost) else self.most_unserved > 0
 
-    def link_hours(self, i: int, j: int, factory: int) -> float:
-        """From the arrival at i to the arrival at j, by way of the factory and without waiting there."""
-        problem, hours = self.problem, self._hours
+    def _carriers(self, order: int) -> list[int]:
+        problem, reach = self.problem, self.reach
+
+        def is_affordable(group: int) -> bool:
+            factory = reach.factory_of[group]
+            energy = problem.energy_rate[factory] * problem.processing[factory, order]
+            return energy + self._fleet[group]["fixed_cost"] <= self._budget
+
+        able = np.flatnonzero(problem.carriers(order)).tolist()
+        return [g for g in able if is_affordable(g) and reach.is_in_time(reach.earliest(order, g), order, g)]
+
+    def _is_drivable(self, km: float, cargo: Collection[int], group: int) -> bool:
+        own, weight, volume = self._fleet[group], self.problem.weight, self.problem.volume
         return (
-            problem.service[i]
-            + hours.homeward[i, factory]
-            + problem.vehicle.turnaround
-            + hours.outward[factory, j]
+            km < math.inf
+            and km <= own["max_km"]
+            and km * own["empty_rate"] <= self._spare
+            and sum(weight[j] for j in cargo) <= past_rounding(own["max_load"])
+            and sum(volume[j] for j in cargo) <= past_rounding(own["max_volume"])
         )
 
-    def _can_make(self, order: int, factory: int) -> bool:
-        problem = self.problem
-        hours = problem.processing[factory, order]
-        return math.isfinite(hours) and self.earliest(order, factory) <= self._latest_affordable(order)
+    def _can_be_first(self, j: int, g: int) -> bool:
+        reach = self.reach
+        in_time = reach.is_in_time(reach.earliest_departure(j, g) + reach.outward(j, g), j, g)
+        return in_time and self._is_drivable(self._km.outward[reach.factory_of[g], j], [j], g)
 
-    def _can_follow(self, i: int, j: int) -> bool:
-        problem = self.problem
-        fits = problem.weight[i] + problem.weight[j] <= problem.vehicle.max_load
-        return fits and self._km.between[i, j] * problem.vehicle.empty_rate <= self._spare
+    def _can_be_last(self, j: int, g: int) -> bool:
+        reach = self.reach
+        in_time = reach.earliest(j, g) + reach.homeward(j, g) <= reach.shift_end[g]
+        return in_time and self._is_drivable(self._km.homeward[j, reach.factory_of[g]], [], g)
 
-    def _latest_affordable(self, order: int) -> float:
-        due, penalty = self.problem.due[order], self.problem.penalty[order]
-        return due + self._spare / penalty if math.isfinite(due) else math.inf
+    def _can_drive(self, i: int, j: int, g: int) -> bool:
+        in_time = self.reach.is_in_time(self.reach.earliest(i, g) + self.reach.leg_hours(i, j, g), j, g)
+        return in_time and self._is_drivable(self._km.between[i, j], [i, j], g)
+
+    def _can_link(self, i: int, j: int, g: int) -> bool:
+        if self._fleet[g]["single_trip"] or g not in self.last_by[i] or g not in self.first_by[j]:
+            return False
+        return self.reach.is_in_time(self.reach.earliest(i, g) + self.reach.link_hours(i, j, g), j, g)
+
+    def _lines_for(self, j: int) -> list[int]:
+        problem, reach = self.problem, self.reach
+        done_by = {
+            f: past_rounding(min(self.goods_ready[f], self.latest[j]))
+            for f in self.makers[j]
+            if not problem.from_stock[f, j]
+        }
+        return [
+            n
+            for n, line in enumerate(self.lines)
+            if line.factory in done_by
+            and reach.done(line, problem.processing[line.factory, j]) <= done_by[line.factory]
+        ]
+
+    def _goods_ready(self, factory: int) -> float:
+        """No order is ready later: not stock, and not if the first line to open makes all the rest."""
+        problem = self.problem
+        orders = [j for j in self.orders if factory in self.makers[j]]
+        work = [problem.processing[factory, j] for j in orders if not problem.from_stock[factory, j]]
+        made = self.reach.done(Line(factory, problem.opens[factory][0]), sum(work)) if work else 0.0
+        return float(problem.release[factory, orders].max(initial=made))
 
     def _horizon(self) -> float:
-        """No arrival is later: all production first, then the slowest way into every order in turn."""
-        problem = self.problem
-        production = np.zeros(problem.n_factories)
-        slowest = np.zeros(problem.n_orders)
-        for j, f in self.jobs:
-            production[f] += problem.processing[f, j]
-            slowest[j] = max(slowest[j], self._hours.outward[f, j])
-        for i, j, f in self.links:
-            slowest[j] = max(slowest[j], self.link_hours(i, j, f))
-        for i, j in self.roads:
-            slowest[j] = max(slowest[j], self.leg_hours(i, j))
-        return float(production.max() + slowest.sum())
-
-
-def _neighbours(pairs: list[Pair]) -> defaultdict[int, list[int]]:
-    neighbours = defaultdict(list)
-    for i, j in pairs:
-        neighbours[i].append(j)
-    return neighbours
+        """No order is reached later: all waiting first, then the slowest way into every order in turn."""
+        reach, slowest = self.reach, np.zeros(self.problem.n_orders)
+        for j, g in self.firsts:
+            slowest[j] = max(slowest[j], reach.outward(j, g))
+        for arcs, hours in ((self.links, reach.link_hours), (self.legs, reach.leg_hours)):
+            for i, j, g in arcs.all:
+                slowest[j] = max(slowest[j], hours(i, j, g))
+        openings = (max(reach.shift_start[g], self.problem.earliest[j]) for j, g in self.cargoes)
+        return float(max([*self.goods_ready, *openings]) + slowest.sum())
 
 
 def _unavoidable_cost(problem: Problem) -> float:
-    """The cheapest energy for each order, and one vehicle."""
-    able = np.isfinite(problem.processing)
+    """The cheapest energy for each required order, and one vehicle if there is such an order."""
+    able, required = np.isfinite(problem.processing), np.isinf(problem.skip_cost)
     energy = np.where(able, problem.processing, 0.0) * problem.energy_rate[:, None]
-    return float(np.where(able, energy, np.inf).min(axis=0).sum()) + problem.vehicle.fixed_cost
-
-
-def _shortest_times(problem: Problem) -> Legs:
-    """By way of any orders, since a detour can be quicker than the direct road."""
-    hours = problem.travel
-    for via, service in enumerate(problem.service, problem.n_factories):
-        hours = np.minimum(hours, hours[:, via, None] + service + hours[via])
-    return Legs.of(hours, problem.n_factories)
+    cheapest = np.where(able, energy, np.inf).min(axis=0)[required & able.any(axis=0)]
+    return float(cheapest.sum()) + (problem.vehicle.fixed_cost if required.any() else 0.0)

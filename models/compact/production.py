@@ -1,40 +1,52 @@
-"""Equations 1-5: where each order is made, and when it is done."""
+"""Equations 1-5: where each order is made, and when it is done.
+
+Production runs on its factory's working clock, which stands still during pauses.
+"""
+
+import numpy as np
 
 from mfisp.models.compact.builder import Builder
 
 
 def assign_orders(b: Builder) -> None:
-    """Each order is made in exactly one factory (1)."""
+    """Each order is made in exactly one factory (1). Taking it from stock counts as making it."""
     m, net = b.model, b.network
     b.binaries("make", net.jobs)
     for j in net.orders:
-        b.require("eq1_one_factory", j, sum(m.make[j, f] for f in net.makers[j]) == 1)
+        b.require("eq1_one_factory", j, sum(m.make[j, f] for f in net.makers[j]) == b.served(j))
 
 
 def sequence_production(b: Builder) -> None:
-    """Of two orders in one factory exactly one is made first (2), and they form one sequence (3)."""
-    m, net = b.model, b.network
-    b.binaries("before", net.links)
-    b.amounts("precedes", net.shared)
+    """Of two orders on one line exactly one is made first (2), and they form one sequence (3)."""
+    m, net, pairs = b.model, b.network, b.network.precedences
+    b.binaries("before", pairs.all)
+    b.amounts("precedes", pairs.by_pair)
     b.amounts("position", net.orders)
-    for i, j, f in net.links:
-        either = m.before[i, j, f] + m.before[j, i, f]
-        b.require("eq2_one_way", (i, j, f), either <= m.make[i, f])
+    for i, j, n in pairs.all:
+        either = m.before[i, j, n] + m.before[j, i, n]
+        b.require("eq2_one_way", (i, j, n), either <= b.on_line(i, n))
         if i < j:
-            b.require("eq3_ordered", (i, j, f), either >= m.make[i, f] + m.make[j, f] - 1)
+            b.require("eq3_ordered", (i, j, n), either >= b.on_line(i, n) + b.on_line(j, n) - 1)
     for j in net.orders:
-        b.require("eq3_position", j, m.position[j] == sum(m.precedes[i, j] for i in net.peers[j]))
-    for (i, j), both in net.shared.items():
-        b.require("eq3_precedes", (i, j), m.precedes[i, j] == sum(m.before[i, j, f] for f in both))
+        b.require("eq3_position", j, m.position[j] == sum(m.precedes[i, j] for i in pairs.into[j]))
+    for (i, j), both in pairs.by_pair.items():
+        b.require("eq3_precedes", (i, j), m.precedes[i, j] == sum(m.before[i, j, n] for n in both))
         step = 1 - len(net.orders) * (1 - m.precedes[i, j])
         b.require("eq3_no_cycle", (i, j), m.position[j] >= m.position[i] + step)
 
 
 def time_production(b: Builder) -> None:
-    """An order is done after its own processing and that of all before it (4, 5)."""
-    m, net, hours = b.model, b.network, b.problem.processing
+    """An order is done after its line opens, its own processing, and that of all before it (4, 5)."""
+    m, net, pairs = b.model, b.network, b.network.precedences
+    hours = [b.problem.processing[line.factory] for line in net.lines]
+    opens = [on_working_clock(b.problem.pauses[line.factory], line.opens) for line in net.lines]
     b.amounts("completion", net.orders)
     for j in net.orders:
-        own = sum(hours[f, j] * m.make[j, f] for f in net.makers[j])
-        earlier = sum(hours[f, i] * m.before[i, j, f] for i in net.peers[j] for f in net.shared[i, j])
+        own = sum((opens[n] + hours[n][j]) * b.on_line(j, n) for n in net.lines_for[j])
+        earlier = sum(hours[n][i] * m.before[i, j, n] for i in pairs.into[j] for n in pairs.by(i, j))
         b.require("eq4_5_completion", j, m.completion[j] == own + earlier)
+
+
+def on_working_clock(pauses: np.ndarray, moment: float) -> float:
+    """The hours from hour 0 to `moment` that lie in no pause."""
+    return float(np.diff([0.0, *pauses.clip(0, moment).flat, moment])[::2].sum())

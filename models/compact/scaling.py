@@ -1,54 +1,66 @@
 """Units in which HiGHS's absolute tolerances mean the same for every instance."""
 
+import math
+
 import numpy as np
 
-from mfisp.engine.problem import Problem, VehicleRates
+from mfisp.engine.problem import Problem
 from mfisp.models.compact.network import Network
 
-SCALED_CEILING = 1e4
+_SCALED_COST = 1e4
 _SCALED_HORIZON = 100.0
 _SCALED_CAPACITY = 10.0
-# A load within HiGHS's tolerance of the capacity can be accepted in one place and refused in another,
-# which spoils a proof. So HiGHS gets a little more capacity, and the checker turns overloads away.
-_CAPACITY_SLACK = 3.7e-5
-# How many times the ceiling one variable may be able to cost, before tolerances are worth real money.
-_WIDEST_RANGE = 1e5
+# A plan within HiGHS's tolerance of a limit can be accepted in one place and refused in another, which
+# spoils a proof. So HiGHS gets a little more of each, and the checker turns away the plans that use it.
+_LEEWAY = 3.7e-4
+# How many times the unit of money one variable may be able to cost, before tolerances are worth real money.
+_WIDEST_RANGE = 1e4
+# In units of money, what every bound gives up: a hundred times HiGHS's own tolerance.
+_MARGIN = 1e-8
+# Below this share of the unit, HiGHS's errors could be large beside the bound, which gives up far more.
+_SMALL_SHARE = 0.03
+_SMALL_BOUNDS_MARGIN = 1e-4
 
 
-def scaled_network(problem: Problem, ceiling: float) -> Network:
-    """The plans that cost at most `ceiling`, which is positive, in units that make it SCALED_CEILING."""
-    plain = Network(problem, ceiling)
-    money = ceiling / SCALED_CEILING
-    hours = max(plain.latest) / _SCALED_HORIZON or 1.0
-    tonnes = plain.capacity / _SCALED_CAPACITY or 1.0
+def scaled_network(problem: Problem, ceiling: float, most_unserved: int) -> Network:
+    """The same plans, with time and weight in units that suit them. Money stays as it is."""
+    plain = Network(problem, ceiling, most_unserved)
+    overdue = (-problem.due[j] for j, _ in plain.jobs)
+    hours = max([*plain.latest, *overdue]) / _SCALED_HORIZON or 1.0
+    tonnes = max((plain.capacity[g] for _, g in plain.cargoes), default=0.0) / _SCALED_CAPACITY or 1.0
+    groups = problem.groups.copy()
+    groups["max_load"] /= tonnes
+    groups["load_rate"] *= tonnes
+    for field in ("turnaround", "shift_start", "shift_end"):
+        groups[field] /= hours
+    times = ("processing", "release", "due", "earliest", "latest", "service", "travel")
     scaled = problem._replace(
-        processing=problem.processing / hours,
-        energy_rate=problem.energy_rate * hours / money,
+        **{field: getattr(problem, field) / hours for field in times},
+        opens=tuple(opens / hours for opens in problem.opens),
+        pauses=tuple(pauses / hours for pauses in problem.pauses),
+        energy_rate=problem.energy_rate * hours,
+        penalty=problem.penalty * hours,
         weight=problem.weight / tonnes,
-        due=problem.due / hours,
-        service=problem.service / hours,
-        penalty=problem.penalty * hours / money,
-        travel=problem.travel / hours,
-        vehicle=VehicleRates(
-            max_load=problem.vehicle.max_load / tonnes * (1 + _CAPACITY_SLACK),
-            empty_rate=problem.vehicle.empty_rate / money,
-            load_rate=problem.vehicle.load_rate * tonnes / money,
-            fixed_cost=problem.vehicle.fixed_cost / money,
-            turnaround=problem.vehicle.turnaround / hours,
-        ),
+        groups=groups,
     )
-    return Network(scaled, SCALED_CEILING)
+    return Network(scaled, ceiling, most_unserved, _LEEWAY)
 
 
-def is_well_scaled(network: Network) -> bool:
-    """Whether HiGHS's bounds on this scaled network can be believed."""
-    problem = network.problem
-    at_risk = problem.due < np.array(network.latest)
-    lateness = problem.penalty[at_risk].max(initial=0.0) * max(network.latest)
-    longest = max((problem.km.between[pair] for pair in network.roads), default=0.0)
-    for j, f in network.jobs:
-        longest = max(longest, problem.km.outward[f, j])
-    return (
-        max(lateness, longest * problem.vehicle.load_rate * network.capacity)
-        <= _WIDEST_RANGE * SCALED_CEILING
-    )
+class Money:
+    """The objective as HiGHS gets it, and the bounds that follow from HiGHS's.
+
+    The unit is the ceiling, unless one variable could cost vastly more. Then the unit is larger, and the
+    margin on each bound grows with it, so that the bound stays valid but may fall short of a proof.
+    """
+
+    def __init__(self, cost: np.ndarray, integer: np.ndarray, ceiling: float) -> None:
+        costliest = float(np.where(integer, cost, cost * _SCALED_HORIZON).max(initial=0.0))
+        self._unit = (max(ceiling, costliest / _WIDEST_RANGE) if ceiling < math.inf else costliest) or 1.0
+        self.objective = cost / self._unit * _SCALED_COST
+
+    def of(self, scaled: float) -> float:
+        return scaled / _SCALED_COST * self._unit
+
+    def bound(self, scaled: float) -> float:
+        share = scaled / _SCALED_COST
+        return max(0.0, share - (_MARGIN if share >= _SMALL_SHARE else _SMALL_BOUNDS_MARGIN)) * self._unit

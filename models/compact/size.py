@@ -10,7 +10,11 @@ _SHARED_ROWS = 3
 
 def compact_size(instance: Instance) -> int:
     """A number that the time and memory to build the model follow."""
-    return len(instance.orders) ** 2 * (len(instance.factories) + _SHARED_ROWS)
+    orders = len(instance.orders)
+    groups = sum(map(len, instance.groups.values()))
+    lines = sum(min(factory.lines, orders) for factory in instance.factories)
+    pauses = sum(len(factory.standstills) for factory in instance.factories)
+    return orders**2 * (groups + lines + 2 * _SHARED_ROWS) // 2 + orders * pauses
 
 
 def fits_compact(instance: Instance) -> bool:
@@ -19,8 +23,11 @@ def fits_compact(instance: Instance) -> bool:
 
 def require_compact_size(instance: Instance) -> None:
     if not fits_compact(instance):
+        measure = f"orders² × (factories + {_SHARED_ROWS})"
+        if instance.rules:
+            measure = f"orders² × ((groups + lines) / 2 + {_SHARED_ROWS}) + orders × pauses"
         raise InputError(
-            f"too large for the compact MILP: orders² × (factories + {_SHARED_ROWS}) is "
+            f"too large for the compact MILP: {measure} is "
             f"{compact_size(instance):,}, over the limit of {MAX_COMPACT_SIZE:,}; "
             "the method auto solves and bounds any size"
         )

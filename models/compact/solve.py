@@ -1,26 +1,30 @@
-"""Solving the compact MILP from a warm start. HiGHS's plans count only as the checker prices them."""
+"""Solving the compact MILP, from the run's plan or from none. Its plans count as the checker prices them."""
 
 import math
 from contextlib import closing, suppress
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 
+from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
-from mfisp.engine.repair import repair
+from mfisp.data.result import OPTIMALITY_GAP, is_proven
+from mfisp.data.timetable import Check
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import to_plan, to_schedules
 from mfisp.errors import SolverFault
 from mfisp.models.compact.builder import Stopped
 from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.highs_process import run_highs
 from mfisp.models.compact.matrix import Matrix, Name
 from mfisp.models.compact.model import build_model
-from mfisp.models.compact.scaling import SCALED_CEILING, is_well_scaled, scaled_network
+from mfisp.models.compact.scaling import Money, scaled_network
 from mfisp.models.compact.size import require_compact_size
 from mfisp.validation.checker import check
 
 SOURCE = "compact MILP"
+NO_COMPLETE_PLAN = "the compact MILP proved that no plan serves every required order"
+BEST_INCOMPLETE_PLAN = "the compact MILP proved that no plan serves more of them, or as many at less cost"
 # HiGHS's default gap of 1e-4 is no proof to 1e-6.
 OPTIONS: dict[str, object] = {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, "threads": 1}
 # Where a proof is in reach, plain branching is quickest, and without presolve it has less to get wrong.
@@ -38,106 +42,151 @@ _PROOF_OPTIONS = {
 }
 # Past that size the first relaxation is most of the bound, and the simplex method is slow to reach it.
 _BOUND_OPTIONS = {"mip_lp_solver": "ipx", "mip_heuristic_run_feasibility_jump": False}
-# Taken off every bound, in scaled money: a hundred times HiGHS's own tolerance.
-_BOUND_MARGIN = 1e-4
+# A model is built anew once the best plan costs less than this share of its ceiling.
+_OUTGROWN = 0.1
+_MOST_EXCLUSIONS = 30
+_DECISIVE = ("left_out", "line", "before", "start", "leg", "link")
+_WIDE_RANGE = "the instance's numbers span too wide a range for HiGHS"
 
 
 def solve_compact(run: Run) -> None:
-    """Improve on the run's plan and bound it, until it is proven or the run stops."""
+    """Improve on the run's plan and bound it, until the MILP's own bound is a proof or the run is over.
+
+    Where it proves that every plan leaves an order unserved, it goes on to allow one, then two, and so on.
+    """
     require_compact_size(run.instance)
-    found = run.found
-    if found.plan is None:
-        found.offer_plan(repair(run.instance, Plan([])))
+    found, most_unserved = run.found, 0
     found.offer_bound(0.0, SOURCE)
     with suppress(Stopped):
-        while not run.should_stop():
-            attempt = _Attempt(run)
-            attempt.solve()
-            # A cheaper plan gives a tighter and better scaled model, which may prove what this one did not.
-            if found.cost >= attempt.ceiling:
+        while found.rank != (most_unserved, 0.0):
+            attempt = _Attempt(run, most_unserved)
+            obstacle = attempt.solve()
+            if attempt.is_proven():
                 break
-    if not run.should_stop():
-        found.note("the compact MILP gave no proof: the instance's numbers span too wide a range for HiGHS")
+            if attempt.bound == math.inf:
+                found.note(NO_COMPLETE_PLAN)
+                most_unserved += 1
+            elif run.is_over():
+                return
+            # A cheaper plan gives a tighter and better scaled model, which may prove what this one did not.
+            elif attempt.best_cost() >= attempt.ceiling:
+                found.note(f"the compact MILP gave no proof: {obstacle}")
+                return
+        if most_unserved:
+            found.note(BEST_INCOMPLETE_PLAN)
 
 
 class _Attempt:
-    """The model of the plans that cost no more than the best one so far."""
+    """The model of the plans with so many unserved orders that cost no more than the best of them so far."""
 
-    def __init__(self, run: Run) -> None:
-        assert run.found.plan is not None
-        self.run = run
-        self.start = to_plan(run.instance, run.problem, to_schedules(run.instance, run.found.plan))
-        cost = check(run.instance, self.start).total_cost
-        assert cost is not None
-        run.found.offer_plan(self.start, cost)
-        if run.should_stop():
+    def __init__(self, run: Run, most_unserved: int) -> None:
+        self.run, self.most_unserved = run, most_unserved
+        if run.is_over():
             raise Stopped
-        self.ceiling = run.found.cost
-        network = scaled_network(run.problem, self.ceiling)
-        self.trusted = is_well_scaled(network)
-        self.matrix = Matrix(build_model(network, batched=True, should_stop=run.should_stop), run.should_stop)
-        self.cheapest_excluded = math.inf
+        plan, self.ceiling = run.found.plan, self.best_cost()
+        self.start = _batched(run.instance, plan) if plan and self.ceiling < math.inf else None
+        if self.start is not None:
+            self._offer(self.start)
+            self.ceiling = self.best_cost()
+        network = scaled_network(run.problem, self.ceiling, most_unserved)
+        self.matrix = Matrix(build_model(network, batched=True, should_stop=run.is_over), run.is_over)
+        self.money = Money(self.matrix.cost, self.matrix.integer, self.ceiling)
+        self.bound = 0.0  # infinite once it is proven that there is no such plan
+        self._cheapest_excluded = math.inf
 
-    def solve(self) -> None:
-        """Where HiGHS's optimum owes something to its tolerances, cut that solution off and go again."""
-        while (chosen := self._optimum()) is not None and not self.run.should_stop():
-            plan = read_plan(self.run.instance, chosen)
-            cost = check(self.run.instance, plan).total_cost
-            if cost is None:
-                self._exclude_overloads(plan)
-            elif self.run.found.cost < self.ceiling or not self.trusted:
-                return
-            else:
-                self.cheapest_excluded = min(self.cheapest_excluded, cost)
-                self._exclude(chosen)
+    def best_cost(self) -> float:
+        unserved, cost = self.run.found.rank
+        return cost if unserved <= self.most_unserved else math.inf
 
-    def _optimum(self) -> list[Name] | None:
-        """Run HiGHS once and pass on what it finds. Returns its optimal solution, if it gets that far."""
-        run, chosen = self.run, None
-        start = self.matrix.vector(to_decisions(run.instance, self.start))
+    def is_proven(self) -> bool:
+        return self.best_cost() < math.inf and is_proven(self.best_cost(), self.bound)
+
+    def _is_finished(self) -> bool:
+        return self.run.is_over() or self.is_proven() or self.best_cost() < _OUTGROWN * self.ceiling
+
+    def solve(self) -> str:
+        """Returns what stands in the way of a proof, if there is none yet.
+
+        Where HiGHS's optimum owes something to its tolerances, that solution is cut off and it goes again.
+        """
+        for _ in range(_MOST_EXCLUSIONS):
+            status, chosen, highs_bound = self._run_highs()
+            # With a start in the model, HiGHS can be right about that only once the start is cut off.
+            if status == "Infeasible" and self._cheapest_excluded <= self.ceiling * (1 + OPTIMALITY_GAP):
+                self._raise_bound(self.ceiling)
+            if status != "Optimal":
+                return f"HiGHS ended with the status {status!r}"
+            plan = read_plan(self.run.instance, self.run.problem, chosen)
+            verdict = check(self.run.instance, plan)
+            # If HiGHS prices the plan rightly, only the margin on the bound is in the way.
+            is_priced_rightly = is_proven(verdict.total_cost, self.money.of(highs_bound))
+            if self._is_finished() or self.best_cost() < self.ceiling or is_priced_rightly:
+                return _WIDE_RANGE
+            self._exclude(chosen, plan, verdict)
+        return f"{_WIDE_RANGE}, which misjudged {_MOST_EXCLUSIONS} plans in a row"
+
+    def _run_highs(self) -> tuple[str, list[Name], float]:
+        """Run HiGHS once and pass on what it finds. Returns its status, last solution and last bound."""
+        run, status, chosen, bound = self.run, "Interrupted", [], 0.0
+        start = (
+            self.matrix.vector(to_decisions(run.instance, run.problem, self.start)) if self.start else None
+        )
         options = OPTIONS | {"random_seed": run.seed % 2**31}
         options |= _PROOF_OPTIONS if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF else _BOUND_OPTIONS
-        with closing(run_highs(self.matrix.arrays(), start, options, run.should_stop)) as events:
+        arrays = self.matrix.arrays() | {"cost": self.money.objective}
+        with closing(run_highs(arrays, start, options, self._is_finished)) as events:
             for kind, value in events:
                 if kind == "solution":
-                    chosen = self._offer_solution(value)
+                    chosen = self.matrix.chosen(value)
+                    self._offer(read_plan(run.instance, run.problem, chosen))
                 elif kind == "bound":
-                    self._offer_bound(value)
-                elif value == "Optimal":
-                    return chosen
-                elif value == "Infeasible" and math.isfinite(self.cheapest_excluded):
-                    self._offer_bound(SCALED_CEILING)
-                elif self.trusted:
-                    raise RuntimeError(f"HiGHS ended with the status {value!r}")
-        return None
+                    bound = value
+                    self._raise_bound(self.money.bound(value))
+                else:
+                    status = value
+        return status, chosen, bound
 
-    def _offer_solution(self, solution: np.ndarray) -> list[Name]:
-        chosen = self.matrix.chosen(solution)
-        plan = read_plan(self.run.instance, chosen)
+    def _offer(self, plan: Plan) -> None:
+        """A plan may overstep a limit by HiGHS's leeway. The checker then turns it away."""
         verdict = check(self.run.instance, plan)
         for violation in verdict.violations:
-            if violation.equation != "10":
+            if violation.equation not in (None, "10"):
                 raise SolverFault(f"the compact MILP's plan fails the checker: {violation}")
         if verdict.feasible:
             self.run.found.offer_plan(plan, verdict.total_cost)
-        return chosen
 
-    def _offer_bound(self, scaled: float) -> None:
-        if self.trusted:
-            bound = (scaled - _BOUND_MARGIN) / SCALED_CEILING * self.ceiling
-            self.run.found.offer_bound(min(bound, self.cheapest_excluded), SOURCE)
+    def _raise_bound(self, bound: float) -> None:
+        # The network lacks only plans that cost more than the ceiling.
+        self.bound = max(self.bound, min(bound, self._cheapest_excluded, self.ceiling))
+        if not self.most_unserved:
+            self.run.found.offer_bound(self.bound, SOURCE)
 
-    def _exclude(self, chosen: list[Name]) -> None:
-        decisive = [name for name in chosen if name[0] in ("start", "leg", "link", "before")]
+    def _exclude(self, chosen: list[Name], plan: Plan, verdict: Check) -> None:
+        decisive = [name for name in chosen if name[0] in _DECISIVE]
         self.matrix.allow_at_most(len(decisive) - 1, decisive)
-
-    def _exclude_overloads(self, plan: Plan) -> None:
-        """Orders that outweigh the capacity together cannot be joined into one path by legs."""
-        instance = self.run.instance
+        if verdict.total_cost is not None:
+            self._cheapest_excluded = min(self._cheapest_excluded, verdict.total_cost)
+        # Orders that overload a vehicle do so in any sequence, and in any plan.
+        instance, problem = self.run.instance, self.run.problem
         number = {order.id: j for j, order in enumerate(instance.orders)}
         for trip in (trip for part in plan.factories for vehicle in part.vehicles for trip in vehicle.trips):
             stops = [number[order] for order in trip.stops]
-            if sum(instance.orders[j].weight for j in stops) > instance.vehicle.max_load:
-                factories = range(len(instance.factories))
-                legs = [("leg", (i, j, f)) for i, j in permutations(stops, 2) for f in factories]
+            too_heavy = problem.weight[stops].sum() > problem.groups["max_load"]
+            too_small = np.flatnonzero(
+                too_heavy | (problem.volume[stops].sum() > problem.groups["max_volume"])
+            )
+            if len(stops) > 1 and len(too_small):
+                legs = [("leg", (i, j, g)) for i, j in permutations(stops, 2) for g in too_small.tolist()]
                 self.matrix.allow_at_most(len(stops) - 2, legs)
+
+
+def _batched(instance: Instance, plan: Plan) -> Plan:
+    """The same trips, which each factory with one line makes in the sequence that they leave."""
+    parts, lines = {part.id: part for part in plan.factories}, (plant.lines for plant in instance.factories)
+    for timetable, count in zip(check(instance, plan).factories, lines, strict=True):
+        if count == 1 and timetable.jobs:
+            trips = sorted((trip for day in timetable.vehicles for trip in day), key=lambda t: t.departure)
+            made = {job.order for job in timetable.jobs}
+            sequence = [stop.order for trip in trips for stop in trip.deliveries if stop.order in made]
+            parts[timetable.id] = replace(parts[timetable.id], production=sequence)
+    return replace(plan, factories=list(parts.values()))

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from support import KINDS, PROVEN, awkward, proven
@@ -7,8 +9,8 @@ import mfisp
 from mfisp.files.settings import with_settings
 from mfisp.heuristics.decoding import DECODERS, load_decoder
 from mfisp.models.compact import model, size
-from mfisp.validation import certification
 from mfisp.validation.brute_force import brute_force
+from mfisp.validation.certification import judging
 
 NAME = "12x3-medium-1"
 
@@ -108,8 +110,8 @@ FAULTS = {
 def test_a_faulty_decoder_is_caught_and_its_evidence_saved(cli, monkeypatch, tmp_path, fault, name):
     inject, equations = FAULTS[fault]
     instance, _ = proven(NAME)
-    monkeypatch.setattr(certification, "DECODERS", [name])
-    monkeypatch.setattr(certification, "load_decoder", lambda name: inject(load_decoder(name)))
+    monkeypatch.setattr(judging, "DECODERS", [name])
+    monkeypatch.setattr(judging, "load_decoder", lambda name: inject(load_decoder(name)))
     monkeypatch.chdir(tmp_path)
     outcome = cli("certify", PROVEN / f"{NAME}.json", "--json")
     document = json.loads(outcome.out)
@@ -141,7 +143,7 @@ def test_a_wrong_cost_is_traced_to_the_order_that_is_mispriced(monkeypatch, misp
     instance, _ = proven(NAME)
     overdue = each_order(lambda o: {"due": -100} if o.id == mispriced else {})(instance)
     inject = believing(each_order(lambda o: {"late_penalty": 119} if o.id == mispriced else {}))
-    monkeypatch.setattr(certification, "load_decoder", lambda name: inject(load_decoder(name)))
+    monkeypatch.setattr(judging, "load_decoder", lambda name: inject(load_decoder(name)))
     violation = mfisp.certify(overdue, samples=1).decoders[name].failure.violation
     assert (violation.equation, violation.order) == ("20", mispriced)
 
@@ -154,3 +156,23 @@ def test_a_faulty_model_is_caught(cli, monkeypatch, tmp_path):
     assert outcome.status == 1
     assert "the model's fuel cost" in outcome.out
     assert "(equation 18-19)" in outcome.out
+
+
+@pytest.mark.parametrize("host_runs_first", [False, True])
+def test_the_host_program_keeps_its_own_choice_of_threads_for_highs(host_runs_first):
+    script = f"""
+import highspy, mfisp
+
+def host():
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", 3)
+    highs.addVar(0, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+
+if {host_runs_first}:
+    host()
+assert mfisp.certify(mfisp.generate(7, 2), samples=2).certified
+host()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -10,7 +10,14 @@ from mfisp.heuristics.decoding import Decoded, OrderTrace
 TOLERANCE = 1e-6
 # Figures below this are compared as if they were this large, since zero has no relative error.
 _SMALLEST_SCALE = 1e-6
-_EQUATIONS = {"energy": "6", "fuel": "18-19", "vehicles": "21", "lateness": "20", "total": "21"}
+_EQUATIONS = {
+    "energy": "6",
+    "fuel": "18-19",
+    "vehicles": "21",
+    "lateness": "20",
+    "skipped": None,
+    "total": "21",
+}
 
 
 def cost_errors(claimed: CostParts, true: CostParts) -> list[float]:
@@ -38,6 +45,9 @@ def decoder_cost_faults(decoded: Decoded, verdict: Check) -> Iterator[Violation]
         for number, trip in enumerate(its_trips, 1)
     }
     for term, fault in cost_faults("decoder", decoded.costs, verdict.costs).items():
+        if term == "skipped" or not trips:
+            yield fault
+            continue
         errors = {place: _trip_error(decoded, trip, term) for place, trip in trips.items()}
         factory, vehicle, number = place = max(errors, key=errors.__getitem__)
         stops = trips[place].deliveries
@@ -71,9 +81,11 @@ def trace_faults(traces: Mapping[str, OrderTrace], verdict: Check) -> Iterator[V
 def _trip_faults(
     traces: Mapping[str, OrderTrace], trip: TimedTrip, done: Mapping[str, float]
 ) -> Iterator[tuple[str, str, str]]:
-    waited_for_vehicle = trip.departure > max(done[delivery.order] for delivery in trip.deliveries)
+    waited_for_vehicle = trip.departure > max(done.get(delivery.order, 0.0) for delivery in trip.deliveries)
     for stop, delivery in enumerate(trip.deliveries):
-        trace = traces[delivery.order]
+        if (trace := traces.get(delivery.order)) is None:
+            yield delivery.order, "13-14", "the decoder gives no times for it"
+            return
         for figure, equation, claimed, true, scale in (
             (
                 "departure",

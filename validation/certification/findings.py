@@ -11,12 +11,18 @@ from mfisp.data.plan import Plan
 from mfisp.data.timetable import Violation
 from mfisp.errors import InputError
 from mfisp.files.formats import write
+from mfisp.files.instance_json import format_version
 from mfisp.files.output import write_text
 
 
 @dataclass(frozen=True)
 class Failure:
-    """The first thing that is wrong with a decoded plan."""
+    """The first thing that is wrong with a decoded plan.
+
+    Attributes:
+        violation: What is wrong, with its equation and its order where they are known.
+        plan: The plan that shows it.
+    """
 
     violation: Violation
     plan: Plan
@@ -32,14 +38,22 @@ class Failure:
             raise InputError(f"{parent}: cannot be written: {error.strerror}") from None
         write(instance, folder / "instance.json")
         # Only the decisions, as the plan may be one that the checker cannot price.
-        document = {"format": "mfisp-plan", "version": 1} | asdict(self.plan)
+        document = {"format": "mfisp-plan", "version": format_version(instance)} | asdict(self.plan)
         write_text(folder / "plan.json", json.dumps(document, indent=2) + "\n")
         return folder
 
 
 @dataclass(frozen=True)
 class DecoderReport:
-    """`best_cost` is the least over all encodings, where they were all tried."""
+    """How one decoder fared.
+
+    Attributes:
+        samples: How many of its encodings were tried.
+        max_error: The largest error in a cost term, as a fraction of that plan's total cost.
+        failure: The first fault, if there was one.
+        best_cost: The money that its cheapest plan costs, where every encoding was tried.
+        optimum: The money that the cheapest of all plans costs, where the MILP proved it.
+    """
 
     samples: int
     max_error: float
@@ -75,7 +89,13 @@ class DecoderReport:
 
 @dataclass(frozen=True)
 class Certificate:
-    """`notes` says what was left out, and why."""
+    """The verdict on all decoders.
+
+    Attributes:
+        decoders: A report for each decoder, by its method's name.
+        model_consulted: Whether the MILP judged the plans as well as the checker.
+        notes: What was left out, and why.
+    """
 
     decoders: dict[str, DecoderReport]
     model_consulted: bool
@@ -83,6 +103,7 @@ class Certificate:
 
     @property
     def certified(self) -> bool:
+        """Whether no decoder failed."""
         return all(report.failure is None for report in self.decoders.values())
 
     @property
@@ -92,6 +113,7 @@ class Certificate:
 
     @property
     def max_error(self) -> float:
+        """The largest error of any decoder, as a fraction of a plan's total cost."""
         return max((report.max_error for report in self.decoders.values()), default=0.0)
 
     def to_json(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Shows that the decoders, the checker and the MILP solve one problem, and what each decoder gives away."""
+"""Puts each decoder's plans before the checker and the MILP."""
 
 import math
 from dataclasses import replace
@@ -14,13 +14,19 @@ from mfisp.heuristics.decoding import DECODERS, Decoded, Decoder, load_decoder
 from mfisp.models.compact.fixed import FixedModel
 from mfisp.models.compact.size import fits_compact
 from mfisp.models.compact.solve import solve_compact
-from mfisp.validation.agreement import cost_errors, cost_faults, decoder_cost_faults, trace_faults
-from mfisp.validation.certificate import Certificate, DecoderReport, Failure
+from mfisp.validation.certification.agreement import (
+    cost_errors,
+    cost_faults,
+    decoder_cost_faults,
+    trace_faults,
+)
+from mfisp.validation.certification.findings import Certificate, DecoderReport, Failure
 from mfisp.validation.checker import check
 
 MOST_ORDERS_FOR_GAP = 6
 MOST_ENCODINGS = 20_000_000
 _PROOF_SECONDS = 60.0
+_PUBLISHED_DECODER = "hbica"
 
 
 class Sampling(Record):
@@ -31,13 +37,20 @@ class Sampling(Record):
 def certify(instance: Instance, samples: int = 200, seed: int = 0) -> Certificate:
     """Hold `samples` encodings of each decoder against the checker and the MILP.
 
-    On a tiny instance, also try every encoding and compare the best with the proven optimum.
+    On a tiny instance, also try every encoding and compare the best with the proven optimum. The published
+    decoder is left out, with a note, where the instance uses a rule that the paper lacks.
     """
     sampling = Sampling(samples=samples, seed=seed)
     if not instance.orders:
         return Certificate({}, False, ("the instance has no orders, so there is nothing to decode",))
     judge = _Judge(instance)
-    decoders = {name: load_decoder(name)(instance) for name in DECODERS}
+    names = [name for name in DECODERS if name != _PUBLISHED_DECODER or not instance.rules]
+    if len(names) < len(DECODERS):
+        judge.notes.append(
+            f"{_PUBLISHED_DECODER} was left out: the published decoder knows only the paper's model, "
+            f"and this instance uses {', '.join(instance.rules)}"
+        )
+    decoders = {name: load_decoder(name)(instance) for name in names}
     reports = {name: judge.soundness(decoder, sampling) for name, decoder in decoders.items()}
     if len(instance.orders) > MOST_ORDERS_FOR_GAP:
         judge.notes.append(f"no decoder gap: it is worked out for up to {MOST_ORDERS_FOR_GAP} orders")
@@ -78,7 +91,9 @@ class _Judge:
                 continue
             best = decoder.decode(decoder.best_of_all())
             reports[name] = self._including(best, reports[name])
-            if not reports[name].failure:
+            if not reports[name].failure and best.plan.unserved:
+                self.notes.append(f"no decoder gap for {name}: none of its plans serves every required order")
+            elif not reports[name].failure:
                 reports[name] = replace(reports[name], best_cost=check(self.instance, best.plan).total_cost)
                 plans.append(best.plan)
         if not plans:
