@@ -1,6 +1,7 @@
 """Units in which HiGHS's absolute tolerances mean the same for every instance."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,6 +14,8 @@ _SCALED_CAPACITY = 10.0
 # A plan within HiGHS's tolerance of a limit can be accepted in one place and refused in another, which
 # spoils a proof. So HiGHS gets a little more of each, and the checker turns away the plans that use it.
 _LEEWAY = 3.7e-4
+# With coefficients near its tolerance of 1e-6, HiGHS can cut off the optimum and report a false bound.
+_SPECK = 1e-5
 # How many times the unit of money one variable may be able to cost, before tolerances are worth real money.
 _WIDEST_RANGE = 1e4
 # In units of money, what every bound gives up: a hundred times HiGHS's own tolerance.
@@ -44,6 +47,22 @@ def scaled_network(problem: Problem, ceiling: float, most_unserved: int) -> Netw
         groups=groups,
     )
     return Network(scaled, ceiling, most_unserved, _LEEWAY)
+
+
+def without_specks(arrays: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The model without its tiniest coefficients, each row widened by the most that they could come to.
+
+    Every coefficient other than 1 or -1 belongs to a variable between 0 and 1, so no solution is lost.
+    """
+    values, rows = arrays["values"], len(arrays["row_lower"])
+    specks = np.where(np.abs(values) < _SPECK, values, 0.0)
+    row = np.repeat(np.arange(rows), np.diff(arrays["starts"]))
+    return {
+        **arrays,
+        "values": values - specks,
+        "row_lower": arrays["row_lower"] - np.bincount(row, np.maximum(specks, 0), rows),
+        "row_upper": arrays["row_upper"] - np.bincount(row, np.minimum(specks, 0), rows),
+    }
 
 
 class Money:

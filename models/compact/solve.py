@@ -18,7 +18,7 @@ from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.highs_process import run_highs
 from mfisp.models.compact.matrix import Matrix, Name
 from mfisp.models.compact.model import build_model
-from mfisp.models.compact.scaling import Money, scaled_network
+from mfisp.models.compact.scaling import Money, scaled_network, without_specks
 from mfisp.models.compact.size import require_compact_size
 from mfisp.validation.checker import check
 
@@ -133,7 +133,7 @@ class _Attempt:
         )
         options = OPTIONS | {"random_seed": run.seed % 2**31}
         options |= _PROOF_OPTIONS if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF else _BOUND_OPTIONS
-        arrays = self.matrix.arrays() | {"cost": self.money.objective}
+        arrays = without_specks(self.matrix.arrays()) | {"cost": self.money.objective}
         with closing(run_highs(arrays, start, options, self._is_finished)) as events:
             for kind, value in events:
                 if kind == "solution":

@@ -1,6 +1,7 @@
 import random
 import subprocess
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -124,6 +125,15 @@ def test_every_bound_is_valid_from_a_poor_start_at_any_magnitude(seed, monkeypat
     assert best.unserved or max(bounds) <= least
     if not any("no proof: the instance's numbers" in note for note in run.found.notes):
         assert run.found.rank == pytest.approx((len(best.unserved), least), rel=1e-6)
+
+
+def test_times_that_span_ten_orders_of_magnitude_give_no_false_proof():
+    instance = mfisp.read(Path(__file__).with_name("specks.json"))
+    vehicle = mfisp.VehiclePlan([mfisp.Trip(["J3", "J1"]), mfisp.Trip(["J2"])], "truck")
+    run = Run(instance, time_limit=300)
+    run.found.offer_plan(mfisp.Plan([mfisp.FactoryPlan("F1", ["J3", "J1", "J2"], [vehicle])]))
+    compact.solve_compact(run)
+    assert run.found.lower_bound <= brute_force(instance)[1] == pytest.approx(run.found.cost, rel=1e-9)
 
 
 def test_it_reports_its_own_bound_where_another_has_closed_the_gap():
