@@ -126,7 +126,8 @@ class Tab:
         self.evaluate(
             f"""new Promise(done => {{
                 const field = document.getElementsByName({json.dumps(name)})[0], text = {json.dumps(text)};
-                field.value = [...field.options ?? []].find(o => !o.matches(":disabled") && o.text === text)?.value ?? text;
+                const options = [...field.querySelectorAll("option:enabled")];
+                field.value = options.find(option => option.text === text)?.value ?? text;
                 field.dispatchEvent(new Event("input", {{bubbles: true}}));
                 setTimeout(done, 200);
             }})"""

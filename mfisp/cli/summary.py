@@ -91,7 +91,7 @@ def _group_rows(view: PlanView) -> list[list[object]]:
     """One row for each name and shift that is at work."""
     counts: dict[tuple[object, str], Counter[str]] = {}
     for vehicle in (vehicle for factory in view.factories for vehicle in factory.vehicles):
-        shift = view.calendar.period(*vehicle.shift, day=0) or "any time"
+        shift = view.calendar.period(*vehicle.shift, day=None) or "any time"
         orders = sum(len(trip.stops) for trip in vehicle.trips)
         own = counts.setdefault((vehicle.group.name, shift), Counter())
         own.update(vehicles=1, trips=len(vehicle.trips), orders=orders)

@@ -147,7 +147,8 @@ def _draw_late_ring(canvas: Canvas, at: Point, radius: float) -> None:
 
 
 def _draw_left_out(canvas: Canvas, at: Point, tip: str | None = None) -> None:
-    canvas.marker(at, 6, 4.5, tip, fill=ALERT, class_=tip and "left-out")
+    style = {"fill": "white", "stroke": INK, "stroke_width": 1.5, "stroke_dasharray": "2.5 1.5"}
+    canvas.add("circle", tip, cx=at[0], cy=at[1], r=5, **style)
 
 
 def _draw_legend(canvas: Canvas, y: float, has_left_out: bool) -> None:

@@ -114,9 +114,9 @@ class Canvas:
 
     def badge(self, at: Point, letters: str, fill: str) -> None:
         """The letters by which a trip is known on the map, in the chart and in the table."""
-        width = 6 + 8 * len(letters)
+        width = 6 + 9 * len(letters)
         self.rect(at[0] - width / 2, at[1] - 7, width, 14, fill="white", stroke=fill, stroke_width=2, rx=3)
-        self.text(*at, letters, "middle", font_size=10, font_weight="bold")
+        self.text(*at, letters, "middle", font_size=11, font_weight="bold")
 
     def figure(self) -> Figure:
         return Figure(tostring(self._root, encoding="unicode"))

@@ -8,6 +8,7 @@ from mfisp.data.moments import moment, on_clock, time_of_day
 
 MINUTE = 1 / 60
 DAY = 24.0
+_WEEK = 7  # days
 
 
 def duration(hours: float) -> str:
@@ -40,16 +41,19 @@ class Calendar:
         return f"{time:%a} {time.day} {time:%b %Y}" if time else f"Day {self.day(hours) + 1:,}"
 
     def time(self, hours: float, day: int | None) -> str:
-        """A moment for a reader who knows which `day` is meant: the date appears only if it is another."""
-        time = self.clock(hours)
-        return time_of_day(time) if time and self.day(hours) == day else self.moment(hours)
+        """A moment for a reader who knows which `day` is meant, or with None only the plan's first week."""
+        time, own = self.clock(hours), self.day(hours)
+        if time is None or not 0 <= own - (day or 0) < _WEEK:
+            return self.moment(hours)
+        return time_of_day(time) if own == day else f"{time:%a} {time_of_day(time)}"
 
     def period(self, begins: float | None, ends: float | None, day: int | None) -> str:
         """Likewise for a window, a shift or a pause. Either end may be open."""
-        first, last = (None if hours is None else self.time(hours, day) for hours in (begins, ends))
-        if first and last:
-            return f"{first}–{last}"
-        return f"from {first}" if first else f"by {last}" if last else ""
+        if begins is None:
+            return "" if ends is None else f"by {self.time(ends, day)}"
+        if ends is None:
+            return f"from {self.time(begins, day)}"
+        return f"{self.time(begins, day)}–{self.time(ends, self.day(begins))}"
 
     def opening(self) -> str:
         """A sentence on when hour 0 is."""

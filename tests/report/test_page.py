@@ -172,11 +172,11 @@ def test_a_driver_has_a_sheet_for_each_shift_with_the_loading_order_and_the_wind
     instance = road(orders, fleet=nights, start="2027-03-01T18:00")
     html = render(priced(instance, plan("abcd", "n0: ab c", "n1: d")))
     _, monday, tuesday = section(html, "drivers").split("AB12 · ")
-    assert monday.startswith("Mon 1 Mar 2027 From F · shift 18:00–Tue 2 Mar 06:00")
+    assert monday.startswith("Mon 1 Mar 2027 From F · shift 18:00–Tue 06:00")
     assert "Trip 1: leave at 20:00, or by 22:00 at the latest Load in this order: b, then a." in monday
-    assert "1 a 21:00 1.00 h 22:00–23:01" in monday
-    assert "Trip 2: leave at Tue 2 Mar 01:30" in monday
-    assert "Trip 1: leave at 18:00, or by Wed 3 Mar 04:00" in tuesday
+    assert "1 a 21:00 22:00–23:01 1.00 h" in monday
+    assert "Trip 2: leave at Tue 01:30" in monday
+    assert "Trip 1: leave at 18:00, or by Wed 04:00" in tuesday
 
 
 def test_each_line_has_a_list_with_its_pauses_and_stock_has_its_own():

@@ -7,6 +7,7 @@ const filters = document.getElementById("filters");
 const panel = document.getElementById("selection");
 const AXIS_HEIGHT = 22;
 const BAR_MARGIN = 40;
+const SMALLEST_SCALE = 0.8;
 const TYPING_PAUSE_MS = 120;
 
 // Each trip's rows in its factory's table say which factory, vehicle and day it belongs to.
@@ -96,6 +97,7 @@ function closeUp(bar, room) {
     cutting.setAttribute("viewBox", `${left} ${top} ${width} ${depth}`);
     cutting.setAttribute("width", width);
     cutting.setAttribute("height", depth);
+    cutting.style.minWidth = `${SMALLEST_SCALE * width}px`;
     return cutting;
   });
 }
