@@ -2,27 +2,18 @@
 
 from dataclasses import asdict
 from functools import cached_property
-from typing import NamedTuple
 
 from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
 from mfisp.data.result import Result
-from mfisp.data.sites import Order
 from mfisp.data.timetable import CostParts
 from mfisp.views.changes import PlanChanges, changes
 from mfisp.views.customers import customer_column
+from mfisp.views.left_out import LeftOut, left_out
 from mfisp.views.times import Calendar
 from mfisp.views.trips import FactoryView, StopView, TripView, factory_views
 
 WEAK_GAP = 0.05  # A gap above this tells more about the bound than about the plan.
-
-
-class LeftOut(NamedTuple):
-    """An order that is not delivered. `status` is "unserved" or "skipped"."""
-
-    order: Order
-    status: str
-    reason: str
 
 
 def cost_parts(instance: Instance, costs: CostParts) -> dict[str, float]:
@@ -47,14 +38,7 @@ class PlanView:
 
     @cached_property
     def left_out(self) -> list[LeftOut]:
-        """The unserved orders, and then the skipped ones with the dearest first."""
-        plan = self.result.plan
-        reasons = {item.order: item.reason for item in plan.unserved if item.reason}
-        if len(reasons) < len(plan.skipped) + len(plan.unserved):
-            reasons |= {id: f"leaving it out costs {self.orders[id].skip_cost:,.2f}" for id in plan.skipped}
-        skipped = sorted(plan.skipped, key=lambda order: -(self.orders[order].skip_cost or 0.0))
-        fates = [*((item.order, "unserved") for item in plan.unserved), *((id, "skipped") for id in skipped)]
-        return [LeftOut(self.orders[id], status, reasons.get(id, "")) for id, status in fates]
+        return left_out(self.result)
 
     @cached_property
     def late(self) -> list[StopView]:

@@ -143,6 +143,13 @@ def test_a_trip_that_is_clicked_anywhere_shows_on_the_map_the_chart_and_the_tabl
     assert (tab.each(".selected"), tab.errors) == ([], [])
 
 
+def test_a_trip_that_a_search_finds_does_not_cover_the_search_on_a_phone(week):
+    tab = week(size=PHONE)
+    tab.fill("search", "Cole")
+    (bottom,) = tab.each("#filters", "e => e.getBoundingClientRect().bottom")
+    assert 0 < bottom <= tab.each("#selection", "e => e.getBoundingClientRect().top")[0]
+
+
 @pytest.mark.parametrize("scripts", [True, False])
 def test_each_driver_sheet_and_production_list_prints_on_a_page_of_its_own(week, scripts):
     tab = week(scripts=scripts)

@@ -61,6 +61,8 @@ function applyFilters() {
   filters.querySelector("output").textContent =
     narrowed ? `${shown.length} of ${trips.size} trips${missing ? `, and ${missing} not delivered` : ""}` : "";
   select(query && shown.length === 1 ? shown[0] : shown.includes(selected) ? selected : null);
+  const covered = !panel.hidden && filters.getBoundingClientRect().bottom > panel.getBoundingClientRect().top;
+  if (covered) scrollBy(0, filters.getBoundingClientRect().top);
 }
 
 function select(key) {

@@ -190,3 +190,16 @@ def test_an_incomplete_plan_is_written_and_exits_with_status_3(cli, monkeypatch,
     assert outcome.status == 3
     assert "1 order unserved:\n- u: it is too far" in outcome.out
     assert "it is too far" in output.read_text(encoding="utf-8")
+
+
+def test_a_stored_impossibility_is_proven_again_once_the_instance_has_changed(tmp_path):
+    tight, path = road({"u": {"latest": 0.5}}), tmp_path / "plan.json"
+    mfisp.write_plan(priced(tight, plan("", unserved=[Unserved("u")])), path)
+    reasons = [
+        plan_document(read_result(instance, path))["unserved"][0]["reason"]
+        for instance in (tight, road({"u": {"latest": 9}}))
+    ]
+    assert reasons == [
+        "impossible: no vehicle can reach it before 2.00 h; its latest time is 0.50 h",
+        "the plan leaves it out; it is not proven impossible",
+    ]

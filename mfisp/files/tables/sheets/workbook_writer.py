@@ -25,11 +25,13 @@ _LONGEST_TEXT = 32_767
 _LEAST_CELL_BYTES = 30
 _SAMPLED_CELLS = 20_000  # for the widths of the columns
 # Widths, in characters. Text that is wider than its column wraps.
-_WIDEST_COLUMN, _WIDEST_IN_A_LONG_ROW, _MARGIN = 90, 30, 2.5
-_WIDEST_PAGE = 230  # Shrunk to a landscape page, more would be too small to read.
+_WIDEST_COLUMN, _WIDEST_IN_A_LONG_ROW, _MARGIN = 70, 26, 2.5
+_WIDEST_PAGE = 205  # Shrunk to a landscape page, more would be too small to read.
 _DATE, _WEEKDAY = "yyyy-mm-dd hh:mm", "ddd hh:mm"
 _WEEKDAYS_SUFFICE = timedelta(days=6)
+_DECIMALS = 3  # that are shown; the cell keeps them all
 _A4 = 9
+_TEXT = {wraps: Alignment(horizontal="left", indent=1, wrap_text=wraps) for wraps in (False, True)}
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Rows], for_print: bool = False) -> None:
@@ -83,6 +85,7 @@ class _SheetWriter:
         for row in self._rows[: 2 + _SAMPLED_CELLS // columns]:
             for column, cell in enumerate(row):
                 shown = self._time_format if isinstance(cell, datetime) else text_of(cell)
+                shown = f"{cell:.{_DECIMALS}f}" if self._is_cut_short(cell) else shown
                 widths[column] = max(widths[column], len(shown))
         is_long = self._for_print and sum(widths) + _MARGIN * columns > _WIDEST_PAGE
         return [min(width, _WIDEST_IN_A_LONG_ROW if is_long else _WIDEST_COLUMN) for width in widths]
@@ -103,26 +106,28 @@ class _SheetWriter:
         if fitting < len(self._widths):
             sheet.print_area = f"A1:{get_column_letter(fitting)}{rows}"
 
+    def _is_cut_short(self, value: Cell) -> bool:
+        return self._for_print and isinstance(value, float) and round(value, _DECIMALS) != value
+
     def _cell(self, value: Cell, width: int) -> Any:
+        cell: Any
         if isinstance(value, str):
-            # The format keeps it text when a planner edits it.
-            is_formula, wraps = value.startswith(("=", "+", "-", "@")), self._for_print and len(value) > width
-            cell = self._styled(_stored(value), "@", is_formula, wraps)
+            cell = WriteOnlyCell(self._sheet, _stored(value))
             cell.data_type = "s"
+            cell.number_format = "@"  # stays text when a planner edits it
+            cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
+            if self._for_print:
+                cell.alignment = _TEXT[len(value) > width]
         elif isinstance(value, datetime):
-            cell = self._styled(value, self._time_format)
-        elif isinstance(value, float) and float(f"{value:.16g}") != value:
+            cell = WriteOnlyCell(self._sheet, value)
+            cell.number_format = self._time_format
+        elif self._is_cut_short(value) or (isinstance(value, float) and float(f"{value:.16g}") != value):
             cell = WriteOnlyCell(self._sheet, repr(value))  # openpyxl would drop the 17th digit
             cell.data_type = "n"
+            if self._for_print:
+                cell.number_format = "0." + "0" * _DECIMALS
         else:
             return value
-        return cell
-
-    def _styled(self, value: Any, number_format: str, quoted: bool = False, wraps: bool = False) -> Any:
-        cell: Any = WriteOnlyCell(self._sheet, value)
-        cell.number_format, cell.quotePrefix = number_format, quoted
-        if wraps:
-            cell.alignment = Alignment(wrap_text=True)
         return cell
 
 
