@@ -11,13 +11,14 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from mfisp.engine.clock import clock
+from mfisp.engine.inner_compiler import QUICK_OPTIONS, once_for_each_type
 from mfisp.engine.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Without its runtime numba cannot allocate, and does not count references to every array at every call.
-_INNER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+_INNER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True} | QUICK_OPTIONS
 
 
 def entry(function: Function) -> Function:
@@ -54,6 +55,7 @@ def _only_from_kernels(compiled: Any) -> Any:
 
     if not numba.config.DISABLE_JIT:
         compiled._compile_for_args = refuse
+        once_for_each_type(compiled)
     return compiled
 
 
