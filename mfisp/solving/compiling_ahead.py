@@ -1,6 +1,6 @@
 """Compiles on several cores. numba compiles one kernel at a time in a process, so this takes more processes.
 
-While a solve compiles what it needs first, helpers compile what it will need last, into the shared cache.
+While a solve compiles what it needs first, helpers compile what it will need later, into the shared cache.
 Nothing depends on them: a kernel that no helper has begun is compiled by the solve itself.
 """
 
@@ -40,8 +40,8 @@ def compiling_ahead(
         from mfisp.solving.warm_up import jobs_for
 
         with suppress(OSError, ValueError):  # The solve itself reports an unknown method.
-            later_jobs = jobs_for(methods, instance, warm_start)[:0:-1]
-            count = min(threads - 1, len(later_jobs))
+            later_jobs = jobs_for(methods, instance, warm_start)[1:]
+            count = min(threads, len(later_jobs))
             for number in range(count):
                 helpers.append(_start_helper(later_jobs[number::count], bool(instance.rules), folder))
 

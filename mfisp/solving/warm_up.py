@@ -15,7 +15,7 @@ from mfisp.engine.run import Run
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed
 from mfisp.solving.methods import find_method, load_method
 
-# A job is one of these two, or the name of a search.
+# A job is one of these two, or the name of a search. The decomposition includes the bound.
 BOUND, DECOMPOSITION = "bound", "decomposition"
 _SIZE = 10, 2
 _ITERATIONS = 20
@@ -33,10 +33,9 @@ def jobs_for(methods: Iterable[str], instance: Instance, warm_start: str | None 
         if warm_start != "none":
             jobs.append(warm_start or "hbica-plus")
         if fits_time_indexed(orders, len(instance.factories)):
-            jobs.append(BOUND)
-            if method != "milp" and orders <= MAX_ORDERS_TO_DECOMPOSE:
-                jobs.append(DECOMPOSITION)
-    return list(dict.fromkeys(jobs))
+            decomposes = method != "milp" and orders <= MAX_ORDERS_TO_DECOMPOSE
+            jobs.append(DECOMPOSITION if decomposes else BOUND)
+    return [job for job in dict.fromkeys(jobs) if job != BOUND or DECOMPOSITION not in jobs]
 
 
 def do_job(job: str, has_rules: bool) -> None:

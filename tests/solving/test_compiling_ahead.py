@@ -20,10 +20,10 @@ SMALL = mfisp.generate(20, 4)
     ("methods", "orders", "warm_start", "jobs"),
     [
         (["ts"], 20, None, ["ts"]),
-        (["auto"], 20, None, ["hbica-plus", BOUND, DECOMPOSITION]),
+        (["auto"], 20, None, ["hbica-plus", DECOMPOSITION]),
         (["auto"], 5000, None, ["hbica-plus"]),
         (["milp"], 5, "hbica", ["hbica", BOUND]),
-        (["hbica", "hbica-plus", "exact"], 20, None, ["hbica", "hbica-plus", BOUND, DECOMPOSITION]),
+        (["hbica", "hbica-plus", "exact", "milp"], 20, None, ["hbica", "hbica-plus", DECOMPOSITION]),
     ],
 )
 def test_only_what_the_method_and_the_instance_need_is_compiled(methods, orders, warm_start, jobs):
@@ -76,14 +76,15 @@ def helpers(monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     ("options", "jobs"),
     [
-        ({}, [[DECOMPOSITION, BOUND]]),
-        ({"threads": 8}, [[DECOMPOSITION], [BOUND]]),
+        ({}, [[DECOMPOSITION]]),
+        ({"methods": ["hbica", "ts", "exact"]}, [["ts", DECOMPOSITION], ["hbica-plus"]]),
+        ({"methods": ["hbica", "ts", "exact"], "threads": 8}, [["ts"], ["hbica-plus"], [DECOMPOSITION]]),
         ({"threads": 1}, []),
         ({"cache": None}, []),
         ({"methods": ["hbica"]}, []),
     ],
 )
-def test_helpers_take_the_last_jobs_first_and_end_with_the_block(helpers, options, jobs):
+def test_helpers_share_the_later_jobs_and_end_with_the_block(helpers, options, jobs):
     assert helpers(**options) == jobs
 
 
