@@ -1,5 +1,5 @@
 import pytest
-from support import KINDS, PROVEN, awkward, proven
+from support import KINDS, PROVEN, ROOT, awkward, proven
 
 import mfisp
 from mfisp.validation.brute_force import brute_force
@@ -63,3 +63,14 @@ def test_an_initial_plan_survives_added_and_removed_orders():
 def test_an_unknown_parameter_is_refused_with_the_nearest_name():
     with pytest.raises(mfisp.InputError, match="did you mean 'population'"):
         search(mfisp.generate(5, 2), parameters={"populaton": 3})
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_few_enormous_legs_do_not_blur_its_costs(seed):
+    instance = mfisp.read(ROOT / "tests/fixtures/search/long-legs.json")
+    assert search(instance, iterations=30_000, seed=seed).cost == pytest.approx(1858.92, abs=0.005)
+
+
+def test_parameters_of_parts_that_are_gone_are_still_accepted():
+    instance = mfisp.generate(12, 2)
+    assert search(instance, parameters={"adaptive": False, "tails_share": 2}).plan == search(instance).plan
