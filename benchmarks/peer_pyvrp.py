@@ -3,19 +3,23 @@
 import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import block_diag, eye, hstack
 
 import mfisp
 from mfisp.engine.problem import Problem, to_problem
-from mfisp.engine.schedule import Schedule, to_plan
 
 _SCALE = 100
 # PyVRP's time windows are hard, so they are widened by each of these hours, and the cheapest plan is kept.
 _ALLOWED_LATENESS = (0.0, 1.0, 2.5, 6.0)
 _NEVER = 10**7
+_NO_LIMIT = np.iinfo(np.int64).max
+# A factory may get this much more than the mean load. The planner tries each, and keeps the best.
+_LOAD_ALLOWANCES = (1.05, 1.15, 1.35)
 
 
-def _routes(data: pyvrp.ProblemData, seconds: float, seed: int) -> list[list[tuple[int, ...]]]:
-    """Each vehicle's trips of client numbers."""
+def _routes(data: pyvrp.ProblemData, seconds: float, seed: int) -> list[tuple[int, list[tuple[int, ...]]]]:
+    """Each vehicle's type, and its trips of client numbers."""
     vehicles = []
     for route in pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best.routes():
         trips: list[tuple[int, ...]] = [()]
@@ -24,42 +28,97 @@ def _routes(data: pyvrp.ProblemData, seconds: float, seed: int) -> list[list[tup
                 trips[-1] += (activity.idx,)
             else:
                 trips.append(())
-        vehicles.append([trip for trip in trips if trip])
+        vehicles.append((route.vehicle_type(), [trip for trip in trips if trip]))
     return vehicles
 
 
 def pure_routing(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan:
-    problem, n = to_problem(instance), len(instance.orders)
-    distance = problem.distance.astype(np.int64)
-    data = pyvrp.ProblemData(
-        [pyvrp.Location(site.x or 0, site.y or 0) for site in instance.sites],
-        [pyvrp.Client(1 + order, delivery=[int(problem.weight[order])]) for order in range(n)],
-        [pyvrp.Depot(0)],
-        [pyvrp.VehicleType(n, capacity=[int(instance.vehicle.capacity)])],
-        [distance],
-        [np.zeros_like(distance)],
+    """One depot, and no production. Figures are scaled as PyVRP's reader scales them for each rounding."""
+    problem, ids = to_problem(instance), [order.id for order in instance.orders]
+    scale = next(
+        (s for s in (1, 10) if np.allclose(s * problem.distance, np.round(s * problem.distance))), 1000
     )
-    trips = tuple(trip for vehicle in _routes(data, seconds, seed) for trip in vehicle)
-    return to_plan(instance, problem, [Schedule.of_one_group(0, 1, trips)])
+
+    def whole(value: float) -> int:
+        return _NO_LIMIT if value == np.inf else round(value * scale)
+
+    is_timed = np.isfinite(problem.groups["shift_end"]).any()
+    # Rounded up, so that what PyVRP finds in time is in time.
+    hours = np.ceil(problem.travel * scale - 1e-6) * is_timed
+    clients = [
+        pyvrp.Client(
+            1 + order,
+            delivery=[whole(problem.weight[order])],
+            service_duration=whole(problem.service[order] * is_timed),
+            tw_early=whole(problem.earliest[order]),
+            tw_late=whole(problem.latest[order]),
+            release_time=whole(problem.release[0, order]),
+        )
+        for order in range(problem.n_orders)
+    ]
+    cents = 1 if np.allclose(problem.groups["empty_rate"], np.round(problem.groups["empty_rate"])) else 100
+    types = [
+        pyvrp.VehicleType(
+            int(group["count"]),
+            capacity=[whole(group["max_load"])],
+            fixed_cost=whole(group["fixed_cost"] * cents),
+            tw_late=whole(group["shift_end"]),
+            unit_distance_cost=round(group["empty_rate"] * cents),
+            reload_depots=[0] if is_timed and not group["single_trip"] else [],
+        )
+        for group in problem.groups
+    ]
+    places = [pyvrp.Location(site.x or 0, site.y or 0) for site in instance.sites]
+    matrices = [np.round(problem.distance * scale).astype(np.int64)], [hours.astype(np.int64)]
+    vehicles = [
+        mfisp.VehiclePlan(
+            [mfisp.Trip([ids[client] for client in trip]) for trip in trips], problem.group_ids[kind]
+        )
+        for kind, trips in _routes(
+            pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], types, *matrices), seconds, seed
+        )
+    ]
+    made = [order.id for order in instance.orders if order.processing]
+    return mfisp.Plan([mfisp.FactoryPlan(instance.factories[0].id, made, vehicles)])
 
 
 def two_step(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.Plan:
-    """Nearest factory and earliest due date first; then route each factory with release times and reloads."""
-    problem, n = to_problem(instance), len(instance.orders)
-    nearest = np.where(np.isfinite(problem.processing), problem.km.outward, np.inf).argmin(axis=0)
+    """Share the orders out, make the earliest due date first, and route with release times and reloads."""
+    problem = to_problem(instance)
+    share = seconds / len(_LOAD_ALLOWANCES)
+    plans = [_routed(instance, problem, _balanced(problem, more), share, seed) for more in _LOAD_ALLOWANCES]
+    return min(plans, key=lambda plan: mfisp.check(instance, plan).total_cost or np.inf)
+
+
+def _balanced(problem: Problem, allowance: float) -> np.ndarray:
+    """[order] its factory: the cheapest assignment in which no factory has much more work than the mean."""
+    can_make, km, vehicle = np.isfinite(problem.processing), problem.km, problem.vehicle
+    hours = np.where(can_make, problem.processing, 0)
+    cost = problem.energy_rate[:, None] * hours + vehicle.load_rate * problem.weight * km.outward
+    cost += vehicle.empty_rate * (km.outward + km.homeward.T) * problem.weight / vehicle.max_load
+    mean_load = (hours.sum(axis=0) / can_make.sum(axis=0)).sum() / (problem.fleet_limit > 0).sum()
+    once = LinearConstraint(hstack([eye(problem.n_orders)] * problem.n_factories), 1, 1)
+    balanced = LinearConstraint(block_diag([row[None] for row in hours]), ub=allowance * mean_load)
+    options = {"integrality": 1, "bounds": Bounds(0, can_make.ravel()), "options": {"mip_rel_gap": 0.005}}
+    return milp(cost.ravel(), constraints=[once, balanced], **options).x.reshape(cost.shape).argmax(axis=0)
+
+
+def _routed(
+    instance: mfisp.Instance, problem: Problem, makers: np.ndarray, seconds: float, seed: int
+) -> mfisp.Plan:
     parts = []
     for factory, plant in enumerate(instance.factories):
-        orders = sorted(np.flatnonzero(nearest == factory).tolist(), key=lambda order: problem.due[order])
+        orders = sorted(np.flatnonzero(makers == factory).tolist(), key=lambda order: problem.due[order])
         if not orders:
             continue
         ids = [instance.orders[order].id for order in orders]
-        alone = instance.replace(**_only(instance, set(ids)))
+        alone, share = instance.replace(**_only(instance, set(ids))), len(orders) / problem.n_orders
         options = []
         for allowed in _ALLOWED_LATENESS:
             data = _factory_data(problem, factory, orders, allowed)
             vehicles = [
                 mfisp.VehiclePlan([mfisp.Trip([ids[client] for client in trip]) for trip in trips])
-                for trips in _routes(data, seconds * len(orders) / n / len(_ALLOWED_LATENESS), seed)
+                for _, trips in _routes(data, seconds * share / len(_ALLOWED_LATENESS), seed)
             ]
             options.append(mfisp.FactoryPlan(plant.id, ids, vehicles))
         parts.append(

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from functools import cache
@@ -11,13 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from common import INSTANCES
+from look_alikes import look_alike, tardiness
+from routing_files import convention_of
 
 import mfisp
 from mfisp.solving.solver import available_cores
 
 
 class Job(NamedTuple):
-    """`source` is a path, `wt40.txt#index`, or a recipe such as `generate:60,5,medium,1[,light]`."""
+    """`source` is a path, `wt40.txt#index`, `generate:60,5,medium,1[,light][,rules]` or `like:windows,1`."""
 
     source: str
     method: str
@@ -39,7 +42,8 @@ def parser(description: str, suites: Iterable[str]) -> argparse.ArgumentParser:
 def references(least: int, most: int, status: str | None = None) -> dict[str, float]:
     """The bundled instances of these sizes that have a plan from an independent solver, and its cost."""
     costs = {}
-    for plan in sorted(INSTANCES.glob("*/*.plan.json"), key=lambda path: (size_of(str(path)), path.name)):
+    plans = (plan for folder in ("proven", "reference") for plan in INSTANCES.glob(f"{folder}/*.plan.json"))
+    for plan in sorted(plans, key=lambda path: (size_of(str(path)), path.name)):
         stored = json.loads(plan.read_text())
         if least <= size_of(str(plan))[0] <= most and status in (None, stored["status"]):
             costs[str(plan).replace(".plan", "")] = stored["total_cost"]
@@ -56,25 +60,22 @@ def name_of(source: str) -> str:
 
 @cache
 def instance_of(source: str) -> mfisp.Instance:
-    if source.startswith("generate:"):
-        orders, factories, due, seed, *light = source.removeprefix("generate:").split(",")
-        return mfisp.generate(int(orders), int(factories), due=due, seed=int(seed), light=bool(light))
-    if "#" in source:
-        path, index = source.split("#")
-        return _tardiness(np.array(Path(path).read_text().split(), int).reshape(-1, 3, 40)[int(index)])
-    return mfisp.read(source)
-
-
-def _tardiness(jobs: np.ndarray) -> mfisp.Instance:
-    return mfisp.Instance(
-        vehicle=dict.fromkeys(mfisp.Vehicle.model_fields, 0) | {"capacity": 1, "speed": 1},
-        costs=dict.fromkeys(mfisp.Costs.model_fields, 0),
-        factories=[mfisp.Factory(id="F", x=0, y=0)],
-        orders=[
-            mfisp.Order(id=number, x=0, y=0, weight=1, due=due, late_penalty=weight, processing={"F": hours})
-            for number, (hours, weight, due) in enumerate(jobs.T.tolist())
-        ],
-    )
+    scheme, _, recipe = source.partition(":")
+    if scheme == "generate":
+        orders, factories, due, seed, *more = recipe.split(",")
+        options = {"light": "light" in more} | ({"rules": "all"} if "rules" in more else {})
+        return mfisp.generate(int(orders), int(factories), due=due, seed=int(seed), **options)
+    if scheme == "like":
+        kind, seed = recipe.split(",")
+        return look_alike(kind, int(seed))
+    path, _, index = source.partition("#")
+    if index:
+        return tardiness(np.array(Path(path).read_text().split(), int).reshape(-1, 3, 40)[int(index)])
+    if lines := re.fullmatch(r"wt\d+-(\d+)m-\d+", Path(path).stem):
+        jobs = np.array(Path(path).read_text().split()[1:], int).reshape(3, -1)
+        return tardiness(jobs, int(lines[1])).replace(name=lines[0])
+    is_routing = Path(path).suffix in (".vrp", ".txt")
+    return mfisp.read(path, {"rounding": convention_of(Path(path)).rounding} if is_routing else None)
 
 
 def run_all(

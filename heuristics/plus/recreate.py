@@ -13,7 +13,7 @@ from mfisp.heuristics.plus.workspace import NONE, Workspace
 from mfisp.heuristics.randomness import uniform
 
 _BLINK_RATE = 0.01
-_CAREFUL_BLINK_RATE = 0.15
+_MOST_BLINK_RATE = 0.45  # in a careful step
 _BUNDLE_RATE = 0.2  # of the steps that are careful, or try to serve an unserved order
 # How often an order is placed although skipping it is cheaper: others may then share its trip.
 _EAGER_RATE = 0.25
@@ -29,7 +29,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
     """
     _sort_removed(space)
     space.careful = uniform(space.rng) < space.careful_rate
-    space.blink_rate = _CAREFUL_BLINK_RATE if space.careful else _BLINK_RATE
+    space.blink_rate = _MOST_BLINK_RATE * uniform(space.rng) ** 2 if space.careful else _BLINK_RATE
     is_rescue = has_rules(space) and space.now.n_unserved < space.saved.n_unserved
     most_unserved = space.saved.n_unserved + (is_rescue and space.insisting)
     # Vehicles that turn out idle are given back, so the step may yet save their cost.

@@ -17,7 +17,10 @@ from mfisp.heuristics.plus.workspace import (
 
 _BAND = 64  # rows of a matrix that stay in the cache while they are read by column
 _FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
+# The share of steps that take no shortcut. A tiny instance can afford more, and odd roads or rules need them.
 _CAREFUL_RATE = 0.02
+_MOST_CAREFUL_RATE = 0.5
+_TINY = 3.5  # orders
 
 
 class Roads(NamedTuple):
@@ -99,6 +102,8 @@ def new_workspace(problem: Problem, orders: np.ndarray) -> np.ndarray:
     space, n, groups = memory[0], problem.n_orders, problem.groups
     space["n_orders"], space["n_factories"] = n, problem.n_factories
     space["n_neighbours"], space["careful_rate"] = min(n, MAX_NEIGHBOURS), _CAREFUL_RATE
+    if problem.has_rules or not problem.is_metric:
+        space["careful_rate"] = np.clip((_TINY / n) ** 2, _CAREFUL_RATE, _MOST_CAREFUL_RATE)
     limits = (problem.due, problem.latest, groups["shift_end"])
     space["timed"] = any(np.isfinite(limit).any() for limit in limits)
     makes_any = (np.isfinite(problem.processing) & ~problem.from_stock).any()

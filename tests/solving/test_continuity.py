@@ -26,7 +26,9 @@ def drivers(plan):
 
 
 def two_customers(**fields):
-    orders = [mfisp.Order(id=name, x=50, y=y, weight=1, processing={"F": 1}) for name, y in (("a", 1), ("b", -1))]
+    orders = [
+        mfisp.Order(id=name, x=50, y=y, weight=1, processing={"F": 1}) for name, y in (("a", 1), ("b", -1))
+    ]
     return mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders, **fields)
 
 
@@ -65,8 +67,13 @@ def test_a_locked_trip_whose_order_is_gone_is_refused():
 def test_trips_that_an_added_order_does_not_touch_stay_with_their_drivers():
     instance, _ = proven("25x4-medium-1")
     initial = relabelled(mfisp.read_plan(PROVEN / "25x4-medium-1.plan.json"))
-    rush = instance.orders[0].replace(id="rush", weight=0.1, processing=dict.fromkeys(["F1", "F2"], 0), due=None)
-    before, after = drivers(initial), drivers(search(instance.replace(orders=[*instance.orders, rush]), initial).plan)
+    rush = instance.orders[0].replace(
+        id="rush", weight=0.1, processing=dict.fromkeys(["F1", "F2"], 0), due=None
+    )
+    before, after = (
+        drivers(initial),
+        drivers(search(instance.replace(orders=[*instance.orders, rush]), initial).plan),
+    )
     unchanged = before.keys() & after.keys()
     assert len(unchanged) >= len(before) - 2
     assert all(before[stops] == after[stops] for stops in unchanged)
