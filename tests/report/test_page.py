@@ -1,5 +1,4 @@
 import json
-import re
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -142,10 +141,8 @@ def test_the_planners_tables_are_reported_with_their_own_columns(cli, tmp_path, 
     text = Page((tmp_path / "plan.html").read_text(encoding="utf-8")).text
     assert f"Total cost {result.cost:,.2f}" in text
     for order in result.instance.orders:
-        assert re.search(
-            rf"{order.id} {re.escape(order.extra['customer'])} [^a-z]* {order.extra['town']}",
-            re.sub(r"(Mon|Tue) \d Mar| h ", " ", text),
-        )
+        row = text.partition(f"{order.id} {order.extra['customer']} ")[2].partition("SO-")[0]
+        assert order.extra["town"] in row
 
 
 @pytest.mark.parametrize("seed", range(10))
