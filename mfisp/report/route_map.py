@@ -38,7 +38,7 @@ def whole_map(view: PlanView, kilometres: np.ndarray) -> Figure:
             chart.draw_trip(factory, trip, colour(factory.site))
     sites = {order.id: site for site, order in enumerate(instance.orders, len(instance.factories))}
     for order, status, _ in view.left_out:
-        _draw_left_out(chart.canvas, chart.points[sites[order.id]], f"{order.id}: {status}")
+        _draw_left_out(chart.canvas, chart.points[sites[order.id]], chart.radius, f"{order.id}: {status}")
     with chart.canvas.group(class_="legend-and-scale"):
         _draw_legend(chart.canvas, chart.height + _FOOTER / 2, bool(view.left_out))
     return chart.finish(view.factories)
@@ -72,7 +72,7 @@ class _RouteMap:
         middle = shown.min(axis=0) + spans / 2
         pixels = (shown - middle) * [self._scale, -self._scale] + [self._width / 2, self.height / 2]
         self.points: dict[int, Point] = dict(zip(sites, map(tuple, pixels.tolist()), strict=True))
-        self._radius = float(np.interp(len(sites), *_RADIUS_BY_ORDERS))
+        self.radius = float(np.interp(len(sites), *_RADIUS_BY_ORDERS))
         self.canvas = Canvas(self._width, self.height + _FOOTER, description)
         self.canvas.rect(0.5, 0.5, self._width - 1, self.height - 1, fill="#fbfcfd", stroke=GRID, rx=4)
 
@@ -81,9 +81,9 @@ class _RouteMap:
         with self.canvas.group(f"{factory.factory.id}, {trip.title}", data_trip=trip.key, fill=ink):
             if len(route) > 1:
                 self.canvas.line(
-                    [route[-1], home], ink, stroke_width=self._radius / 4, stroke_dasharray="3 3"
+                    [route[-1], home], ink, stroke_width=self.radius / 4, stroke_dasharray="3 3"
                 )
-            self.canvas.line([home, *route], ink, stroke_width=self._radius / 2.3, class_="trip")
+            self.canvas.line([home, *route], ink, stroke_width=self.radius / 2.3, class_="trip")
             for stop, at in zip(trip.stops, route, strict=True):
                 self._draw_customer(factory, stop, at)
 
@@ -92,12 +92,12 @@ class _RouteMap:
         tip = f"{who}: {self._view.calendar.moment(stop.delivery.unloading)}"
         if stop.delivery.is_late:
             tip += f", {duration(stop.delivery.lateness)} late"
-            _draw_late_ring(self.canvas, at, self._radius)
-        self.canvas.marker(at, factory.site, self._radius, tip, class_="order")
+            _draw_late_ring(self.canvas, at, self.radius)
+        self.canvas.marker(at, factory.site, self.radius, tip, class_="order")
 
     def finish(self, factories: Sequence[FactoryView], marks: Sequence[TripMark] = ()) -> Figure:
         """What lies on top of the trips: the factories, the trips' letters, the names and the scale."""
-        radius, canvas = self._radius, self.canvas
+        radius, canvas = self.radius, self.canvas
         labels = MapLabels(canvas, self.points.values(), radius, (self._width, self.height))
         for factory in factories:
             at, name = self.points[factory.site], factory.factory.id
@@ -146,9 +146,9 @@ def _draw_late_ring(canvas: Canvas, at: Point, radius: float) -> None:
     )
 
 
-def _draw_left_out(canvas: Canvas, at: Point, tip: str | None = None) -> None:
-    style = {"fill": "white", "stroke": INK, "stroke_width": 1.5, "stroke_dasharray": "2.5 1.5"}
-    canvas.add("circle", tip, cx=at[0], cy=at[1], r=5, **style)
+def _draw_left_out(canvas: Canvas, at: Point, radius: float, tip: str | None = None) -> None:
+    style = {"fill": "white", "stroke": INK, "stroke_width": radius / 3, "stroke_dasharray": "2.5 1.5"}
+    canvas.add("circle", tip, cx=at[0], cy=at[1], r=radius + 1, **style)
 
 
 def _draw_legend(canvas: Canvas, y: float, has_left_out: bool) -> None:
@@ -157,7 +157,7 @@ def _draw_legend(canvas: Canvas, y: float, has_left_out: bool) -> None:
         if meaning == "factory":
             canvas.marker((x, y), 0, 8, fill=MUTED, stroke=INK, stroke_width=1.5)
         elif meaning == "left out":
-            _draw_left_out(canvas, (x, y))
+            _draw_left_out(canvas, (x, y), 4)
         elif meaning in ("loaded", "way home"):
             dashes = "3 3" if meaning == "way home" else None
             canvas.line([(x - 10, y), (x + 10, y)], MUTED, stroke_width=1.5, stroke_dasharray=dashes)

@@ -5,8 +5,10 @@
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const filters = document.getElementById("filters");
 const panel = document.getElementById("selection");
+// Lengths are in pixels.
 const AXIS_HEIGHT = 22;
-const BAR_MARGIN = 40;
+const MARGIN = 40;
+const SMALLEST_MAP = 260;
 const SMALLEST_SCALE = 0.8;
 const TYPING_PAUSE_MS = 120;
 
@@ -83,8 +85,26 @@ function fillPanel({ rows, parts }) {
   const bars = panel.querySelector(".bars");
   panel.querySelector("h3").textContent = `From ${factory.querySelector("h2 bdi").textContent}`;
   panel.querySelector(".map").replaceChildren(factory.querySelector(".map svg").cloneNode(true));
+  zoomToSelection(panel.querySelector(".map svg"));
   panel.querySelector(".table").replaceChildren(table);
   bars.replaceChildren(...parts.filter((part) => part.dataset.box).flatMap((bar) => closeUp(bar, bars.clientWidth)));
+}
+
+function zoomToSelection(map) {
+  const boxes = all(".selected", map).map((part) => part.getBBox()).filter((box) => box.width || box.height);
+  const [[x, width], [y, height]] = [["x", "width"], ["y", "height"]].map(([side, extent]) => {
+    const from = Math.min(...boxes.map((box) => box[side]));
+    const to = Math.max(...boxes.map((box) => box[side] + box[extent]));
+    const size = Math.max(SMALLEST_MAP, to - from + MARGIN);
+    return [(from + to - size) / 2, size];
+  });
+  if (boxes.length) showPart(map, x, y, width, height);
+}
+
+function showPart(picture, x, y, width, height) {
+  picture.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+  picture.setAttribute("width", width);
+  picture.setAttribute("height", height);
 }
 
 // Two cuttings from the chart, one above the other: its axis, and the row around the bar.
@@ -92,13 +112,11 @@ function closeUp(bar, room) {
   const [x, y, length, height] = bar.dataset.box.split(" ").map(Number);
   const chart = bar.ownerSVGElement;
   const whole = chart.viewBox.baseVal;
-  const width = Math.max(room, length + 2 * BAR_MARGIN);
+  const width = Math.max(room, length + 2 * MARGIN);
   const left = Math.max(whole.x, Math.min(x + (length - width) / 2, whole.x + whole.width - width));
   return [[0, AXIS_HEIGHT], [y, height + 2]].map(([top, depth]) => {
     const cutting = chart.cloneNode(true);
-    cutting.setAttribute("viewBox", `${left} ${top} ${width} ${depth}`);
-    cutting.setAttribute("width", width);
-    cutting.setAttribute("height", depth);
+    showPart(cutting, left, top, width, depth);
     cutting.style.minWidth = `${SMALLEST_SCALE * width}px`;
     return cutting;
   });
