@@ -3,17 +3,21 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
+from mfisp.data.plan_source import PlanSource
 from mfisp.errors import InputError
 from mfisp.files.routing.lines import TextLine, text_lines
 from mfisp.files.text import unicode_encoding
+from mfisp.validation.checker import check
 
 _ROUTE = re.compile(r"route ?#? ?(\d{1,9}) ?:((?: ?\d{1,9}\b)*)", re.IGNORECASE)
 _COST = re.compile(r"cost ?:? ?(\d+(?:\.\d*)?)", re.IGNORECASE)
+_PRINTED_PRECISION = 0.005  # costs are published with two decimals at most
 
 
 def is_solution(data: bytes, suffix: str) -> bool:
@@ -48,12 +52,23 @@ def read_solution(data: bytes, instance: Instance | None) -> Plan:
         for factory, own in vehicles.items()
     }
     orders, visited = {order.id: order for order in instance.orders}, set().union(*stops.values())
-    return Plan(
+    plan = Plan(
         [
             FactoryPlan(factory, [stop for stop in stops[factory] if factory not in orders[stop].stock], own)
             for factory, own in vehicles.items()
         ],
         skipped=[id_ for id_, order in orders.items() if order.skip_cost is not None and id_ not in visited],
+    )
+    return replace(plan, source=PlanSource(notes=_cost_notes(stated_cost(text), plan, instance)))
+
+
+def _cost_notes(stated: float | None, plan: Plan, instance: Instance) -> tuple[str, ...]:
+    cost = check(instance, plan).total_cost
+    if stated is None or cost is None or abs(stated - cost) <= _PRINTED_PRECISION:
+        return ()
+    return (
+        f"the solution states a cost of {stated:.10g}, but its routes cost {cost:.10g}. It may count in other "
+        "units, or round distances in another way: the setting rounding takes nearest, none or dimacs",
     )
 
 

@@ -235,3 +235,10 @@ def test_the_check_command_prices_a_solution(cli):
     outcome = cli("check", SAMPLES / "mixed.vrp", SAMPLES / "mixed.sol")
     assert outcome.status == 0
     assert "370.00" in outcome.out
+    assert "states a cost" not in outcome.err
+
+
+def test_a_stated_cost_that_differs_gets_a_note(cli):
+    outcome = cli("check", SAMPLES / "solomon.txt", SAMPLES / "solomon.sol", "--set", "rounding=none")
+    assert outcome.status == 0
+    assert "states a cost of 24, but its routes cost 24.0197" in outcome.err
