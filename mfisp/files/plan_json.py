@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
@@ -25,13 +25,16 @@ _MOST_HISTORY_POINTS = 500
 _BOUND_KEYS = ("lower_bound", "bound_source", "bounds")
 
 
+_Label = Annotated[Id | None, BeforeValidator(lambda label: None if label == "" else label)]
+
+
 class _Lenient(Record):
     model_config = ConfigDict(extra="ignore")
 
 
 class _StoredTrip(_Lenient):
     stops: tuple[Id, ...]
-    label: Id | None = None
+    label: _Label = None
     locked: bool | None = None
     departure: Any = None
     arrivals: Any = None
@@ -41,7 +44,7 @@ class _StoredTrip(_Lenient):
 class _StoredVehicle(_Lenient):
     trips: tuple[_StoredTrip, ...]
     group: Id | None = None
-    label: Id | None = None
+    label: _Label = None
 
 
 class _StoredFactory(_Lenient):

@@ -80,9 +80,7 @@ class _RouteMap:
         home, route = self.points[factory.site], [self.points[stop.site] for stop in trip.stops]
         with self.canvas.group(f"{factory.factory.id}, {trip.title}", data_trip=trip.key, fill=ink):
             if len(route) > 1:
-                self.canvas.line(
-                    [route[-1], home], ink, stroke_width=self.radius / 4, stroke_dasharray="3 3"
-                )
+                self.canvas.line([route[-1], home], ink, stroke_width=self.radius / 4, stroke_dasharray="3 3")
             self.canvas.line([home, *route], ink, stroke_width=self.radius / 2.3, class_="trip")
             for stop, at in zip(trip.stops, route, strict=True):
                 self._draw_customer(factory, stop, at)

@@ -17,7 +17,8 @@ CLOCK_COLUMNS = (*TIMES, *ORDER_TIMES)
 STATED = (*CLOCK_COLUMNS, *ORDER_AMOUNTS, "waiting", "line")
 
 _ADVICE = {
-    TIMES: "Times in a plan are not read, since everything happens as early as it can. "
+    TIMES: "Times in a plan are not read: everything happens as early as it can, "
+    "and check -o writes them afresh. "
     "To hold something back, set earliest, shift_start or opens in the instance",
     ("line",): "Each order goes to the line that is free first, so change its position instead",
     (*ORDER_TIMES, *ORDER_AMOUNTS): "An order's data is read from the instance, so change it there",

@@ -129,6 +129,8 @@ def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(cli, tmp_
     ("cells", "moved"),
     [
         ({"vehicle": "cd34"}, ("cd34", "CD34 Tue", "c")),
+        ({"vehicle": "CD34", "group": None}, ("CD34", "CD34 Tue", "c")),
+        ({"vehicle": "CD34", "group": "sold"}, ("CD34", "CD34 Tue", "c")),
         ({"vehicle": "hired 2"}, ("hired 2", "hired", "c")),
         ({"vehicle": "Bob", "group": "Hired"}, ("Bob", "hired", "c")),
         ({"vehicle": "CD34", "group": "CD34 Mon"}, ("CD34", "CD34 Mon", "c")),
@@ -147,7 +149,8 @@ def test_a_group_that_contradicts_its_vehicle_is_noted_and_an_unknown_day_is_ref
     (note,) = mfisp.read_plan(edited(("deliveries", 2, "group", "CD34 Mon")), WEEK).source.notes
     assert note.startswith("deliveries, row 2: the vehicle AB12 is of the group AB12 Mon")
     with pytest.raises(mfisp.InputError, match="row 4: 'CD34' could be any of CD34 Mon, CD34 Tue"):
-        mfisp.read_plan(edited(("deliveries", 4, "vehicle", "CD34"), ("deliveries", 4, "group", None)), WEEK)
+        cells = {"vehicle": "CD34", "group": None, "departure": None}
+        mfisp.read_plan(edited(*(("deliveries", 4, *cell) for cell in cells.items())), WEEK)
 
 
 @pytest.mark.parametrize(
@@ -200,3 +203,28 @@ def test_check_writes_nothing_for_an_infeasible_plan_nor_over_the_planners_own_s
     book.save(path)
     outcome = cli("check", tmp_path / "week.json", path, "-o", path)
     assert (outcome.status, "phone numbers" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("departure", ["01/03/2027 07:00", "3/1/2027 7:00 AM", "07:00", "46447.29167", "1"])
+def test_a_time_that_a_spreadsheet_has_respelt_is_no_edit(cli, tmp_path, departure):
+    mfisp.write(road({"a": {}}, start="2027-03-01T06:00"), tmp_path / "day.json")
+    rows = [
+        "factory,order,position,vehicle,trip,stop,departure",
+        ",,-,-,-,-,(time)",
+        f"F,a,1,1,1,1,{departure}",
+    ]
+    (tmp_path / "plan.csv").write_text("\n".join(rows))
+    outcome = cli("check", tmp_path / "day.json", tmp_path / "plan.csv")
+    assert (outcome.status, outcome.err) == (0, "")
+
+
+def test_a_lock_in_the_sheet_outlasts_a_breakdown_and_the_changes_are_listed(cli, edited, tmp_path):
+    path = edited(("deliveries", 3, "locked", "yes"))
+    mfisp.write(WEEK.replace(fleet=WEEK.fleet[1:]), tmp_path / "noon.json")
+    search = ("--method", "hbica-plus", "--iterations", 200)
+    outcome = cli("solve", tmp_path / "noon.json", "--initial", path, "-o", path, *search)
+    assert "The initial plan no longer fits the instance; it cost 0.00." in outcome.out
+    assert re.search(r"- a: .* \(was F, AB12, Mon 1 Mar 08:00; now F, ", outcome.out)
+    fleet = mfisp.read_plan(path).factories[0].vehicles
+    locked = [(own.label, own.group, trip.stops) for own in fleet for trip in own.trips if trip.locked]
+    assert locked == [("AB12", "AB12 Tue", ("b", "c"))]

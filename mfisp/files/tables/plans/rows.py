@@ -179,6 +179,6 @@ def _status(cell: Cell) -> str:
 
 
 def _is_remark(row: Row, decisions: list[int], order: int) -> bool:
-    """A note, a heading or a total."""
-    filled = sum(row.at(column) is not None for column in decisions)
+    """A note, a heading, a row of units or a total."""
+    filled = sum(bool(fold(text_of(row.at(column)))) for column in decisions)
     return row.at(order) is None and (filled <= 1 or row.is_labelled_total())

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from mfisp.data.instance import Instance
 from mfisp.errors import InputError
-from mfisp.files.cells.dates import DATE_ORDERS, Dates, hours_after
+from mfisp.files.cells.dates import DATE_ORDERS, Dates, hours_after, looks_like_serial_date
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import Cell
 from mfisp.views.edits import CLOCK_COLUMNS
 
 _NUMBERS = Numbers(point_by_default=True)
 _DECIMAL_COMMA = Numbers({","})
+_SERIAL_DAY_0 = datetime(1899, 12, 30)  # from which a spreadsheet counts its dates
 _DATES = [Dates(order) for order in DATE_ORDERS]
 
 
@@ -43,6 +44,8 @@ class StatedValues:
             cell = datetime.combine(self._start.date(), cell)
         elif isinstance(cell, str) and ":" in cell[:3]:
             cell = f"{self._start.date()} {cell}"
+        elif looks_like_serial_date(self._start, days := _amount(cell)):
+            cell = _SERIAL_DAY_0 + timedelta(minutes=round(days * 24 * 60))
         for dates in _DATES:
             with suppress(InputError, OverflowError):
                 if (moment := dates.moment(cell)) is not None:

@@ -9,6 +9,7 @@ from mfisp.data.plan_source import rows_text
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.names import id_mender, loose_id
 from mfisp.files.tables.plans.rows import PlanRow
+from mfisp.views.times import MINUTE
 
 _NUMBERED = re.compile(r" \(?\d+\)?$")
 
@@ -50,16 +51,14 @@ class _FactoryFleet:
         named = exact + self._by_name.get(_NUMBERED.sub("", label), [])
         for row in rows:
             row.group = row.group and self._mend(row.group)
-        fitting = [row for row in rows if row.group and (not named or self._by_id.get(row.group) in named)]
-        overruled = []
+        fitting, unsettled = [], []
         for row in rows:
-            if row.group and (not named or self._by_id.get(row.group) in named):
-                continue
-            in_use = [self._by_id.get(str(other)) for other in {other.group for other in fitting}]
-            if row.group and (row.group not in self._by_id and not exact):
-                continue  # such as a group that has since been deleted, which the checker will name
-            overruled += [row] if row.group else []
-            row.group = self._choose(row, exact or named, [group for group in in_use if group], fitting)
+            is_settled = row.group and (not named or self._by_id.get(row.group) in named)
+            (fitting if is_settled or self._is_deleted(row, exact) else unsettled).append(row)
+        in_use = [group for id in {row.group for row in fitting} if (group := self._by_id.get(str(id)))]
+        overruled = [row for row in unsettled if row.group and loose_id(row.group) != label]
+        for row in unsettled:
+            row.group = self._choose(row, exact or named or in_use, fitting)
         if overruled:
             yield (
                 f"{_rows(overruled)}: the vehicle {rows[0].vehicle} is of the group {overruled[0].group}, "
@@ -72,11 +71,15 @@ class _FactoryFleet:
                 f"({', '.join(sorted(map(str, names)))}), and counts as one vehicle of each"
             )
 
-    def _choose(
-        self, row: PlanRow, named: list[BasedGroup], in_use: list[BasedGroup], fitting: list[PlanRow]
-    ) -> str | None:
+    def _is_deleted(self, row: PlanRow, named: list[BasedGroup]) -> bool:
+        """Whether its group is gone, and no other vehicle was typed in. One day of a truck may go alone."""
+        if row.group is None or row.group in self._by_id:
+            return False
+        group, label = loose_id(row.group), loose_id(row.vehicle)
+        return not named or (group != label and group.startswith(label))
+
+    def _choose(self, row: PlanRow, options: list[BasedGroup], fitting: list[PlanRow]) -> str | None:
         """The group of a row whose own cell is empty or out of date."""
-        options = named or in_use
         if not options:
             sole = next(iter(self._by_id)) if len(self._by_id) == 1 else None
             return fitting[0].group if fitting else sole
@@ -86,6 +89,8 @@ class _FactoryFleet:
         if len(options) > 1:
             on_trip = {other.group for other in fitting if other.trip == row.trip}
             options = [group for group in options if group.id in on_trip] or options
+        if len(options) > 1 and (leaves := row.stated.get("departure")) is not None:
+            options = [g for g in options if g.shift_start - MINUTE <= leaves <= g.shift_end] or options
         if len(options) > 1:
             ids = ", ".join(sorted(str(group.id) for group in options)[:20])
             raise InputError(
