@@ -1,15 +1,10 @@
 import random
 
 import pytest
+from planned import priced
 
 import mfisp
 from mfisp.data.generator import COSTS, VEHICLE
-
-
-def _priced(instance, plan, **known):
-    verdict = mfisp.check(instance, plan)
-    assert verdict.violations == ()
-    return mfisp.Result(instance=instance, plan=plan, factories=verdict.factories, **known)
 
 
 @pytest.fixture
@@ -32,7 +27,7 @@ def any_result():
                 trips[-1].append(order)
             fleet = [mfisp.VehiclePlan([mfisp.Trip([o.id for o in t]) for t in trips]) for trips in vehicles]
             parts.append(mfisp.FactoryPlan(factory, [order.id for order in orders], fleet))
-        return _priced(instance, mfisp.Plan(parts), **known)
+        return priced(instance, mfisp.Plan(parts), **known)
 
     return draw
 
@@ -59,23 +54,27 @@ def on_a_road():
         ]
         instance = mfisp.Instance(vehicle=VEHICLE, costs=COSTS, factories=factories, orders=jobs, **fields)
         vehicle = mfisp.VehiclePlan([mfisp.Trip(trip) for trip in trips])
-        return _priced(instance, mfisp.Plan([mfisp.FactoryPlan("F", list(orders), [vehicle])]))
+        return priced(instance, mfisp.Plan([mfisp.FactoryPlan("F", list(orders), [vehicle])]))
 
     return build
 
 
 @pytest.fixture
-def with_text(any_result):
-    """A plan with late orders in which every field that a user can write holds `text`."""
+def with_text():
+    """A plan with late, unserved and moved orders, in which every field that a user can write holds `text`."""
 
     def build(text):
+        ids = [f"{text}{n}" for n in range(4)]
         orders = [
-            {"id": f"{text}{n}", "x": 90 * n, "y": 40, "weight": 5, "due": 0, "processing": {text: 9}}
+            {"id": name, "x": 90 * n, "y": 40, "weight": 4, "due": 0, "processing": {text: 9}}
             | {"extra": {text: text, "customer": text}}
-            for n in range(3)
+            for n, name in enumerate(ids)
         ]
         factories = [{"id": text, "x": 0, "y": 0, "extra": {text: text}}]
-        instance = mfisp.Instance(name=text, vehicle=VEHICLE, costs=COSTS, factories=factories, orders=orders)
-        return any_result(instance, method=text, bound_source=text, lower_bound=1.0, notes=(text,))
+        instance = mfisp.Instance(name=text, factories=factories, orders=orders, fleet=[{"id": text}])
+        vehicle = mfisp.VehiclePlan([mfisp.Trip(ids[:3], text)], text, f"{text}!")
+        plan = mfisp.Plan([mfisp.FactoryPlan(text, ids[:3], [vehicle])], (), [mfisp.Unserved(ids[3], text)])
+        known = {"method": text, "bound_source": text, "notes": (text,), "initial": mfisp.Plan([])}
+        return priced(instance.as_read([text], []), plan, **known)
 
     return build

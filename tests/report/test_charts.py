@@ -2,9 +2,11 @@ import math
 from datetime import datetime
 from itertools import combinations
 from xml.etree import ElementTree
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from planned import plan, priced, road
 from support import KINDS, awkward
 
 import mfisp
@@ -175,3 +177,31 @@ def test_a_rough_first_plan_does_not_flatten_the_progress_chart(any_result):
 def test_a_short_bar_drops_the_start_that_all_ids_share(on_a_road):
     result = on_a_road({"SO-1001": (1, 0.7, None), "SO-1002": (1, 20, None)}, [["SO-1001", "SO-1002"]])
     assert {"1001", "SO-1002"} <= set(words(report.plot_gantt(result)))
+
+
+def test_ticks_stay_on_round_local_times_when_the_clocks_change():
+    start = datetime(2027, 3, 27, 22, tzinfo=ZoneInfo("Europe/London"))
+    assert time_ticks(start, 0, 13, 3) == [(2, "Sun 28 Mar"), (7, "06:00"), (13, "12:00")]
+
+
+def test_the_chart_shows_lines_pauses_shifts_and_waiting_at_their_hours():
+    orders = {"a": {"hours": 2, "earliest": 6}, "b": {}}
+    fleet = [{"id": "van", "count": 1, "shift_start": 2}]
+    instance = road(orders, {"lines": 2, "pauses": [(1, 2)]}, fleet=fleet)
+    chart = report.plot_gantt(priced(instance, plan("ab", "van: ab")))
+    assert {"line 1", "line 2", "van"} <= set(words(chart))
+    zero, two = (float(bar.get("x")) for bar in shapes(chart, "job")[:2])
+
+    def spans(kind):
+        edges = ((float(bar.get("x")) - zero, float(bar.get("width"))) for bar in shapes(chart, kind))
+        return [(round(2 * x / (two - zero), 1), round(2 * (x + w) / (two - zero), 1)) for x, w in edges]
+
+    assert spans("job") == [(0, 1), (2, 3), (0, 1)]
+    assert spans("idle") == [(1, 2), (1, 2), (0, 2)]
+    assert spans("waiting") == [(4, 6)]
+
+
+def test_missing_roads_leave_a_schematic_map_finite():
+    distances = [[0, 5, None], [None, 0, 5], [5, None, 0]], [[0, 5, None], [5, 0, None], [None, None, 0]]
+    for matrix in distances:
+        assert np.isfinite(positions(instance_at([{}, {}, {"skip_cost": 1}], distances=matrix))).all()

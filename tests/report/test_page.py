@@ -207,3 +207,12 @@ def test_late_orders_are_labelled_by_the_customers_name_among_many_columns(cli, 
     late = section(page.read_text(encoding="utf-8"), "late")
     named = [order for order in mfisp.read(day).orders if order.id in late.split("makes")[0]]
     assert [f"{order.id} {order.extra['Customer Name']}" in late for order in named] == [True]
+
+
+@pytest.mark.parametrize("start", [None, "2027-10-31T00:30", "9999-12-30T06:00"])
+@pytest.mark.parametrize("hours", [0, 1e-7, 40, 1e4, 1e15])
+def test_plans_of_any_length_are_drawn_on_any_clock(start, hours):
+    orders = {"a": {"hours": hours, "far": 0, "due": 0}, "b": {"hours": hours, "far": hours / 10}}
+    html = render(priced(road(orders, start=start, timezone="Europe/London"), plan("ab", "a b")))
+    assert html.count('class="job"') >= 2
+    assert '"nan"' not in html

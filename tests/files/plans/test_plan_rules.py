@@ -203,3 +203,11 @@ def test_a_stored_impossibility_is_proven_again_once_the_instance_has_changed(tm
         "impossible: no vehicle can reach it before 2.00 h; its latest time is 0.50 h",
         "the plan leaves it out; it is not proven impossible",
     ]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_unserved_order_lasts_also_where_the_instance_has_no_rules(tmp_path, name):
+    instance, decisions = road({"a": {}, "u": {}}), plan("a", "a", unserved=[Unserved("u", "cancelled")])
+    mfisp.write_plan(priced(instance, decisions), tmp_path / name)
+    again = mfisp.read_plan(tmp_path / name, instance)
+    assert (again, again.unserved[0].reason) == (decisions, "cancelled")

@@ -48,8 +48,9 @@ def plan_from_workbook(book: Source, instance: Instance | None) -> tuple[Plan, d
         require_format(summary, FORMAT, VERSION)
         version = stamped_version(summary["version"].value if "version" in summary else None)
         reader = RowReader(instance, problems, version)
-        optional = () if version == 1 and not (instance and instance.rules) else (LEFT_OUT_SHEET,)
-        for table, name in find_tables(book.names, (PRODUCTION_SHEET, DELIVERIES_SHEET), optional).items():
+        for table, name in find_tables(
+            book.names, (PRODUCTION_SHEET, DELIVERIES_SHEET), [LEFT_OUT_SHEET]
+        ).items():
             with problems.collecting():
                 rows[table] = reader.read(book.grid(name, WORDS), name, required[table])
     optional_orders = (

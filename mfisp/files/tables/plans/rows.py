@@ -128,7 +128,8 @@ class RowReader:
                 places.setdefault(name, at)
         self._require_version(rows, places)
         has_rules = self._instance.rules if self._instance else self._version != 1
-        if not has_rules and self._version != VERSION:
+        statuses = {row.at(places.get("status")) for row in rows}
+        if not has_rules and self._version != VERSION and statuses.isdisjoint(columns.LEFT_OUT_STATUSES):
             places = {name: at for name, at in places.items() if name in columns.VERSION_1}
         if self._instance and self._instance.fleet is None:
             places.pop("group", None)

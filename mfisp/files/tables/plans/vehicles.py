@@ -51,7 +51,8 @@ class _FactoryFleet:
         named = exact + self._by_name.get(_NUMBERED.sub("", label), [])
         for row in rows:
             row.group = row.group and self._mend(row.group)
-        fitting, unsettled = [], []
+        fitting: list[PlanRow] = []
+        unsettled: list[PlanRow] = []
         for row in rows:
             is_settled = row.group and (not named or self._by_id.get(row.group) in named)
             (fitting if is_settled or self._is_deleted(row, exact) else unsettled).append(row)
