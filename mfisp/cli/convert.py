@@ -20,7 +20,9 @@ def convert(
 ) -> None:
     """Write an instance in another format."""
     instance = options.read_instance(source, settings, orders)
-    if os.path.exists(target) and target.samefile(source):
+    if os.path.exists(target) and any(map(target.samefile, filter(None, (source, orders)))):
         raise InputError(f"{target}: this is the input itself; choose another target")
+    if orders is not None and os.path.isdir(target) and orders.resolve().parent == target.resolve():
+        raise InputError(f"{target}: this folder holds the input's orders; choose another target")
     write(instance, target)
     say(f"Wrote {len(instance.orders)} orders and {len(instance.factories)} factories to {target}")

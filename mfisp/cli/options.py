@@ -15,14 +15,17 @@ FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
-INSTANCE_HELP = "JSON, a workbook, a folder of CSV files, .vrp or a Cordeau file."
+INSTANCE_HELP = "JSON, a workbook, a folder of CSV files, or a routing file."
 InstancePath = Annotated[Path, Argument(metavar="INSTANCE", help=INSTANCE_HELP, readable=False)]
-PlanPath = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .xlsx or .csv.", readable=False)]
+PlanPath = Annotated[
+    Path, Argument(metavar="PLAN", help="A plan: JSON, a workbook, .csv or .sol.", readable=False)
+]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a setting, such as fuel_price=9.")
 ]
 Orders = Annotated[
-    Path | None, Option(metavar="FILE", help="Take the orders from this file.", readable=False)
+    Path | None,
+    Option(metavar="FILE", help="Take the orders from this CSV file or workbook.", readable=False),
 ]
 Seed = Annotated[int, Option(help="Seed for the random numbers.")]
 Threads = Annotated[int | None, Option(help="Threads to use.", show_default="all cores")]
@@ -40,9 +43,7 @@ def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def read_instance(path: Path, settings: list[str] | None, orders: Path | None = None) -> Instance:
-    if orders is not None:
-        raise InputError("--orders: the orders have to be in the instance")
-    instance = formats.read(path, key_values(settings, "--set"))
+    instance = formats.read(path, key_values(settings, "--set"), orders)
     for line in (*instance.reading, *(f"Note: {note}" for note in instance.notes)):
         warn(line)
     return instance

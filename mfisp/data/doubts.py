@@ -24,9 +24,13 @@ _LONG_WAIT_HOURS = 5 * 24
 _HALF_A_YEAR_HOURS = 183 * 24
 
 
-def instance_notes(instance: Instance) -> list[str]:
-    """What looks wrong in the places, the hours and the due times."""
-    return [*_first_few(list(_stray_sites(instance))), *_zero_hours(instance), *_odd_due_times(instance)]
+def instance_notes(instance: Instance, has_whole_days: bool | None = None) -> list[str]:
+    """What looks wrong in the places, the hours and the due times.
+
+    `has_whole_days` says whether any due date was given without a time, where that is known.
+    """
+    notes = [*_first_few(list(_stray_sites(instance))), *_zero_hours(instance), *_odd_due_times(instance)]
+    return [*notes, *_due_at_midnight(instance, has_whole_days)]
 
 
 def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> list[str]:
@@ -152,12 +156,13 @@ def _odd_due_times(instance: Instance) -> Iterator[str]:
         yield f"due more than half a year from the start: {listing(far)}; check the dates"
 
 
-def midnight_note(instance: Instance) -> list[str]:
-    """For due times that were written out in full, and not as days that end at midnight."""
-    times = [on_clock(instance.start, order.due) for order in instance.orders if order.due is not None]
-    if not times or any(time is None or time.hour or time.minute for time in times):
-        return []
-    return [
-        "every due time is 00:00, the first minute of its day; "
-        "if the whole day is meant, give the dates without a time"
-    ]
+def _due_at_midnight(instance: Instance, has_whole_days: bool | None) -> Iterator[str]:
+    """Whole days end at midnight too, but not before the start."""
+    dues = [order.due for order in instance.orders if order.due is not None]
+    if not dues or has_whole_days or (has_whole_days is None and min(dues) > 0):
+        return
+    if all((time := on_clock(instance.start, due)) and not time.hour and not time.minute for due in dues):
+        yield (
+            "every due time is 00:00, the midnight at which its day begins; "
+            "if the whole day is meant, give the dates without a time"
+        )

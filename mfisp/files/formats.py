@@ -4,8 +4,9 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from mfisp.data.doubts import instance_notes
 from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_LIST_BYTES
 from mfisp.data.plan import Plan
@@ -25,61 +26,68 @@ from mfisp.files.tables.instances.writer import instance_tables, write_folder
 from mfisp.files.tables.plans import reader as plan_reader
 from mfisp.files.tables.plans import writer as plan_writer
 from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
-from mfisp.files.tables.sheets.csv_files import Folder, write_csv_files
+from mfisp.files.tables.sheets.csv_files import CsvFile, Folder, write_csv_files
+from mfisp.files.tables.sheets.table import NamedSource, Source
+from mfisp.files.tables.sheets.workbooks import open_workbook
 from mfisp.files.text import read_bytes, unicode_encoding
 from mfisp.validation.checker import check
-
-if TYPE_CHECKING:
-    from mfisp.files.tables.sheets.workbook_reader import Workbook
 
 AnyPath = str | os.PathLike[str]
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv")
 
 
-def read(path: AnyPath, settings: Mapping[str, Any] | None = None) -> Instance:
-    """Read an instance in any format. `settings` override the file's own."""
+def read(path: AnyPath, settings: Mapping[str, Any] | None = None, orders: AnyPath | None = None) -> Instance:
+    """Read an instance in any format. `settings` override the file's own.
+
+    With `orders`, a CSV file or a workbook, the orders come from there and the other tables from `path`.
+    """
     path = Path(path)
     settings = known_settings(settings)
     rounding = known_rounding(settings.pop("rounding", None))
+    export = None if orders is None else _export(Path(orders))
     with located(path):
         if os.path.isdir(path):
             refuse_rounding(rounding)
-            return read_tables(Folder(path), _printable(path.resolve().name), settings)
+            return read_tables(Folder(path), _printable(path.resolve().name), settings, export)
         data = read_bytes(path)
-        if book := _workbook(data, path):
+        if book := open_workbook(data, path):
             refuse_rounding(rounding)
-            return read_tables(book, _printable(path.stem), settings)
-        return with_settings(_parse_file(data, path, rounding), settings)
+            return read_tables(book, _printable(path.stem), settings, export)
+        if export is not None:
+            raise InputError("with --orders, the other tables must be a workbook or a folder of CSV files")
+        return _parse_file(data, path, rounding, settings)
+
+
+def _export(path: Path) -> Source:
+    with located(path):
+        data = read_bytes(path, MAX_LIST_BYTES)
+        name = _printable(path.name)
+        book = open_workbook(data, path)
+        return CsvFile(name, data) if book is None else NamedSource(name, book)
 
 
 def _printable(name: str) -> str:
     return name.encode(errors="replace").decode()
 
 
-def _workbook(data: bytes, path: Path) -> "Workbook | None":
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old .xls workbook, or it has a password; save it as a plain .xlsx")
-    if not data.startswith(b"PK\x03\x04") and path.suffix.lower() != ".xlsx":
-        return None
-    from mfisp.files.tables.sheets.workbook_reader import Workbook
-
-    return Workbook(data)
-
-
-def _parse_file(data: bytes, path: Path, rounding: str | None) -> Instance:
+def _parse_file(data: bytes, path: Path, rounding: str | None, settings: Mapping[str, Any]) -> Instance:
     encoding = unicode_encoding(data)
     head = data[:10_000].decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
     name = _printable(path.stem)
     is_json = path.suffix.lower() == ".json" or head.startswith(("{", "["))
     if not is_json and (parse := routing_parser(head, path.suffix.lower())):
         # Only a name or a comment can hold anything but ASCII in the routing formats.
-        return parse(data.decode(encoding, errors="replace").lstrip("\ufeff"), name, rounding)
+        return with_settings(
+            parse(data.decode(encoding, errors="replace").lstrip("\ufeff"), name, rounding), settings
+        )
     if is_json:
         refuse_rounding(rounding)
-        return parse_instance(data, name)
+        instance = with_settings(parse_instance(data, name), settings)
+        return instance.as_read((), instance_notes(instance))
     if path.suffix.lower() in CSV_SUFFIXES:
         raise InputError(
-            "one CSV file is not an instance: name the folder with orders, factories and settings"
+            "one CSV file is not an instance: name the folder with orders, factories and settings, "
+            "or give this file as --orders beside a folder or workbook with the other tables"
         )
     raise InputError("not an instance: expected JSON, a workbook, a folder of CSV files, or a routing file")
 
@@ -139,7 +147,7 @@ def _read_plan(
     encoding = reading_setting("encoding", known_settings(settings).get("encoding"))
     with located(path):
         data = read_bytes(path, MAX_LIST_BYTES)
-        if book := _workbook(data, path):
+        if book := open_workbook(data, path):
             return plan_reader.plan_from_workbook(book, instance)
         if is_solution(data, path.suffix.lower()):
             return read_solution(data, instance), {}

@@ -8,16 +8,32 @@ from mfisp.data.instance import Costs, Instance
 from mfisp.errors import InputError, brief, located, suggestion
 from mfisp.files.cells.dates import DATE_ORDERS, Dates
 from mfisp.files.cells.numbers import Numbers
+from mfisp.files.cells.units import Amounts
 from mfisp.files.cells.values import fold
 
-SETTINGS = (*Vehicle.model_fields, *Costs.model_fields, "road_factor", "start")
+SETTINGS = (*Vehicle.model_fields, *Costs.model_fields, "road_factor", "start", "timezone")
 READING_SETTINGS = ("decimal", "date_order", "encoding")
+TABLE_SETTINGS = ("days", "split_orders")
+UNITS = {
+    "capacity": "t",
+    "curb_weight": "t",
+    "speed": "km/h",
+    "fixed_cost": "money",
+    "turnaround": "h",
+    "load_fuel": "litres per tonne-km",
+    "drag_fuel": "litres per km per (km/h)²",
+    "power": "kW",
+    "electricity_price": "money per kWh",
+    "fuel_price": "money per litre",
+    "late_penalty": "money per h",
+    "road_factor": "",
+}
 _DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
 def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """The settings under their exact names."""
-    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS, "rounding")}
+    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS, *TABLE_SETTINGS, "rounding")}
     unknown = [key for key in settings or {} if fold(key) not in names]
     if unknown:
         raise InputError(*(f"unknown setting {key!r}; {suggestion(key, names.values())}" for key in unknown))
@@ -43,12 +59,12 @@ def reading_setting(key: str, value: object) -> str | None:
     raise InputError(f"{key} must be {choices}, not {brief(value)}")
 
 
-def setting_number(value: Any, decimal_mark: str | None) -> Any:
+def setting_number(key: str, value: Any, decimal_mark: str | None) -> Any:
     """On a command line 1.200 has a decimal point, whatever the tables use."""
     if not isinstance(value, str):
         return value
     marks = set(decimal_mark or "") if "," in value else {"."}
-    return Numbers(marks).number(value.strip())
+    return Amounts(Numbers(marks), UNITS[key])(value.strip())
 
 
 def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
@@ -60,10 +76,12 @@ def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
     changes: dict[str, Any] = {"vehicle": dict(instance.vehicle), "costs": dict(instance.costs)}
     for key, value in settings.items():
         with located(f"--set {key}"):
-            if key != "start":
-                value = setting_number(value, reading["decimal"])
-            elif value is not None:
+            if key in TABLE_SETTINGS:
+                raise InputError("applies only to an instance that is read from tables")
+            if key in UNITS:
+                value = setting_number(key, value, reading["decimal"])
+            elif key == "start" and value is not None:
                 value = Dates(reading["date_order"]).start(value)
         group = next((changes[name] for name in ("vehicle", "costs") if key in changes[name]), changes)
         group[key] = value
-    return instance.replace(**changes)
+    return instance.replace(**changes).as_read(instance.reading, instance.notes)

@@ -18,7 +18,7 @@ def dues(path, **settings):
 
 
 def test_the_planners_example_has_places_dates_and_customers():
-    instance = mfisp.read(ROOT / "instances" / "planner")
+    instance = mfisp.read(ROOT / "tests" / "fixtures" / "planner-without-rules")
     assert (len(instance.orders), len(instance.factories)) == (40, 4)
     assert instance.start == datetime(2027, 3, 1, 6)
     assert (instance.orders[0].due, instance.orders[0].extra["town"]) == (13, "Sheffield")
@@ -151,15 +151,14 @@ def test_a_later_start_leaves_less_time_until_a_date(folder):
         (START, "due", "27-03-01", "could start with the year"),
         ("", "deu", "1", "misspelling of 'due'"),
         ("", "F3", "1", "misspelling of 'F1'"),
-        ("", "service (min)", "1", "must be in h, not min"),
-        ("", "service_minutes", "1", "must be in h, not minutes"),
+        ("", "service (kg)", "1", "cannot be converted to h"),
         ("", "Weight", "1", "a second column for weight"),
         ("", "F1", "1", "not both"),
         ("", "note", '"open', "never closed"),
         ("fuel_prize,1", "due", "1", "did you mean 'fuel_price'"),
         ("speed,1", "due", "1", "set twice"),
         ("road_factor,1,3", "due", "1", "more cells than the header"),
-        ("version,2\nnew_setting,1", "due", "1", "newer than this mfisp reads"),
+        ("version,3\nnew_setting,1", "due", "1", "newer than this mfisp reads"),
     ],
 )
 def test_what_would_be_misread_is_refused(folder, refusal, more, column, cell, cause):

@@ -130,7 +130,7 @@ def test_other_files_named_xlsx_are_refused(tmp_path, refusal, data, cause):
 @pytest.mark.parametrize(
     ("parts", "cause"),
     [
-        (["mimetype", "content.xml"], ".ods; save it as .xlsx"),
+        (["mimetype", "content.xml"], "not a readable .ods workbook"),
         (["[Content_Types].xml", "xl/workbook.bin"], ".xlsb workbook; save it as .xlsx"),
         (["Index/Document.iwa"], "Numbers file; export it as .xlsx"),
         (["orders.csv"], "unpack it"),

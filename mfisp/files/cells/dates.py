@@ -1,4 +1,4 @@
-"""Dates and times as people type them, and due dates as hours from the start."""
+"""Dates and times as people type them."""
 
 import re
 import unicodedata
@@ -8,7 +8,6 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from mfisp.data.moments import hours_until
 from mfisp.errors import InputError, brief
-from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import Cell, text_of
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -19,7 +18,11 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _PARTS = re.compile(r"(\d{1,4}|[a-z]{3,9})([ ,./-]{1,2})(\d\d?|[a-z]{3,9})[ ,./-]{1,2}(\d{1,4})\.?")
-_HALF_A_YEAR_HOURS = 183 * 24
+_DIGITS = re.compile(r"(20\d\d)([01]\d)([0-3]\d)(?:[ T]?(\d\d):?(\d\d):?(\d\d)?)?")
+_MAYBE_A_SPAN = re.compile(r" (\d\d?):\d\d ?-(\d\d):\d\d$")
+_NEAR_DAYS = range(-14, 63)  # from the start, where the dates of a plan are expected
+_SPREADSHEET_EPOCHS = (date(1899, 12, 30), date(1904, 1, 1))
+_CLOCK_CHANGE = timedelta(hours=1)
 _ONE_DAY = timedelta(days=1)
 
 
@@ -45,22 +48,36 @@ def _readings(parts: re.Match[str], orders: Iterable[str]) -> dict[str, date]:
 
 
 class Dates:
-    """Reads dates. 03/04/2027 takes the order that is set, or that the other dates show."""
+    """Reads dates. 03/04/2027 takes the order that is set, that other dates show, or that fits the start.
 
-    def __init__(self, order: str | None, cells: Iterable[Cell] = ()) -> None:
-        self._set = order
+    Attributes:
+        guessed: The order that only nearness to the start has settled, once a date has needed it.
+    """
+
+    def __init__(self, order: str | None, cells: Iterable[Cell] = (), start: datetime | None = None) -> None:
+        self._set, self._start = order, start
         self._shown: set[str] = set()
+        self._near = {"dmy", "mdy"} if start else set()
+        self.guessed: str | None = None
         for text in {cell for cell in cells if isinstance(cell, str)}:
             parts = _split(text)[0]
-            if (
-                parts
-                and (parts[1] + parts[3]).isdigit()
-                and len(found := _readings(parts, ("dmy", "mdy"))) == 1
-            ):
-                self._shown.update(found)
+            if parts and (parts[1] + parts[3]).isdigit():
+                found = _readings(parts, ("dmy", "mdy"))
+                if len(found) == 1:
+                    self._shown.update(found)
+                if start:
+                    self._near -= {
+                        way for way, day in found.items() if (day - start.date()).days not in _NEAR_DAYS
+                    }
 
-    def moment(self, cell: Cell) -> date | None:
-        """A date, with its time if it has one, or None for a cell that is not written as a date."""
+    def moment(self, cell: Cell, digits_suffice: bool = False) -> date | None:
+        """A date, with its time if it has one, or None for a cell that is not written as a date.
+
+        Where digits suffice, 20270309 and 202703091400 are dates too.
+        """
+        if digits_suffice and not isinstance(cell, date) and (match := _DIGITS.fullmatch(text_of(cell))):
+            clock_text = ":".join(filter(None, match.group(4, 5, 6)))
+            cell = f"{match[1]}-{match[2]}-{match[3]} {clock_text}"
         if not isinstance(cell, str):
             return cell if isinstance(cell, date) else None
         parts, clock = _split(cell)
@@ -68,13 +85,16 @@ class Dates:
             return None
         day = self._day(parts)
         try:
-            return _at(day, clock) if clock else day
+            moment = _at(day, clock) if clock else day
         except (ValueError, OverflowError):
             raise InputError(f"{brief(cell)} has no valid time of day") from None
+        if isinstance(moment, datetime) and self._may_be_a_span(cell, moment):
+            raise InputError(f"{brief(cell)} could end in a time zone or in a second time; give one time")
+        return moment
 
     def start(self, cell: Cell) -> datetime:
         """Hour 0. A date alone starts at its first minute."""
-        moment = self.moment(cell)
+        moment = self.moment(cell, digits_suffice=True)
         if moment is None:
             raise InputError(f"must be a date and time such as 2027-03-01 06:00, not {brief(text_of(cell))}")
         return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
@@ -83,6 +103,14 @@ class Dates:
         """27-03-01 may be 1 March 2027 as well as 27 March 2001."""
         parts = _split(cell)[0] if isinstance(cell, str) and not self._set else None
         return parts is not None and bool(re.fullmatch(r"\d\d\D\d\d?\D\d\d", parts[0]))
+
+    def _may_be_a_span(self, text: str, moment: datetime) -> bool:
+        """The end of 2027-03-01 08:00-10:00 is an offset only if the start has nearly the same."""
+        span = _MAYBE_A_SPAN.search(text)
+        if not span or not self._start or int(span[1]) > int(span[2]):
+            return False
+        offset, of_start = (time.utcoffset() or timedelta() for time in (moment, self._start))
+        return abs(offset - of_start) > _CLOCK_CHANGE
 
     def _day(self, parts: re.Match[str]) -> date:
         if len(parts[1]) == 4 and parts[1].isdigit():
@@ -99,6 +127,9 @@ class Dates:
         shown = self._shown or ({"dmy"} if parts[2].startswith(".") else set())  # only day-first uses dots
         if len(shown) == 1:
             return found[next(iter(shown))]
+        if not shown and len(self._near) == 1:
+            (self.guessed,) = self._near
+            return found[self.guessed]
         raise InputError(
             f"{parts[0]} could be {found['dmy']} or {found['mdy']}; set date_order=dmy or date_order=mdy"
         )
@@ -124,39 +155,13 @@ def hours_after(start: datetime, moment: date) -> float:
         moment, extra = datetime.combine(moment, time()), _ONE_DAY
     if moment.tzinfo is not None and start.tzinfo is None:
         raise InputError("has a time zone, but start has none; add one, as in start=2027-03-01T06:00+01:00")
-    return hours_until(start, moment + extra)
-
-
-def on_the_clock(start: datetime, hours: float) -> datetime | None:
-    """The wall time to the nearest second, or None outside the years that a workbook can show."""
-    with suppress(OverflowError):
-        moment = start.replace(tzinfo=None) + timedelta(seconds=round(hours * 3600))
-        if 1900 < moment.year < 9999:
-            return moment
-    return None
-
-
-def looks_like_serial_date(start: datetime, hours: float) -> bool:
-    """Whether a number is how a spreadsheet stores a date within a year of the start."""
-    return start.year > 1950 and abs(hours - (start.date() - date(1899, 12, 30)).days) < 366
-
-
-def due_hours(cell: Cell, start: datetime | None, dates: Dates, numbers: Numbers) -> float:
-    if (moment := dates.moment(cell)) is not None:
-        if start is None:
-            raise InputError("is a date, so the setting start must give the date and time of hour 0")
-        hours = hours_after(start, moment)
-        if abs(hours) > _HALF_A_YEAR_HOURS and start != datetime.min and dates.may_start_with_year(cell):
-            raise InputError(f"{cell} could start with the year; set date_order=dmy, mdy or ymd")
-        return hours
     try:
-        hours = numbers.hours(cell)
-    except InputError as error:
-        raise InputError(str(error).replace("a number", "hours or a date such as 2027-03-01 14:00")) from None
-    text = text_of(cell)
-    if start is not None and not isinstance(cell, timedelta) and not text[-1].isalpha():
-        if ":" in text and hours < 24 and start.time() != time():
-            raise InputError(f"{text} could be a time of day or a duration; add the date, or write {hours:g}")
-        if looks_like_serial_date(start, hours):
-            raise InputError(f"{text} looks like a date that lost its format; format it, or write '{text} h'")
-    return hours
+        return hours_until(start, moment + extra)
+    except OverflowError:  # the end of the year 9999, which exports give for no date at all
+        return hours_until(start, moment) + 24
+
+
+def looks_like_serial_date(start: datetime, hours: float, either_epoch: bool = True) -> bool:
+    """Whether a number is how a spreadsheet stores a date within a year of the start."""
+    epochs = _SPREADSHEET_EPOCHS if either_epoch else _SPREADSHEET_EPOCHS[:1]
+    return start.year > 1950 and any(abs(hours - (start.date() - epoch).days) < 366 for epoch in epochs)

@@ -8,40 +8,17 @@ from difflib import SequenceMatcher
 
 from mfisp.files.cells.values import fold
 
-_UNIT = re.compile(r"(.{1,200}?)\s?[(\[（]([^()\[\]]{0,40})[)\]）]\W?", re.DOTALL)
-HOURS = ("h", "hr", "hrs", "hour", "hours")
-_DEGREES = ("°", "deg", "degrees", "wgs84")
-_TONNES = ("t", "tonne", "tonnes", "tons")
-_UNITS = dict.fromkeys(("service", "processing", "turnaround", "travel_times"), HOURS) | {
-    "due": (*HOURS, "date", "time", "datetime", "local"),
-    "x": ("km",),
-    "distances": ("km",),
-    "y": ("km",),
-    "lat": _DEGREES,
-    "lon": _DEGREES,
-    "weight": _TONNES,
-    "capacity": _TONNES,
-    "curb_weight": _TONNES,
-    "power": ("kW",),
-    "speed": ("km/h", "kph"),
-}
+_UNIT = re.compile(r"(.{1,200}?)\s?[(\[（【]((?:[^()\[\]]|\([^()]{1,9}\)){0,40})[)\]）】]\W?", re.DOTALL)
 
 
 def split_unit(heading: str) -> tuple[str, str]:
     """`Weight (t)` becomes `Weight` and `t`."""
-    match = _UNIT.fullmatch(heading) if heading[-2:].strip(")]）") != heading[-2:] else None
+    match = _UNIT.fullmatch(heading) if heading[-2:].strip(")]）】") != heading[-2:] else None
     return (match[1], match[2]) if match else (heading, "")
 
 
 def fold_header(heading: str) -> str:
     return fold(split_unit(heading)[0])
-
-
-def unit_problem(field: str, unit: str) -> str | None:
-    """No unit is converted, so one that is not the model's must not pass."""
-    if unit and field in _UNITS and fold(unit) not in map(fold, _UNITS[field]):
-        return f"{field} must be in {_UNITS[field][0]}, not {unit}; convert the values and change the heading"
-    return None
 
 
 def lookalike(name: str, known: Iterable[str]) -> str | None:

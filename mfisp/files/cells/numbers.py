@@ -7,7 +7,6 @@ from datetime import time, timedelta
 
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.errors import InputError, brief
-from mfisp.files.cells.names import HOURS
 from mfisp.files.cells.values import Broken, Cell, text_of
 
 _CURRENCIES = "$€£¥ "
@@ -23,7 +22,7 @@ _BY_DECIMAL_MARK = {
     for mark, group in (".,", ",.")
 }
 _DURATION = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?")
-_IN_HOURS = re.compile(rf"(.*\d) ?(?:{'|'.join(HOURS)})", re.IGNORECASE)
+_IN_HOURS = re.compile(r"(.*\d) ?(?:h|hrs?|hours?)", re.IGNORECASE)
 _LONGEST = 400
 
 

@@ -1,85 +1,123 @@
 """An instance's settings table, with a what-if run's overrides on top."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
 from mfisp.data.fleet import Vehicle
-from mfisp.data.instance import Costs
+from mfisp.data.instance import Costs, in_zone, known_zone
+from mfisp.data.limits import MAX_DAYS
 from mfisp.data.schema import Record
-from mfisp.errors import InputError
+from mfisp.errors import InputError, brief
+from mfisp.files.cells.choices import yes_or_no
 from mfisp.files.cells.dates import Dates
 from mfisp.files.cells.numbers import Numbers, decimal_marks
+from mfisp.files.cells.units import Amounts, conversion
 from mfisp.files.cells.values import Cell, text_of
 from mfisp.files.instance_json import FORMAT, VERSION
-from mfisp.files.settings import READING_SETTINGS, SETTINGS, reading_setting, setting_number
+from mfisp.files.settings import (
+    READING_SETTINGS,
+    SETTINGS,
+    TABLE_SETTINGS,
+    UNITS,
+    reading_setting,
+    setting_number,
+)
+from mfisp.files.tables.instances.headings import SETTING_NAMES
 from mfisp.files.tables.sheets.csv_files import Folder
 from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_format
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
-_KEYS = (*SETTINGS, *READING_SETTINGS, "name", "format", "version")
-_NUMERIC = tuple(key for key in SETTINGS if key != "start")
+_KEYS = (*SETTINGS, *READING_SETTINGS, *TABLE_SETTINGS, "name", "format", "version")
 _OVERRIDE = "--set"
+# Stands in for a bad start, so that it is reported once and not for each order.
+_UNKNOWN_START = datetime(2000, 1, 1)
 
 
 class TableSettings:
-    """Reading them notes their problems, and leaves out what could not be read."""
+    """Reading them notes their problems, and leaves out what could not be read.
+
+    Attributes:
+        fields: Those of the instance.
+        version: What the tables are stamped with, or None if a planner made them.
+        converted: Each setting that was in another unit, in words.
+    """
 
     def __init__(self, source: Source, name: str, overrides: Mapping[str, Any], problems: Problems) -> None:
         self._problems = problems
         self._entries: dict[str, PlacedValue] = {}
         self._table: InputTable | None = None
+        self.encoding = reading_setting("encoding", overrides.get("encoding"))
         if isinstance(source, Folder):
-            source.encoding = reading_setting("encoding", overrides.get("encoding")) or _declared(
-                source, name
-            )
+            source.encoding = self.encoding or _declared(source, name)
         with problems.collecting():
-            self._entries, self._table = read_entries(source, name, _KEYS, problems)
-        require_format(self._entries, FORMAT, VERSION)
+            self._entries, self._table = read_entries(source, name, _KEYS, problems, SETTING_NAMES)
+        self.version = require_format(self._entries, FORMAT, VERSION)
         self._entries |= {key: PlacedValue(value, f"{_OVERRIDE} {key}") for key, value in overrides.items()}
-        self._reading: dict[str, str | None] = {}
-        for key in self._entries.keys() & READING_SETTINGS:
-            with problems.collecting(self._entries[key].place):
-                self._reading[key] = reading_setting(key, text_of(self._entries[key].value))
+        self.encoding = self._reading("encoding")
+        self._decimal, self.date_order = self._reading("decimal"), self._reading("date_order")
+        self.days: int = self._read("days", _day_count) or 1
+        self.split_orders = bool(self._read("split_orders", yes_or_no))
+        self.converted: list[str] = []
         self.fields = self._numeric_fields()
+        self.fields["timezone"] = self._read("timezone", lambda cell: known_zone(text_of(cell)))
         if "name" in self._entries:
             self.fields["name"] = text_of(self._entries["name"].value)
+        self.dates = Dates(None)
+        self.start: datetime | None = None
 
     def numbers(self, table: InputTable, *evidence: set[str]) -> Numbers:
         """A reader that goes by the setting `decimal`, or else by the decimal marks that were seen."""
-        chosen = set(self._reading.get("decimal") or "")
-        return Numbers(chosen, *evidence, point_by_default=table.grid.comma_separated)
+        return Numbers(set(self._decimal or ""), *evidence, point_by_default=table.grid.comma_separated)
 
-    def calendar(self, due_dates: Iterable[Cell]) -> tuple[Dates, datetime | None]:
-        """The start and the due dates settle the order of day and month for each other."""
-        entry = self._entries.get("start", PlacedValue(None, ""))
-        dates = Dates(self._reading.get("date_order"), [entry.value, *due_dates])
-        if entry.value is None:
-            return dates, None
-        with self._problems.collecting(entry.place):
-            self.fields["start"] = dates.start(entry.value)
-        return dates, self.fields.get("start", datetime.min)  # a bad start is reported once, not per order
+    def settle_dates(self, cells: Iterable[Cell]) -> None:
+        """The start and the other dates settle the order of day and month for each other."""
+        stated = self._entries.get("start", PlacedValue(None, "")).value
+        evidence = [stated, *cells]
+        dates = Dates(self.date_order, evidence)
+        start = self._read("start", lambda cell: in_zone(dates.start(cell), self.fields["timezone"]))
+        self.fields["start"] = start
+        self.start = None if stated is None else start or _UNKNOWN_START
+        self.dates = Dates(self.date_order or (None if start or stated is None else "dmy"), evidence, start)
+
+    def _read(self, key: str, convert: Callable[[Cell], Any]) -> Any:
+        if (entry := self._entries.get(key)) and entry.value is not None:
+            with self._problems.collecting(entry.place):
+                return convert(entry.value)
+        return None
+
+    def _reading(self, key: str) -> str | None:
+        return self._read(key, lambda cell: reading_setting(key, text_of(cell)))
 
     def _numeric_fields(self) -> dict[str, Any]:
         if self._table is None:
             return {}
-        entries = {key: self._entries[key] for key in _NUMERIC if key in self._entries}
+        entries = {key: self._entries[key] for key in UNITS if key in self._entries}
         own = [entry.value for entry in entries.values() if not entry.place.startswith(_OVERRIDE)]
         numbers = self.numbers(self._table, decimal_marks(own))
         values = {}
-        for key, (cell, place) in entries.items():
-            with self._problems.collecting(place):
-                if place.startswith(_OVERRIDE):
-                    values[key] = setting_number(cell, self._reading.get("decimal"))
-                else:
-                    values[key] = numbers.hours(cell) if key == "turnaround" else numbers.number(cell)
+        for key, entry in entries.items():
+            with self._problems.collecting(entry.place):
+                values[key] = self._amount(key, entry, numbers)
         fields = {"vehicle": self._record(Vehicle, values), "costs": self._record(Costs, values)}
         if "road_factor" in values:
             if isinstance(values["road_factor"], float) and not values["road_factor"] > 0:
                 self._problems.add(entries["road_factor"].place, "road_factor must be greater than 0")
             return fields | {"road_factor": values["road_factor"]}
         return fields
+
+    def _amount(self, key: str, entry: PlacedValue, numbers: Numbers) -> Any:
+        if entry.place.startswith(_OVERRIDE):
+            return setting_number(key, entry.value, self._decimal)
+        own = UNITS[key]
+        factors = {conversion(unit, own): unit for unit in entry.units if own}
+        if len(factors) > 1:
+            raise InputError(f"{key} is stated in both {' and '.join(entry.units)}; keep one")
+        value = Amounts(numbers, own, next(iter(factors.values()), ""))(entry.value)
+        if factors.keys() - {1}:
+            self.converted.append(f"{key} {text_of(entry.value)} {entry.units[0]} is {value:.6g} {own}")
+        return value
 
     def _record(self, kind: type[Record], values: Mapping[str, Any]) -> Record | None:
         assert self._table is not None
@@ -93,6 +131,13 @@ class TableSettings:
                 elif key in values:
                     self._problems.add(self._entries[key].place, problem)
         return None
+
+
+def _day_count(cell: Cell) -> int:
+    days = Numbers().number(cell)
+    if not 1 <= days <= MAX_DAYS or days % 1:
+        raise InputError(f"days must be a whole number from 1 to {MAX_DAYS}, not {brief(text_of(cell))}")
+    return int(days)
 
 
 def _declared(folder: Folder, name: str) -> str | None:

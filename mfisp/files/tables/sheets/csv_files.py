@@ -9,10 +9,11 @@ from itertools import islice
 from pathlib import Path
 
 from mfisp.data.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_LIST_BYTES, MAX_SHEET_ROWS
+from mfisp.data.matrices import MATRICES
 from mfisp.errors import InputError, located
 from mfisp.files.cells.values import Cell, Rows, escape, text_of, trim
 from mfisp.files.output import atomically
-from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES
+from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, holders
 from mfisp.files.tables.sheets.encodings import decode_table
 from mfisp.files.tables.sheets.table import (
     HEADER_SEARCH_ROWS,
@@ -40,10 +41,21 @@ class Folder:
         self.names = [name for name in files if not name.startswith((".", "~$"))]
 
     def grid(self, name: str, vocabulary: Collection[str]) -> Grid:
-        is_matrix = name.casefold().startswith(("dist", "travel"))
+        is_matrix = any(holders(matrix, [name]) for matrix in MATRICES)
         with located(name):
             data = read_bytes(self.path / name, MAX_FILE_BYTES if is_matrix else MAX_LIST_BYTES)
         return csv_grid(data, name, vocabulary, self.encoding)
+
+
+class CsvFile:
+    """One CSV file, as a source of one table."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.names, self._data = [name], data
+        self.encoding: str | None = None
+
+    def grid(self, name: str, vocabulary: Collection[str]) -> Grid:
+        return csv_grid(self._data, name, vocabulary, self.encoding)
 
 
 def csv_grid(data: bytes, place: str, vocabulary: Collection[str], encoding: str | None) -> Grid:

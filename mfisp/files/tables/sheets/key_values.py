@@ -4,19 +4,26 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from mfisp.errors import InputError, brief, suggestion
-from mfisp.files.cells.names import fold_header, split_unit, unit_problem
+from mfisp.files.cells.names import fold_header, split_unit
 from mfisp.files.cells.values import Cell, fold, text_of
 from mfisp.files.json_document import require_known_format
 from mfisp.files.tables.sheets.columns import Fields, MatchedColumns, match_columns, vocabulary
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
-_FIELDS: Fields = {"key": ("setting", "parameter", "name"), "value": ()}
+_FIELDS: Fields = {
+    "key": ("setting", "parameter", "?name", "参数", "设置"),
+    "value": ("值", "数值"),
+    "unit": ("units", "单位"),
+}
 _MOST_ROWS = 1_000
 
 
 class PlacedValue(NamedTuple):
+    """A setting's value, where it stands, and the units that its key and its row state."""
+
     value: Cell
     place: str
+    units: tuple[str, ...] = ()
 
 
 def require_columns(table: InputTable, columns: MatchedColumns, names: Iterable[str]) -> None:
@@ -30,15 +37,15 @@ def require_columns(table: InputTable, columns: MatchedColumns, names: Iterable[
 
 
 def read_entries(
-    source: Source, name: str, keys: Collection[str], problems: Problems
+    source: Source, name: str, keys: Collection[str], problems: Problems, other_names: Fields | None = None
 ) -> tuple[dict[str, PlacedValue], InputTable]:
     """The keys that have a value. A row that holds only an unknown word is a heading or a note."""
     words = vocabulary(_FIELDS)
     table = InputTable(source.grid(name, words), words, problems)
     columns = match_columns(table.headings, _FIELDS)
-    require_columns(table, columns, _FIELDS)
+    require_columns(table, columns, ("key", "value"))
     key_column, value_column = columns.fields["key"], columns.fields["value"]
-    known = {fold(key): key for key in keys}
+    known = {fold(other): key for key in keys for other in (key, *(other_names or {}).get(key, ()))}
     entries: dict[str, PlacedValue] = {}
     for row in table.rows(_MOST_ROWS, "settings"):
         if (value := row.at(value_column)) is None:
@@ -50,16 +57,16 @@ def read_entries(
         elif key in entries:
             table.complain(row, key_column, f"{key} is set twice")
         else:
-            entries[key] = PlacedValue(value, table.place(row, value_column))
-            if problem := unit_problem(key, split_unit(written)[1]):
-                table.complain(row, key_column, problem)
+            units = (split_unit(written)[1], text_of(row.at(columns.fields.get("unit"))))
+            entries[key] = PlacedValue(value, table.place(row, value_column), tuple(filter(None, units)))
     return entries, table
 
 
-def require_format(entries: dict[str, PlacedValue], kind: str, newest_version: int) -> None:
-    """Tables that a planner made carry no marker, and count as version 1."""
+def require_format(entries: dict[str, PlacedValue], kind: str, newest_version: int) -> object:
+    """The version that the tables are stamped with. Those that a planner made have none."""
     marker: dict[str, object] = {}
     for key in entries.keys() & {"format", "version"}:
         text = text_of(entries[key].value).removesuffix(".0").removesuffix(",0")
         marker[key] = int(text) if text.isdecimal() and len(text) < 10 else text
-    require_known_format(marker, kind, newest_version)
+    require_known_format(dict(marker), kind, newest_version)
+    return marker.get("version")

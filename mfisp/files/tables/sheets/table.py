@@ -1,17 +1,33 @@
 """A sheet or a CSV file with its header found, and the list of all that is wrong with it."""
 
-from collections.abc import Callable, Collection, Iterator
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
-from mfisp.errors import InputError, brief
+from mfisp.errors import InputError, brief, listing
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, text_of
 
 HEADER_SEARCH_ROWS = 30
-_TOTALS = ("total", "totals", "grandtotal", "sum")
-_MOST_PROBLEMS = 1_000
+TOTALS = (
+    "total",
+    "totals",
+    "grandtotal",
+    "subtotal",
+    "sum",
+    "result",
+    "overallresult",
+    "合计",
+    "小计",
+    "总计",
+)
+_MOST_PROBLEMS = 20_000
+_FEWEST_ALIKE = 3
+_MOST_CELLS_NAMED = 12
+_PARTICULARS = re.compile(r"^\w+ [^:;]*: |'[^']*'|\S*\d\S*")
 
 
 class Row(NamedTuple):
@@ -20,12 +36,14 @@ class Row(NamedTuple):
     number: int
     cells: list[Cell]
     width: int = 0  # in a CSV file, with the empty cells at its end
+    hidden: bool = False
+    merged: tuple[int, ...] = ()  # the columns whose value comes from a merged cell above
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else None
 
     def is_labelled_total(self) -> bool:
-        return any(isinstance(cell, str) and fold_header(cell) in _TOTALS for cell in self.cells)
+        return any(isinstance(cell, str) and fold_header(cell) in TOTALS for cell in self.cells)
 
 
 class Grid(NamedTuple):
@@ -45,8 +63,39 @@ class Source(Protocol):
     def grid(self, name: str, vocabulary: Collection[str]) -> Grid: ...
 
 
+class NamedSource:
+    """A second workbook, whose sheets must not be taken for those of the first."""
+
+    def __init__(self, name: str, source: Source) -> None:
+        self._name, self._source, self.names = name, source, source.names
+
+    def grid(self, name: str, vocabulary: Collection[str]) -> Grid:
+        grid = self._source.grid(name, vocabulary)
+        return grid._replace(place=f"{self._name}, {grid.place}")
+
+
 class Problems(list[str]):
-    """Findings so far, so that one run reports them all."""
+    """Findings so far, so that one run reports them all. Many cells with one cause get one message."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._alike: dict[Hashable, dict[int, str]] = defaultdict(dict)
+
+    def add_alike(self, kind: Hashable, address: str, place: str, problem: str) -> None:
+        self._alike[kind][len(self)] = address
+        self.add(place, problem)
+
+    def _in_short(self) -> list[str]:
+        lines = dict(enumerate(self))
+        for addresses in self._alike.values():
+            if len(addresses) >= _FEWEST_ALIKE:
+                first, *others = addresses
+                lines[first] += (
+                    f" (likewise {listing([addresses[other] for other in others], _MOST_CELLS_NAMED)})"
+                )
+                for other in others:
+                    del lines[other]
+        return list(dict.fromkeys(lines.values()))
 
     def add(self, place: str, *problems: str) -> None:
         self.extend(f"{place}: {problem}" if place else problem for problem in problems)
@@ -68,7 +117,7 @@ class Problems(list[str]):
         except TooManyProblems:
             self.append("stopped reading here")
         if self:
-            raise InputError(*self)
+            raise InputError(*self._in_short())
 
 
 class TooManyProblems(Exception):
@@ -125,7 +174,16 @@ class InputTable:
         return f"{place}, column {column_letters(column)}" + (f" ({brief(heading)[1:-1]})" if heading else "")
 
     def complain(self, row: Row, column: int | None, *problems: str) -> None:
-        self.problems.add(self.place(row, column), *problems)
+        address = f"row {row.number}" if column is None else f"{column_letters(column)}{row.number}"
+        for problem in problems:
+            one_setting_mends_all = "; set " in problem or "the setting" in problem
+            where = None if one_setting_mends_all else column
+            kind = (
+                self.grid.place,
+                where,
+                _PARTICULARS.sub("", problem) if row is not self.header else problem,
+            )
+            self.problems.add_alike(kind, address, self.place(row, column), problem)
 
     def read(self, row: Row, column: int | None, convert: Callable[[Cell], object]) -> object:
         """A cell's value: None if it is empty, and FAILED once its problem is noted."""

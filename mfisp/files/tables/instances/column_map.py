@@ -1,0 +1,92 @@
+"""The `columns` table, in which a planner says once what an export's headings mean."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from mfisp.errors import InputError, brief, suggestion
+from mfisp.files.cells.names import split_unit
+from mfisp.files.cells.values import fold, text_of
+from mfisp.files.tables.sheets.catalogue import holders
+from mfisp.files.tables.sheets.columns import EXTRA, Fields, Meaning, bare, match_columns, vocabulary
+from mfisp.files.tables.sheets.key_values import require_columns
+from mfisp.files.tables.sheets.table import InputTable, Problems, Source
+
+_FIELDS: Fields = {
+    "table": ("sheet", "表"),
+    "heading": ("column", "header", "列名"),
+    "field": ("字段",),
+    "unit": ("单位",),
+}
+_TABLES = ("orders", "factories", "fleet", "locked", "customers", "products")
+_AS_TEXT = ("text", "extra", "ignore", "文本")
+_MOST_ROWS = 5_000
+
+
+class _Mapping(NamedTuple):
+    table: str
+    heading: str
+    field: str
+    unit: str
+    place: str
+
+
+class ColumnMap:
+    """Its rows, and which of them have met their column."""
+
+    def __init__(self) -> None:
+        self._rows: list[_Mapping] = []
+        self._met: set[_Mapping] = set()
+
+    def read(self, source: Source, name: str, problems: Problems) -> None:
+        words = vocabulary(_FIELDS)
+        table = InputTable(source.grid(name, words), words, problems)
+        columns = match_columns(table.headings, _FIELDS)
+        require_columns(table, columns, ("heading", "field"))
+        for row in table.rows(_MOST_ROWS, "rows"):
+            written, heading, field, unit = (text_of(row.at(columns.fields.get(key))) for key in _FIELDS)
+            known = next((known for known in _TABLES if holders(known, [written or "orders"])), None)
+            if known is None:
+                table.complain(row, None, f"unknown table {brief(written)}; {suggestion(written, _TABLES)}")
+            elif not heading:
+                table.complain(row, columns.fields["heading"], "is empty")
+            else:
+                self._rows.append(_Mapping(known, heading, field, unit, table.place(row)))
+
+    def headings(self, table: str) -> list[str]:
+        return [row.heading for row in self._rows if row.table == table]
+
+    def meanings(
+        self, table: str, headings: Sequence[str], fields: Fields, factories: Collection[str]
+    ) -> dict[int, Meaning]:
+        """What it says about each column. A heading may be named with its unit or without."""
+        found: dict[int, Meaning] = {}
+        for row in (row for row in self._rows if row.table == table):
+            for column in _columns_named(row.heading, headings):
+                if column in found:
+                    raise InputError(f"{row.place}: {brief(row.heading)} has a second row; keep one")
+                found[column] = Meaning(_target(row, headings[column], fields, factories), row.unit)
+                self._met.add(row)
+        return found
+
+    def notes(self) -> Iterator[str]:
+        for row in self._rows:
+            if row not in self._met:
+                yield f"{row.place}: no column of the {row.table} is headed {brief(row.heading)}"
+
+
+def _columns_named(name: str, headings: Sequence[str]) -> list[int]:
+    for key in (str, fold, bare):
+        if found := [column for column, heading in enumerate(headings) if key(heading) == key(name) != ""]:
+            return found
+    return [
+        column for column, heading in enumerate(headings) if bare(split_unit(heading)[0]) == bare(name) != ""
+    ]
+
+
+def _target(row: _Mapping, heading: str, fields: Fields, factories: Collection[str]) -> str:
+    if row.field.lower() in _AS_TEXT or not (row.field or row.unit):
+        return EXTRA + heading
+    if row.field and not row.field.startswith(EXTRA) and match_columns([row.field], fields, factories).extras:
+        known = suggestion(row.field, [*fields, "text", *factories])
+        raise InputError(f"{row.place}: the {row.table} have no field {brief(row.field)}; {known}")
+    return row.field

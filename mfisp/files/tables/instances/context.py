@@ -1,0 +1,26 @@
+"""What the readers of one instance's tables share."""
+
+from dataclasses import dataclass, field
+
+from mfisp.files.tables.instances.column_map import ColumnMap
+from mfisp.files.tables.instances.settings import TableSettings
+from mfisp.files.tables.sheets.table import Problems
+
+
+@dataclass
+class ReadingContext:
+    """The settings and the planner's names for columns, and what there is to say so far.
+
+    Attributes:
+        factories: Their ids, with those of bad rows, so that no other table reports that mistake again.
+        problems: What stops the reading.
+        lines: How the tables were read.
+        notes: What looked wrong, or was left out.
+    """
+
+    settings: TableSettings
+    problems: Problems
+    column_map: ColumnMap = field(default_factory=ColumnMap)
+    factories: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)

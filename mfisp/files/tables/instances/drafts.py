@@ -1,0 +1,94 @@
+"""A row's values before they become an order, a factory or a group, and the cells that they came from."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+from mfisp.data.schema import Record
+from mfisp.errors import InputError
+from mfisp.files.tables.sheets.columns import PROCESSING, STOCK
+from mfisp.files.tables.sheets.table import Row
+
+Kind = TypeVar("Kind", bound=Record)
+
+
+class Origin(Protocol):
+    """The table that a row stands in."""
+
+    def complain(self, row: Row, target: str | None, problem: str) -> None: ...
+
+
+@dataclass
+class Draft:
+    """A cell that could not be read has had its complaint, and is absent from `values`.
+
+    Attributes:
+        values: By field, or by a heading such as `processing:Leeds`.
+        failed: The fields whose cells could not be read.
+        borrowed: The customer's or product's row, for each value that was looked up there.
+    """
+
+    table: Origin
+    row: Row
+    values: dict[str, Any]
+    extra: dict[str, str]
+    failed: set[str] = field(default_factory=set)
+    borrowed: dict[str, "Draft"] = field(default_factory=dict)
+
+    def has(self, target: str) -> bool:
+        """Whether its cell is filled, be it well or badly."""
+        return target in self.values or target in self.failed
+
+    def complain(self, target: str | None, problem: str) -> None:
+        source = self.borrowed.get(target or "", self)
+        source.table.complain(source.row, target, problem)
+
+    def fail(self, target: str, *problems: str) -> None:
+        for problem in problems:
+            self.complain(target, problem)
+        self.values.pop(target, None)
+        self.failed.add(target)
+
+    def require(self, *targets: str) -> None:
+        for target in targets:
+            if not self.has(target):
+                self.fail(target, "is empty")
+
+    @contextmanager
+    def checking(self, target: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.fail(target, *error.problems)
+        except OverflowError:
+            self.fail(target, "is beyond the calendar's range")
+
+    def take(self, prefix: str) -> dict[str, Any]:
+        """Remove the values of the columns that are headed by factories, and give them by factory."""
+        targets = [target for target in self.values if target.startswith(prefix)]
+        return {target[len(prefix) :]: self.values.pop(target) for target in targets}
+
+    def record(self, kind: type[Kind], noun: str, **stand_ins: Any) -> Kind | None:
+        """None once its problems are noted. Stand-ins for bad cells let the rest of the row be checked."""
+        fields = {name: value for name, value in stand_ins.items() if name in self.failed} | self.values
+        if "extra" in kind.model_fields:
+            fields["extra"] = self.extra
+        try:
+            record = kind.parse(fields)
+        except InputError as error:
+            for problem in error.problems:
+                self.report(problem, f"{noun} {self.values['id']}: " if "id" in self.values else "")
+            return None
+        return None if self.failed else record
+
+    def report(self, problem: str, label: str) -> None:
+        """Pass on a data type's complaint, at the cell of the field that it starts with."""
+        place, colon, cause = problem.partition(": ")
+        name, _, factory = place.partition(", ")
+        if not colon or not name.isidentifier():
+            self.complain(None, label + problem)
+        elif factory and name + ":" in (PROCESSING, STOCK):
+            self.complain(f"{name}:{factory}", label + cause)
+        else:
+            self.complain(name, label + cause)

@@ -1,0 +1,165 @@
+"""The fleet table, in which a daily shift makes a group for each day, and the table of locked trips."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from itertools import takewhile
+
+from mfisp.data.fleet import LockedTrip, VehicleGroup
+from mfisp.data.limits import MAX_GROUPS
+from mfisp.errors import InputError, listing
+from mfisp.files.cells.choices import names_in, says_nothing
+from mfisp.files.cells.names import id_mender
+from mfisp.files.cells.times import ONE_DAY, TimeOfDay
+from mfisp.files.tables.instances import headings
+from mfisp.files.tables.instances.calendar import MIDNIGHT, Calendar, DailySpan, day_name, split_span
+from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.list_table import ListTable
+from mfisp.files.tables.sheets.columns import bare
+
+_LONGEST_NIGHT_SHIFT_HOURS = 16
+_PLATE_HEADINGS = set(map(bare, headings.names(headings.PLATE_HEADINGS)))
+_ENDS = ("shift_start", "shift_end")
+
+
+class FleetRows:
+    """The groups that a fleet table makes.
+
+    Attributes:
+        groups: One for each row, or for each day of a row with a daily shift.
+        drafts: The row of each group, by the group's id.
+        repeats: Whether any shift is a daily one.
+    """
+
+    def __init__(self, table: ListTable, calendar: Calendar) -> None:
+        self._table, self._calendar = table, calendar
+        self.groups: list[VehicleGroup] = []
+        self.drafts: dict[str, Draft] = {}
+        self._days_of: dict[str, list[str]] = {}  # for a row that goes by another name than its id
+        self._off_duty: list[str] = []
+        drafts = table.drafts()
+        self._names = Counter(
+            draft.values[key] for draft in drafts for key in ("id", "name") if key in draft.values
+        )
+        self._mend = id_mender(self._names)
+        self._own_names: dict[str, str] = {}
+        self._fill_in(drafts)
+        shifts = [self._shift(draft) for draft in drafts]
+        calendar.begin_with_a_shift([shift for shift in shifts if shift])
+        self.repeats = any(shifts)
+        for draft, shift in zip(drafts, shifts, strict=True):
+            with draft.checking("shift_end"):
+                self._add(draft, shift)
+            if len(self.groups) > MAX_GROUPS:
+                raise InputError(
+                    f"{table.place}: with a group for each day, it is over the limit of {MAX_GROUPS:,}"
+                )
+        if self._off_duty:
+            table.note(f"the shift is over by the start, so these are not used: {listing(self._off_duty)}")
+
+    def allowed(self, cell: str) -> list[str] | None:
+        """The groups that an order's cell names. A row's id stands for all its days."""
+        names = names_in(cell, self._names)
+        if names is None:
+            return None
+        names = [self._mend(name) for name in names]
+        return [group for name in names for group in self._days_of.get(name, [name])]
+
+    def knows(self, name: str) -> bool:
+        return name in self._names or name in self.drafts
+
+    def one_name(self, name: str) -> str:
+        """What a lock has to call the group, to allow all its days."""
+        name = self._mend(name)
+        if name in self._days_of and self._names[own := self._own_names[name]] == 1:
+            return own
+        return name
+
+    def _fill_in(self, drafts: Sequence[Draft]) -> None:
+        table, factories = self._table, self._table.context.factories
+        mend = id_mender(factories)
+        has_plates = bare(table.table.headings[table.columns.fields["id"]]) in _PLATE_HEADINGS
+        for values in (draft.values for draft in drafts):
+            factory = values.pop("factory", None)
+            if factory in factories or (factory is not None and not says_nothing(factory)):
+                values["factory"] = mend(factory)
+            if has_plates:
+                values.setdefault("count", 1)
+        if drafts and not has_plates and "count" not in table.columns.fields:
+            table.note("there is no column count, so each row stands for any number of vehicles")
+        if drafts and len(factories) > 1 and "factory" not in table.columns.fields:
+            table.note("there is no column factory, so every factory has all of these vehicles")
+
+    def _shift(self, draft: Draft) -> DailySpan | None:
+        """A shift with a time of day at its end, and no date at its beginning, is a daily one."""
+        values = draft.values
+        with draft.checking("shift"):
+            split_span(values, "shift", _ENDS)
+        with draft.checking("shift_end"):
+            begins, ends = values.get("shift_start", MIDNIGHT), values.get("shift_end")
+            if isinstance(begins, TimeOfDay) and isinstance(ends, TimeOfDay):
+                for end in _ENDS:
+                    values.pop(end, None)
+                return DailySpan.between(begins, ends, "its shift", _LONGEST_NIGHT_SHIFT_HOURS).or_all_day()
+        return None
+
+    def _add(self, draft: Draft, shift: DailySpan | None) -> None:
+        calendar = self._calendar
+        begins, ends = (draft.values.pop(end, None) for end in _ENDS)
+        spans: dict[str, tuple[float, float | None]]
+        if shift is not None:
+            after_the_last = calendar.first_day + calendar.days * ONE_DAY
+            days = takewhile(lambda day: day.day < after_the_last, calendar.every_day(shift))
+            named = {day.day: (max(0.0, day.begins), day.ends) for day in days}
+            spans = {
+                day_name(day) + (f" {day.year}" if calendar.days > 365 else ""): named[day] for day in named
+            }
+        elif ends is None:
+            spans = {"": (calendar.from_the_start(0.0 if begins is None else begins), None)}
+        else:
+            span = (
+                calendar.once((begins, ends), "its shift")
+                if begins is not None
+                else (0.0, calendar.hours(ends, True))
+            )
+            is_over = span[1] < 0 and not isinstance(ends, float)
+            spans = (
+                {} if is_over else {"": (begins if isinstance(begins, float) else max(0.0, span[0]), span[1])}
+            )
+        first_start, first_end = next(iter(spans.values()), (0.0, 0.0))
+        draft.values |= {"shift_start": first_start, "shift_end": first_end}
+        if (group := draft.record(VehicleGroup, "group", id="?")) is None:
+            return
+        groups = [group]
+        if not spans:
+            self._off_duty.append(group.id)
+            groups = [group.replace(count=0)]
+        elif len(spans) > 1:
+            groups = [
+                group.replace(
+                    id=f"{group.id} {day}", name=group.name or group.id, shift_start=start, shift_end=end
+                )
+                for day, (start, end) in spans.items()
+            ]
+            if group.name and group.name != group.id:
+                self._own_names[group.id] = group.name
+                self._days_of[group.id] = [day.id for day in groups]
+        self.groups += groups
+        self.drafts |= {day.id: draft for day in groups}
+
+
+def read_lock(
+    draft: Draft,
+    orders: Collection[str],
+    mend_order: Callable[[str], str],
+    factories: Collection[str],
+    fleet: FleetRows | None,
+) -> LockedTrip | None:
+    values = draft.values
+    draft.require("factory", "stops")
+    if "factory" in values:
+        values["factory"] = id_mender(factories)(values["factory"])
+    if "stops" in values:
+        values["stops"] = [mend_order(stop) for stop in names_in(values["stops"], orders) or ()]
+    if "group" in values and fleet:
+        values["group"] = fleet.one_name(values["group"])
+    return draft.record(LockedTrip, "lock", factory="?", stops=())

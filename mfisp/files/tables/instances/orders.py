@@ -1,0 +1,239 @@
+"""The orders table."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+from mfisp.data.limits import with_tolerance
+from mfisp.data.sites import Order
+from mfisp.errors import InputError, brief, listing, suggestion
+from mfisp.files.cells.choices import answer, names_in
+from mfisp.files.cells.names import id_mender
+from mfisp.files.cells.times import ONE_DAY, TimeOfDay
+from mfisp.files.tables.instances.calendar import Calendar, DailySpan, day_name, split_span
+from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.fleet import FleetRows
+from mfisp.files.tables.instances.list_table import ListTable
+from mfisp.files.tables.instances.lookups import WINDOW, LookupTable, borrow
+from mfisp.files.tables.sheets.columns import PROCESSING, STOCK
+
+SPLIT_ADVICE = "the setting split_orders=yes makes several loads of it"
+_LONGEST_NIGHT_WINDOW_HOURS = 12
+_STAND_INS = {"id": "?", "weight": 0, "x": 0, "y": 0, "lat": 0, "lon": 0}
+
+
+class OrderRows:
+    """The orders that a table makes, with what the customers and products tables add.
+
+    Attributes:
+        orders: None for each row that has a problem.
+        customers: The id of each row's customer, where the customers table has it.
+        has_whole_days: Whether any due date was given without a time.
+    """
+
+    def __init__(
+        self,
+        table: ListTable,
+        lookups: dict[str, LookupTable],
+        fleet: FleetRows | None,
+        calendar: Calendar,
+        place: Sequence[str],
+    ) -> None:
+        self._table, self._lookups, self._fleet, self._calendar, self._place = (
+            table,
+            lookups,
+            fleet,
+            calendar,
+            place,
+        )
+        self._factories = table.context.factories
+        self._remarks: dict[str, list[str]] = {}
+        self._capacity = self._largest_capacity()
+        self.has_whole_days = False
+        self.customers: list[str | None] = []
+        self.drafts = table.drafts()
+        self.orders = [self._order(draft) for draft in self.drafts]
+        for lookup in lookups.values():
+            lookup.note_unknown()
+        for remark, orders in self._remarks.items():
+            table.note(f"{remark}: {listing(orders)}")
+
+    def _order(self, draft: Draft) -> Order | None:
+        values = draft.values
+        with draft.checking("window"):
+            split_span(values, "window", WINDOW)
+        self._look_up(draft)
+        values.pop("weight_unit", None)
+        self._sources(draft)
+        draft.require("weight", *self._place)
+        with draft.checking(
+            "latest" if "latest" in values else "earliest" if "earliest" in values else "due"
+        ):
+            self._times(draft)
+        for name in ("due", *WINDOW):
+            if not isinstance(values.get(name, 0.0), float):
+                del values[name]
+        if "vehicles" in values:
+            values["vehicles"] = self._vehicles(draft)
+        self._check_weight(draft)
+        return draft.record(Order, "order", **_STAND_INS)
+
+    def _remark(self, draft: Draft, text: str) -> None:
+        self._remarks.setdefault(text, []).append(draft.values.get("id", "?"))
+
+    def _look_up(self, draft: Draft) -> None:
+        """An order's own values come first, then its product's, then its customer's."""
+        names = {key: draft.values.pop(key, None) for key in ("product", "customer")}
+        found = {key: self._lookups[key].find(name) for key, name in names.items() if name is not None}
+        if product := found.get("product"):
+            draft.require("quantity")
+            if draft.values.get("quantity", 0) < 0:
+                draft.fail("quantity", "must not be negative")
+            borrow(draft, product, draft.values.get("quantity", 0.0))
+        draft.values.pop("quantity", None)
+        if customer := found.get("customer"):
+            borrow(draft, customer)
+        self.customers.append(customer.values.get("id") if customer else None)
+        lacking = {name for name in ("weight", *self._place) if not draft.has(name)}
+        lacking |= set() if self._has_a_source(draft) else {"processing"}
+        for key in (key for key, source in found.items() if source is None):
+            if hoped_for := lacking & self._lookups[key].table.layout.columns.keys():
+                draft.fail(key, self._lookups[key].lacks(names[key]))
+                draft.failed |= hoped_for
+
+    @staticmethod
+    def _has_a_source(draft: Draft) -> bool:
+        return any(target.startswith(("processing", "stock")) for target in (*draft.values, *draft.failed))
+
+    def _sources(self, draft: Draft) -> None:
+        """Where it can be made, and where it lies in stock."""
+        values, is_stated = (
+            draft.values,
+            any(name.startswith(("processing", "stock")) for name in draft.failed),
+        )
+        hours, stock = draft.take(PROCESSING), draft.take(STOCK)
+        with draft.checking("stock"):
+            stock = {factory: self._calendar.hours(when) for factory, when in stock.items()}
+            if "stock" in values:
+                stock = dict.fromkeys(self._stocked_at(values["stock"]), 0.0) | stock
+                hours = {factory: time for factory, time in hours.items() if factory not in stock}
+        if "processing" in values:
+            hours = {factory: values["processing"] for factory in self._factories if factory not in stock}
+        if (
+            not (hours or stock or is_stated or draft.failed & {"stock"})
+            and not draft.has("skip_cost")
+            and self._factories
+        ):
+            first = next((target for target in self._table.readers if target.startswith("processing")), None)
+            draft.fail(first or "processing", "no factory can make it: it has no processing hours")
+        values["processing"], values["stock"] = hours, stock
+
+    def _stocked_at(self, cell: str) -> list[str]:
+        if cell not in self._factories and (says := answer(cell)) is not None:
+            if says and len(self._factories) > 1:
+                raise InputError(f"must name the factory that has it in stock{self._if_own('stock')}")
+            return self._factories if says else []
+        names = [*map(id_mender(self._factories), names_in(cell, self._factories) or ())]
+        for name in names:
+            if name not in self._factories:
+                hint = suggestion(name, self._factories)
+                raise InputError(f"unknown factory {brief(name)}; {hint}{self._if_own('stock')}")
+        return names
+
+    def _if_own(self, field: str) -> str:
+        column = self._table.columns.fields.get(field)
+        return "" if column is None else f" ({self._table.advice_if_own(column)})"
+
+    def _times(self, draft: Draft) -> None:
+        """A time of day is on the due date, or else on the first day on which it is still to come."""
+        values, calendar = draft.values, self._calendar
+        due, earliest, latest = (values.get(name) for name in ("due", *WINDOW))
+        day = None
+        if isinstance(due, TimeOfDay):
+            dated = next(
+                filter(None, (calendar.day_of(end) for end in (earliest, latest) if end is not None)), None
+            )
+            due = due.on(dated or self._next(draft, DailySpan(due, ONE_DAY * 0), None))
+        if due is not None:
+            self.has_whole_days |= isinstance(due, date) and not isinstance(due, datetime)
+            values["due"] = calendar.hours(due, is_end=True)
+        clocks = [end for end in (earliest, latest) if isinstance(end, TimeOfDay)]
+        if clocks and due is not None:
+            day = calendar.day_of(due)
+        if len(clocks) == 2:
+            span = DailySpan.between(clocks[0], clocks[1], "its window", _LONGEST_NIGHT_WINDOW_HOURS)
+            if day and calendar.on(day - ONE_DAY, span).ends >= values["due"] > 0:  # due in the small hours
+                day -= ONE_DAY
+            _, values["earliest"], values["latest"] = calendar.on(self._next(draft, span, day), span)
+        elif earliest is not None and latest is not None:
+            values["earliest"], values["latest"] = calendar.once((earliest, latest), "its window")
+        elif latest is not None:
+            day = self._next(draft, DailySpan(latest, ONE_DAY * 0), day) if clocks else None
+            values["latest"] = calendar.hours(latest, is_end=True, day=day)
+        elif earliest is not None:
+            values["earliest"] = calendar.hours(earliest, day=day)
+
+    def _next(self, draft: Draft, span: DailySpan, due_day: date | None) -> date:
+        calendar = self._calendar
+        meant = due_day or calendar.first_day
+        day = next(calendar.every_day(span, max(meant, calendar.first_day - 2 * ONE_DAY))).day
+        if day != meant:
+            self._remark(
+                draft, f"a time of day that has passed by the start is taken to be on {day_name(day)}"
+            )
+        elif due_day is None and calendar.days > 1:
+            self._remark(
+                draft, f"with no due date, a time of day is taken to be on the first day, {day_name(day)}"
+            )
+        return day
+
+    def _vehicles(self, draft: Draft) -> list[str] | None:
+        cell, fleet = draft.values["vehicles"], self._fleet
+        names = fleet.allowed(cell) if fleet else names_in(cell, ())
+        # In tables that mfisp wrote, a name with no row is a truck that the planner has taken out.
+        if fleet and names and self._table.version and any(map(fleet.knows, names)):
+            for name in (name for name in names if not fleet.knows(name)):
+                self._remark(draft, f"the fleet has no {brief(name)}, which leaves the other vehicles for")
+            return [name for name in names if fleet.knows(name)]
+        return names
+
+    def _largest_capacity(self) -> float | None:
+        """Known early only without a fleet. It lets a heavy order be reported among the other mistakes."""
+        settings = self._table.context.settings
+        vehicle = settings.fields.get("vehicle")
+        return vehicle.capacity if vehicle and not self._fleet and not settings.split_orders else None
+
+    def _check_weight(self, draft: Draft) -> None:
+        weight, capacity = draft.values.get("weight", 0), self._capacity
+        if capacity is not None and weight > with_tolerance(capacity) and not draft.has("skip_cost"):
+            draft.complain(
+                "weight", too_heavy(f"{weight:.10g} t is over the vehicle's capacity of {capacity:.10g} t")
+            )
+
+
+def too_heavy(cause: str) -> str:
+    return f"{cause}; if the weights are in kg, say so in the heading, and otherwise {SPLIT_ADVICE}"
+
+
+def require_hours(table: ListTable, lookups: dict[str, LookupTable]) -> None:
+    """Some table has hours at every factory, unless the orders come from stock."""
+    tables = [table, *(lookup.table for lookup in lookups.values())]
+    for each in tables:
+        if "processing" in each.columns.fields and each.columns.factories:
+            both = "give one processing column or one column per factory, not both"
+            each.table.complain(each.table.header, each.columns.fields["processing"], both)
+    if any("processing" in each.columns.fields for each in tables):
+        return
+    covered = {factory for each in tables for factory in (*each.columns.factories, *each.columns.stock)}
+    if not covered and any("stock" in each.columns.fields for each in tables):
+        return
+    if not covered and table.context.factories:
+        advice = "add a column processing, or one for each factory, or a products table"
+        raise InputError(
+            f"{table.table.place(table.table.header)}: no column has the hours of processing; {advice}"
+        )
+    for factory in table.context.factories:
+        if factory not in covered:
+            advice = f"add {PROCESSING + factory!r}, empty where it cannot make the order"
+            table.table.complain(
+                table.table.header, None, f"no column has the hours at factory {factory}; {advice}"
+            )
