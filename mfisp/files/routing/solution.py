@@ -67,8 +67,8 @@ def _cost_notes(stated: float | None, plan: Plan, instance: Instance) -> tuple[s
     if stated is None or cost is None or abs(stated - cost) <= _PRINTED_PRECISION:
         return ()
     return (
-        f"the solution states a cost of {stated:.10g}, but its routes cost {cost:.10g}. It may count in other "
-        "units, or round distances in another way: the setting rounding takes nearest, none or dimacs",
+        f"the solution states a cost of {stated:.10g}, but its routes cost {cost:.10g}. It may count in "
+        "other units, or round distances in another way: the setting rounding takes nearest, none or dimacs",
     )
 
 

@@ -84,8 +84,11 @@ def _distances(fields: VrplibFields, rows: list[int], rounding: str | None) -> n
 
 
 def _vehicles(fields: VrplibFields, depots: list[RoutingNode], n_customers: int) -> list[RouteVehicle]:
-    # DISTANCE limits a route's length plus its service times, which is its duration.
-    durations = (fields.by_vehicle(key, math.inf) for key in ("distance", "vehicles_max_duration"))
+    # DISTANCE limits a route's length plus its service times, which is its duration. 0 stands for no limit.
+    durations = (
+        [limit or math.inf for limit in fields.by_vehicle("distance", 0)],
+        fields.by_vehicle("vehicles_max_duration", math.inf),
+    )
     columns = {
         "capacity": fields.by_vehicle("capacity"),
         "fixed_cost": fields.by_vehicle("vehicles_fixed_cost", 0),

@@ -151,6 +151,10 @@ def test_a_route_limit_binds_exactly(read, verdict, limit, least):
         assert verdict(instance, "1 2").feasible == feasible
 
 
+def test_a_distance_of_zero_is_no_limit(read, verdict):
+    assert verdict(read(stating(VRP, "DISTANCE : 0")), "1 2").total_cost == 10
+
+
 def test_a_customer_with_a_prize_may_be_left_out(read, verdict):
     assert verdict(read(with_section(VRP, "PRIZE_SECTION\n1 0\n2 7\n3 0")), "2").total_cost == 7 + 2
 
