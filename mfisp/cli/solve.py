@@ -107,8 +107,8 @@ def _print_result(result: Result, as_json: bool) -> None:
     if as_json:
         print_json(plan_document(result))
         return
-    status = f"{result.status} plan{view.under_locks if result.status == 'optimal' else ''}"
-    say(f"{result.instance.name}: {status} by {result.method} in {result.seconds:.1f} s")
+    scope = f",{view.under_locks}" if result.status == "optimal" and view.under_locks else ""
+    say(f"{result.instance.name}: {result.status} plan by {result.method} in {result.seconds:.1f} s{scope}")
     if result.unserved:
         say(f"cost {money(result.cost)} for the orders that it serves, so there is no gap")
     elif result.lower_bound is None:

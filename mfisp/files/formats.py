@@ -18,6 +18,7 @@ from mfisp.files.cells.values import Rows
 from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
+from mfisp.files.plan_json_reader import plan_from_document, provenance
 from mfisp.files.routing.reader import known_rounding, refuse_rounding, routing_parser
 from mfisp.files.routing.solution import is_solution, read_solution
 from mfisp.files.settings import known_settings, reading_setting, with_settings
@@ -154,7 +155,7 @@ def _read_plan(
         if path.suffix.lower() in (*CSV_SUFFIXES, ".txt") and not data.lstrip().startswith(b"{"):
             return plan_reader.plan_from_csv(data, instance, encoding), {}
         document = parse_document(data, plan_json.FORMAT, plan_json.VERSION)
-        return plan_json.plan_from_document(document), document
+        return plan_from_document(document), document
 
 
 def read_checked(
@@ -167,7 +168,7 @@ def read_checked(
         return plan, verdict, None
     result = Result(instance=instance, plan=plan, factories=verdict.factories)
     with located(path):
-        return plan, verdict, replace(result, **plan_json.provenance(document, result))
+        return plan, verdict, replace(result, **provenance(document, result))
 
 
 def read_result(instance: Instance, path: AnyPath, settings: Mapping[str, Any] | None = None) -> Result:

@@ -61,7 +61,7 @@ def on_a_road():
 
 @pytest.fixture
 def with_text():
-    """A plan with late, unserved and moved orders, in which every field that a user can write holds `text`."""
+    """A plan with late, unserved and moved orders, with `text` in every field that a user can write."""
 
     def build(text):
         ids = [f"{text}{n}" for n in range(4)]

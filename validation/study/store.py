@@ -18,6 +18,7 @@ from mfisp.errors import InputError, brief, located
 from mfisp.files import plan_json
 from mfisp.files.json_document import format_document, parse_document, require_known_format
 from mfisp.files.output import write_text
+from mfisp.files.plan_json_reader import plan_from_document
 from mfisp.files.text import read_bytes
 from mfisp.validation.checker import check
 from mfisp.validation.study.tasks import Key, Task
@@ -158,7 +159,7 @@ def _require_same(stored: _StoredRun, wanted: dict[str, Any]) -> None:
 
 
 def _require_true_cost(document: dict[str, Any], instance: Instance, claimed_cost: float) -> None:
-    verdict = check(instance, plan_json.plan_from_document(document))
+    verdict = check(instance, plan_from_document(document))
     if verdict.total_cost is None:
         raise InputError(f"the plan fails the checker: {verdict.violations[0]}")
     if not math.isclose(verdict.total_cost, claimed_cost, rel_tol=1e-9):

@@ -148,8 +148,8 @@ def test_an_order_moves_to_the_vehicle_that_is_typed_and_stays_on_its_day(edited
 def test_a_group_that_contradicts_its_vehicle_is_noted_and_an_unknown_day_is_refused(edited):
     (note,) = mfisp.read_plan(edited(("deliveries", 2, "group", "CD34 Mon")), WEEK).source.notes
     assert note.startswith("deliveries, row 2: the vehicle AB12 is of the group AB12 Mon")
+    cells = {"vehicle": "CD34", "group": None, "departure": None}
     with pytest.raises(mfisp.InputError, match="row 4: 'CD34' could be any of CD34 Mon, CD34 Tue"):
-        cells = {"vehicle": "CD34", "group": None, "departure": None}
         mfisp.read_plan(edited(*(("deliveries", 4, *cell) for cell in cells.items())), WEEK)
 
 
