@@ -9,6 +9,8 @@ _BLANK = " \t\x1a\xa0\ufeff"  # with the mark that ends a DOS file
 
 
 class TextLine(NamedTuple):
+    """A line that is not blank, with its number from 1."""
+
     number: int
     words: list[str]
 
