@@ -99,7 +99,7 @@ class _RouteMap:
         labels = MapLabels(canvas, self.points.values(), radius, (self._width, self.height))
         for factory in factories:
             at, name = self.points[factory.site], factory.factory.id
-            style = {"fill": colour(factory.site), "stroke": INK, "stroke_width": 1.5, "class_": "factory"}
+            style = {"fill": colour(factory.site), "stroke": INK, "stroke_width": 1.5}
             canvas.marker(at, factory.site, 4 + radius, f"Factory {name}", **style)
             labels.name(name, at, 9 + radius, 13, is_factory=True)
         if len(self.points) <= _MOST_NAMED_ORDERS + len(factories):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
+from string import digits
 from typing import NamedTuple
 
 from mfisp.data.fleet import BasedGroup
@@ -68,6 +69,11 @@ class VehicleView:
     @property
     def title(self) -> str:
         return vehicle_title(self.label)
+
+    @property
+    def is_named_by_its_group(self) -> bool:
+        """Whether its label leaves nothing to say about its group."""
+        return self.group.name in (None, self.label, self.label.rstrip(digits).removesuffix(" "))
 
     @property
     def shift(self) -> tuple[float | None, float | None]:
