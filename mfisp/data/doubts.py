@@ -16,7 +16,7 @@ _MOST_NOTES_OF_A_KIND = 5
 _FAR_OUT = 15
 _NEARBY_KM = 300
 # A site less far out is doubted if a slip explains it, and all other sites are on the other side of zero.
-_ODDLY_FAR_OUT = 5
+_ODDLY_FAR_OUT = 3
 _ABSURD_LEG = 100  # times a short way from a factory to a customer
 _LONG_LEG = {"km": 1_000, "h": 24}
 _NO_REAL_LEG = 1e9
@@ -107,7 +107,7 @@ def _stray_sites(instance: Instance) -> Iterator[str]:
 
 def _stands_alone(away: np.ndarray, site: int) -> bool:
     """A plane's numbers may be any size, so there a site must be far beyond nearly all the others."""
-    return bool(away[site] > _ODDLY_FAR_OUT * np.quantile(np.delete(away, site), 0.95, method="lower"))
+    return bool(away[site] > _FAR_OUT * np.quantile(np.delete(away, site), 0.95, method="lower"))
 
 
 def _slip(points: np.ndarray, site: int, middle: np.ndarray, away: float) -> str | None:
@@ -120,7 +120,7 @@ def _slip(points: np.ndarray, site: int, middle: np.ndarray, away: float) -> str
         "its lat may have the wrong sign": ((-lat, lon), is_lone_sign[0] and abs(lat) > 1),
     }
     for cause, (mended, is_possible) in slips.items():
-        if is_possible and geometry.great_circle(np.array(mended), middle) < away / 3:
+        if is_possible and geometry.great_circle(np.array(mended), middle) < away / 2:
             return cause
     return None
 

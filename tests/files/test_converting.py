@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import awkward
+from rule_mixes import RULES, mixed
+from support import ROOT, awkward
 
 import mfisp
 from mfisp.data.generator import COSTS, VEHICLE
@@ -43,6 +44,7 @@ TRICKY += [
     "processing:a",
     "北京",
 ]
+TRICKY += ["volume", "Delivery date", "stock:a", "Weight unit", "Trucks", "Total", "n/a", "lastest"]
 
 
 def named(factories, orders, extras=(), start=None, due=1 / 3):
@@ -66,7 +68,76 @@ def named(factories, orders, extras=(), start=None, due=1 / 3):
 def assert_survives(instance, folder):
     for name in ("book.xlsx", "tables", "file.json"):
         mfisp.write(instance, folder / name)
-        assert mfisp.read(folder / name) == instance, name
+        again = mfisp.read(folder / name)
+        assert (again, again.fingerprint) == (instance, instance.fingerprint), name
+
+
+CLOCKS = [
+    {},
+    {"start": datetime(2027, 3, 1, 6)},
+    {"start": datetime(2027, 3, 1, 6, tzinfo=timezone(timedelta(hours=-9)))},
+    {"start": datetime(2027, 10, 31, 0, 30), "timezone": "Europe/Berlin"},  # the clocks go back at hour 2.5
+]
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_any_mix_of_rules_survives(seed, tmp_path):
+    instance = mixed(seed, rules=RULES if seed < len(CLOCKS) else None)
+    assert_survives(instance.replace(**CLOCKS[seed % len(CLOCKS)]), tmp_path)
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_the_odd_corners_of_the_rules_survive(tmp_path, clock):
+    hours = (-1.125, 1 / 7, 2.5, 1000.0, 20270309.0)
+    instance = mfisp.Instance(
+        **clock,
+        factories=[
+            {
+                "id": "stock",
+                "x": 0,
+                "y": 0,
+                "opens": [1.125],
+                "pauses": [(2, 2), (-1.125, 1 / 7), (2.5, 1e9)],
+            },
+            {"id": "Total", "x": 0, "y": 1, "lines": 3, "opens": [0, 1000, 1e-7], "extra": {"Trucks": "0"}},
+        ],
+        fleet=[{"id": name, "name": "all", "shift_end": 0, "extra": {"Payload": "1"}} for name in TRICKY]
+        + [{"id": name, "factory": "Total"} for name in ("a; A", "-", "[]", "Page 1")],
+        orders=[
+            {"id": f"J{n}", "x": 1, "y": 1, "weight": 1, "earliest": at, "latest": at, "stock": {"stock": at}}
+            for n, at in enumerate(hours)
+        ]
+        + [
+            {"id": name, "x": 1, "y": 1, "weight": 1, "skip_cost": 0, "vehicles": names}
+            for name, names in {
+                "a,b": [],
+                "-": ["-"],
+                "c": ["[]"],
+                "d": ["a", "A"],
+                "e": ["a; A"],
+                "f": TRICKY,
+            }.items()
+        ]
+        + [
+            {"id": name, "x": 1, "y": 1, "weight": 1, "stock": {"Total": 0}}
+            for name in ("K;1", "[L]", "Total")
+        ],
+        locked=[
+            {"factory": "Total", "stops": ["K;1", "[L]"], "group": "-"},
+            {"factory": "stock", "stops": ["J0"]},
+        ],
+    )
+    assert_survives(instance, tmp_path)
+
+
+def test_an_empty_fleet_is_not_taken_for_no_fleet(tmp_path):
+    assert_survives(
+        mixed(0, rules=()).replace(orders=(), fleet=(), factories=[{"id": "F", "x": 0, "y": 0}]), tmp_path
+    )
+
+
+def test_a_planners_day_survives(tmp_path):
+    assert_survives(mfisp.read(ROOT / "instances" / "planner", {"days": 3}), tmp_path)
 
 
 @pytest.mark.parametrize("kind", ["optional fields", "broken triangle", "all zero", "everything"])
@@ -134,6 +205,16 @@ def test_convert_applies_settings_and_spares_its_source(cli, folder, tmp_path):
         assert cli("convert", folder(), target).status == 2
 
 
+def test_convert_spares_the_file_of_orders(cli, folder, tmp_path):
+    mfisp.write(mfisp.read(folder()), export := tmp_path / "export.xlsx")
+    assert "the input itself" in cli("convert", folder(), export, "--orders", export).err
+
+
+def test_a_fleet_left_in_the_target_folder_is_not_adopted(folder):
+    with pytest.raises(mfisp.InputError, match="would be read as part of this instance"):
+        mfisp.write(mixed(0, rules=["windows"]), folder(trucks="id\nvan"))
+
+
 def test_a_matrix_left_in_the_target_folder_is_not_adopted(folder):
     path = folder(distances="old")
     before = (path / "orders.csv").read_bytes()
@@ -153,4 +234,6 @@ def test_the_template_explains_every_column(cli, tmp_path):
     cli("template", tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     explained = {(row[0], column) for row in book["guide"].values for column in row[1].split(", ")}
-    assert {(name, cell.value) for name in ("orders", "factories") for cell in book[name][1]} <= explained
+    assert {
+        (name, cell.value) for name in ("orders", "factories", "fleet") for cell in book[name][1]
+    } <= explained

@@ -32,6 +32,7 @@ WORDS = [
     "9999-12-31 24:00",
     "0001-01-01",
     "1:30",
+    "22:00-06:00",
 ]
 WORDS += [
     '"',
@@ -74,7 +75,12 @@ def edited(data, edits, pattern=rb"[\w.:-]+|\W"):
 def copy_of(name):
     """A copy of a fixture to damage, which is then read."""
     with tempfile.TemporaryDirectory() as scratch:
-        path = Path(shutil.copytree(FIXTURES, Path(scratch, "fixtures")), name)
+        path = Path(scratch, name)
+        if path.suffix == ".csv":
+            shutil.copytree((FIXTURES / name).parent, path.parent)
+        else:
+            path.parent.mkdir(exist_ok=True)
+            shutil.copy(FIXTURES / name, path)
         yield path
         try:
             if path.stem == "plan":
@@ -89,7 +95,9 @@ def copy_of(name):
 @pytest.mark.parametrize(
     "name",
     ["small.vrp", "small-cordeau.txt", "v1/instance.json", "v1/plan.json", "v1/plan.csv", "v1/instance.xlsx"]
-    + [f"v1/tables/{table}.csv" for table in ("orders", "factories", "settings", "distances")],
+    + [f"v1/tables/{table}.csv" for table in ("orders", "factories", "settings", "distances")]
+    + [f"v2/tables/{table}.csv" for table in ("orders", "factories", "fleet", "locked", "settings")]
+    + ["v2/instance.json", "exports/day.xls", "exports/day.ods"],
 )
 @seeded
 @given(EDITS)

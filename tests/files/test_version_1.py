@@ -1,5 +1,6 @@
 """Files that the first release wrote. Every later release must open them: never write them again."""
 
+import shutil
 from datetime import datetime
 
 import pytest
@@ -51,3 +52,31 @@ def test_plans_open_whole(name, bound):
 def test_a_json_plan_keeps_its_provenance():
     result = read_result(INSTANCE, V1 / "plan.json")
     assert (result.method, result.seed, result.history) == ("auto", 3, ((0.5, 510, 500),))
+
+
+OWN_COLUMNS_HASH = "933a2f2e198f9eb41def85c2267cb512522831c74cd65f226d0644aefa042716"
+
+
+@pytest.mark.parametrize("name", ["own-columns", "own-columns.xlsx"])
+def test_own_columns_with_the_names_of_later_fields_stay_text(name, tmp_path):
+    instance = mfisp.read(V1 / name)
+    assert instance == mfisp.read(V1 / "own-columns.json")
+    assert (instance.fingerprint, instance.rules) == (OWN_COLUMNS_HASH, ())
+    assert [instance.orders[0].extra[column] for column in ("volume", "latest", "stock")] == [
+        "3",
+        "08:00",
+        "007",
+    ]
+    assert any("set version to 2 to read 'volume' as volume" in note for note in instance.notes)
+    mfisp.write(instance, tmp_path / name)
+    again = mfisp.read(tmp_path / name)
+    assert again == instance
+    assert not [note for note in again.notes if "version" in note]
+
+
+def test_a_later_table_beside_them_is_left_alone_with_a_note(tmp_path):
+    shutil.copytree(V1 / "tables", tmp_path / "tables")
+    (tmp_path / "tables" / "fleet.csv").write_text("id,count\nvan,1")
+    instance = mfisp.read(tmp_path / "tables")
+    assert instance == INSTANCE
+    assert instance.notes == ("the settings say version 1; set version to 2 to use fleet.csv",)

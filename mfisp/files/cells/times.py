@@ -141,7 +141,7 @@ class Times:
                 raise InputError(
                     f"{text} looks like a date that lost its format; format it, or write '{text} h'"
                 )
-            if digits_may_be_a_date and (abs(hours) > MOST_BARE_HOURS or re.fullmatch(r"0\d{3}", text)):
+            if digits_may_be_a_date and (abs(hours) > MOST_BARE_HOURS or re.fullmatch(r"0\d{3,}", text)):
                 raise InputError(
                     f"{text} is no plausible number of hours; write a date and time, or '{text} h' if it is"
                 )

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from mfisp.errors import InputError, brief
+from mfisp.files.cells.choices import says_nothing
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import Cell
 
@@ -61,6 +62,7 @@ _AMBIGUOUS = {
 _CURRENCY = re.compile(
     r"[a-z]{3}|[a-z]{0,2}\W|money|currency|(?:euro|dollar|pound|franc)s?|yuan|kr|zł|[美欧]?元|"
 )
+_CURRENCY_CODES = {"€": "eur", "euro": "eur", "£": "gbp", "元": "cny", "rmb": "cny"}
 _HUNDREDTHS = ("cent", "cents", "ct", "c", "p", "pence", "¢", "分")
 _SCALED_MONEY = re.compile(r"[km]\W|mio|mln|tsd")
 _WORD = re.compile("|".join(sorted((n for n in _UNITS if not n.isascii()), key=len, reverse=True)) + r"|\w+")
@@ -70,7 +72,7 @@ _WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\d\s:.,'’+-].{0,40})")
 @lru_cache(maxsize=256)
 def conversion(stated: str, own: str) -> Fraction:
     """What to multiply by, from a stated unit to the model's `own`. A bare currency changes nothing."""
-    if not stated:
+    if not stated or says_nothing(stated):
         return Fraction(1)
     above, *below = _parts(stated)
     own_above, *own_below = _parts(own)
@@ -79,6 +81,8 @@ def conversion(stated: str, own: str) -> Fraction:
         size, above, own_above = _money(above, stated), "", ""
         if not own_below:  # a vehicle is paid for by the day
             below = [part for part in below if part not in ("day", "shift", "天")]
+    elif own in ("t", "h"):
+        below = [part for part in below if part != "trip"]
     elif own == "degrees" and above in ("度", "decimal degrees"):
         return size
     scale, dimensions = _measure(above, below, stated)
@@ -95,6 +99,13 @@ def is_unit(text: str, own: str) -> bool:
     return True
 
 
+def currency(stated: str, own: str) -> str | None:
+    """The code of the currency that a price's unit names beyond doubt."""
+    word = _parts(stated)[0] if own.startswith(MONEY) else ""
+    word = _CURRENCY_CODES.get(word, word)
+    return word.upper() if len(word) == 3 and word.isascii() and word.isalpha() else None
+
+
 def _parts(unit: str) -> list[str]:
     """What stands above the line, and each thing below it."""
     text = unicodedata.normalize("NFKC", unit[:100]).casefold().replace(".", "")
@@ -105,16 +116,11 @@ def _parts(unit: str) -> list[str]:
     return [part.strip() for part in re.split(r"\bper\b|[/每]", text.removeprefix("in "))]
 
 
-def _money(currency: str, stated: str) -> Fraction:
-    if currency in _HUNDREDTHS:
+def _money(word: str, stated: str) -> Fraction:
+    if word in _HUNDREDTHS:
         return Fraction(1, 100)
-    is_other_unit = currency in _UNITS and currency != "pound"
-    if (
-        not _CURRENCY.fullmatch(currency)
-        or _SCALED_MONEY.fullmatch(currency)
-        or is_other_unit
-        or "%" in currency
-    ):
+    is_other_unit = word in _UNITS and word != "pound"
+    if not _CURRENCY.fullmatch(word) or _SCALED_MONEY.fullmatch(word) or is_other_unit or "%" in word:
         raise InputError(f"the unit {brief(stated)} is unknown; write a price as in EUR per km")
     return Fraction(1)
 

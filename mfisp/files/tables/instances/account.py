@@ -9,7 +9,14 @@ from mfisp.errors import listing
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.units import conversion, is_unit
 from mfisp.files.cells.values import fold, text_of
-from mfisp.files.tables.instances.headings import LOOKUP_KEYS, NUMBER, TEXT, TIME_KINDS, YES_OR_NO
+from mfisp.files.tables.instances.headings import (
+    LOOKUP_KEYS,
+    NUMBER,
+    TEXT,
+    TIME_KINDS,
+    VERSION_1_FIELDS,
+    YES_OR_NO,
+)
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.sheets.columns import EXTRA, PROCESSING, match_columns
 from mfisp.files.tables.sheets.table import column_letters
@@ -51,7 +58,8 @@ def _counted(number: int, noun: str, plural: str = "") -> str:
 def column_lines(table: ListTable) -> Iterator[str]:
     """The headings that are not simply a field's name, and the columns that no solver will read."""
     headings = table.table.headings
-    used, said = set(), []
+    used, said, rules = set(), [], []
+    first_fields = VERSION_1_FIELDS.get(table.layout.noun, table.layout.columns)
     for target, (column, _) in table.readers.items():
         columns = [column, *table.partners.get(target, ())]
         used.update(columns)
@@ -61,6 +69,10 @@ def column_lines(table: ListTable) -> Iterator[str]:
         if (unit or not is_plain or len(columns) > 1 or target in LOOKUP_KEYS) and target != "weight_unit":
             name = target.replace(":", " at ", 1)
             said.append(f"{' + '.join(repr(headings[each]) for each in columns)} is {name}{unit}")
+        elif target not in first_fields and not target.startswith(PROCESSING) and not table.version:
+            rules.append(headings[column])
+    if rules:
+        said.append(f"rules come from {listing(rules, _MOST_NAMED)}")
     if said:
         yield f"{table.place}: {listing(said, _MOST_NAMED)}."
     headed = {column for column, heading in enumerate(headings) if heading}
@@ -75,7 +87,7 @@ def column_lines(table: ListTable) -> Iterator[str]:
 
 def _unit(table: ListTable, target: str, column: int) -> str:
     kind, stated = table.kind(target), table.columns.units.get(column, "")
-    if kind in (TEXT, YES_OR_NO) or (target == "weight" and target in table.partners):
+    if kind in (TEXT, YES_OR_NO, "degrees") or (target == "weight" and target in table.partners):
         return ""
     if kind == NUMBER:
         return f" (in {stated})" if stated else ""

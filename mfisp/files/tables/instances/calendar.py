@@ -50,7 +50,7 @@ def is_daily(span: Iterable[When | None]) -> bool:
     return all(isinstance(end, TimeOfDay) for end in span)
 
 
-class Calendar:
+class PlanCalendar:
     """The days of the plan. Without a start there are only hours, and no cell can have given anything else.
 
     Attributes:

@@ -20,7 +20,7 @@ class Origin(Protocol):
 
 
 @dataclass
-class Draft:
+class RowDraft:
     """A cell that could not be read has had its complaint, and is absent from `values`.
 
     Attributes:
@@ -34,7 +34,7 @@ class Draft:
     values: dict[str, Any]
     extra: dict[str, str]
     failed: set[str] = field(default_factory=set)
-    borrowed: dict[str, "Draft"] = field(default_factory=dict)
+    borrowed: dict[str, "RowDraft"] = field(default_factory=dict)
 
     def has(self, target: str) -> bool:
         """Whether its cell is filled, be it well or badly."""

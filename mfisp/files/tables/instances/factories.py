@@ -13,8 +13,8 @@ from mfisp.data.moments import moment
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
 from mfisp.files.cells.times import ONE_DAY, Span, TimeOfDay
-from mfisp.files.tables.instances.calendar import MIDNIGHT, Calendar, DailySpan, is_daily
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.calendar import MIDNIGHT, DailySpan, PlanCalendar, is_daily
+from mfisp.files.tables.instances.drafts import RowDraft
 
 _LONGEST_NIGHT_PAUSE_HOURS = 18
 _MINUTES_A_DAY = 24 * 60
@@ -25,7 +25,7 @@ Pause = tuple[float, float]
 class FactoryRow:
     """A factory with the pauses that happen once, and the hours that repeat each day."""
 
-    draft: Draft
+    draft: RowDraft
     factory: Factory | None = None
     working: list[DailySpan] = field(default_factory=list)
     breaks: list[DailySpan] = field(default_factory=list)
@@ -35,7 +35,7 @@ class FactoryRow:
         return len(_minutes(self.working or [DailySpan(MIDNIGHT, ONE_DAY)]) - _minutes(self.breaks)) / 60
 
 
-def read_factory(draft: Draft, calendar: Calendar, place: Sequence[str]) -> FactoryRow:
+def read_factory(draft: RowDraft, calendar: PlanCalendar, place: Sequence[str]) -> FactoryRow:
     row, values = FactoryRow(draft), draft.values
     draft.require(*place)
     opens = values.get("opens")
@@ -75,7 +75,7 @@ def _minutes(spans: Sequence[DailySpan]) -> set[int]:
 
 def with_daily_hours(
     row: FactoryRow,
-    calendar: Calendar,
+    calendar: PlanCalendar,
     orders: Sequence[Order],
     fleet: Sequence[VehicleGroup] | None,
     notes: list[str],
@@ -104,7 +104,7 @@ def with_daily_hours(
     return factory.replace(opens=opens, pauses=sorted([*factory.pauses, *pauses]))
 
 
-def _nights(working: Sequence[DailySpan], calendar: Calendar, until: float) -> Iterator[Pause]:
+def _nights(working: Sequence[DailySpan], calendar: PlanCalendar, until: float) -> Iterator[Pause]:
     closed_since = 0.0
     for _, begins, ends in merge(*map(calendar.every_day, working)):
         if begins > closed_since:

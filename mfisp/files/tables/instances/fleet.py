@@ -11,8 +11,8 @@ from mfisp.files.cells.choices import names_in, says_nothing
 from mfisp.files.cells.names import id_mender
 from mfisp.files.cells.times import ONE_DAY, TimeOfDay
 from mfisp.files.tables.instances import headings
-from mfisp.files.tables.instances.calendar import MIDNIGHT, Calendar, DailySpan, day_name, split_span
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.calendar import MIDNIGHT, DailySpan, PlanCalendar, day_name, split_span
+from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.sheets.columns import bare
 
@@ -30,10 +30,10 @@ class FleetRows:
         repeats: Whether any shift is a daily one.
     """
 
-    def __init__(self, table: ListTable, calendar: Calendar) -> None:
+    def __init__(self, table: ListTable, calendar: PlanCalendar) -> None:
         self._table, self._calendar = table, calendar
         self.groups: list[VehicleGroup] = []
-        self.drafts: dict[str, Draft] = {}
+        self.drafts: dict[str, RowDraft] = {}
         self._days_of: dict[str, list[str]] = {}  # for a row that goes by another name than its id
         self._off_duty: list[str] = []
         drafts = table.drafts()
@@ -74,7 +74,7 @@ class FleetRows:
             return own
         return name
 
-    def _fill_in(self, drafts: Sequence[Draft]) -> None:
+    def _fill_in(self, drafts: Sequence[RowDraft]) -> None:
         table, factories = self._table, self._table.context.factories
         mend = id_mender(factories)
         has_plates = bare(table.table.headings[table.columns.fields["id"]]) in _PLATE_HEADINGS
@@ -89,7 +89,7 @@ class FleetRows:
         if drafts and len(factories) > 1 and "factory" not in table.columns.fields:
             table.note("there is no column factory, so every factory has all of these vehicles")
 
-    def _shift(self, draft: Draft) -> DailySpan | None:
+    def _shift(self, draft: RowDraft) -> DailySpan | None:
         """A shift with a time of day at its end, and no date at its beginning, is a daily one."""
         values = draft.values
         with draft.checking("shift"):
@@ -102,7 +102,7 @@ class FleetRows:
                 return DailySpan.between(begins, ends, "its shift", _LONGEST_NIGHT_SHIFT_HOURS).or_all_day()
         return None
 
-    def _add(self, draft: Draft, shift: DailySpan | None) -> None:
+    def _add(self, draft: RowDraft, shift: DailySpan | None) -> None:
         calendar = self._calendar
         begins, ends = (draft.values.pop(end, None) for end in _ENDS)
         spans: dict[str, tuple[float, float | None]]
@@ -148,7 +148,7 @@ class FleetRows:
 
 
 def read_lock(
-    draft: Draft,
+    draft: RowDraft,
     orders: Collection[str],
     mend_order: Callable[[str], str],
     factories: Collection[str],

@@ -64,7 +64,8 @@ _CUSTOMER = (
     f"{_numbered('customer', 'cust', 'account', 'ship to')}, ship to, ship to party, sold to party, client"
 )
 _CUSTOMER += ", 客户编号, 客户代码, 客户编码"
-_PRODUCT = f"{_numbered('product', 'material', 'article', 'item', 'part')}, sku, 产品编号, 产品编码, 物料编码, 物料号"
+_PRODUCT = f"{_numbered('product', 'material', 'article', 'item', 'part')}, sku"
+_PRODUCT += ", 产品编号, 产品编码, 物料编码, 物料号"
 _WEIGHTS = "gross weight, net weight, weight gross, weight net, wt, gross wt, net wt, 重量, 毛重, 净重"
 _SIZE = {
     "weight_unit": (TEXT, "weight uom, unit of weight, wun, 重量单位"),

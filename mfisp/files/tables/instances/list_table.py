@@ -12,7 +12,7 @@ from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, text_of
 from mfisp.files.tables.instances import asides
 from mfisp.files.tables.instances.context import ReadingContext
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.headings import LOOKUP_KEYS, TEXT, VERSION_1_FIELDS, Layout
 from mfisp.files.tables.sheets.columns import EXTRA, PROCESSING, STOCK, match_columns, vocabulary
 from mfisp.files.tables.sheets.table import InputTable, Row, Source, column_letters
@@ -83,9 +83,7 @@ class ListTable:
 
     def note_what_a_sheet_hides(self) -> None:
         if hidden := [row.number for row in self.rows if row.hidden]:
-            self.note(
-                f"hidden rows are planned like the others: row {listing(hidden)}; delete any that should not be"
-            )
+            self.note(f"hidden rows are planned too: row {listing(hidden)}; delete any that should not be")
         for name in self.columns.fields.keys() & _ADDED_UP:
             if rows := [row.number for row in self.rows if self.columns.fields[name] in row.merged]:
                 self.note(f"a merged {name} counts in full for each of its rows: row {listing(rows)}")
@@ -111,7 +109,7 @@ class ListTable:
         cells = [row.at(column) for column in (self.columns.fields.get("id"), *self.partners.get("id", ()))]
         return None if cells[0] is None else "-".join(text_of(cell) for cell in cells if cell is not None)
 
-    def drafts(self) -> list[Draft]:
+    def drafts(self) -> list[RowDraft]:
         """One for each row. An id must be there, and only once."""
         drafts = [self.draft(row) for row in self.rows]
         rows: dict[str, int] = {}
@@ -120,11 +118,12 @@ class ListTable:
             if (name := draft.values.get("id")) and rows.setdefault(
                 name, draft.row.number
             ) != draft.row.number:
-                draft.complain("id", f"{name} is a duplicate of row {rows[name]}")
+                advice = "; a columns table can join two columns into the id" * (self.layout.noun == "order")
+                draft.complain("id", f"{name} is a duplicate of row {rows[name]}{advice}")
         return drafts
 
-    def draft(self, row: Row) -> Draft:
-        draft = Draft(self, row, {}, dict(self._extras(row)))
+    def draft(self, row: Row) -> RowDraft:
+        draft = RowDraft(self, row, {}, dict(self._extras(row)))
         cells, width, values = row.cells, len(row.cells), draft.values
         for target, (column, read) in self.readers.items():
             cell: Any = cells[column] if column < width else None

@@ -3,7 +3,7 @@
 from mfisp.errors import brief, listing
 from mfisp.files.cells.names import id_mender
 from mfisp.files.tables.instances.calendar import split_span
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.sheets.columns import PROCESSING
 from mfisp.files.tables.sheets.table import Row
@@ -23,10 +23,10 @@ class LookupTable:
             if (name := table.id_in(row)) is not None:
                 self.rows.setdefault(name, []).append(row)
         self._mend = id_mender(self.rows)
-        self._drafts: dict[str, Draft] = {}
+        self._drafts: dict[str, RowDraft] = {}
         self._unknown: dict[str, None] = {}
 
-    def find(self, name: str) -> Draft | None:
+    def find(self, name: str) -> RowDraft | None:
         name = name if name in self.rows else self._mend(name)
         if name not in self.rows:
             self._unknown[name] = None
@@ -51,7 +51,7 @@ class LookupTable:
             )
 
 
-def borrow(order: Draft, source: Draft, quantity: float | None = None) -> None:
+def borrow(order: RowDraft, source: RowDraft, quantity: float | None = None) -> None:
     """Give an order the values that it lacks. A product's are for one unit, and count `quantity` times."""
     own = {target.partition(":")[0] for target in (*order.values, *order.failed)}
     own |= {name for whole in _WHOLES if own.intersection(whole) for name in whole} | {"id", "weight_unit"}

@@ -1,11 +1,12 @@
 """Finds an instance's tables, and settles what their columns mean and how their cells are to be read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 from mfisp.errors import InputError, listing
+from mfisp.files.cells.units import currency
 from mfisp.files.tables.instances import account, headings, rivals
 from mfisp.files.tables.instances.asides import same_unit
 from mfisp.files.tables.instances.cell_readers import choose_readers, time_cells
@@ -57,6 +58,7 @@ class OpenTables:
         for table in self.lists.values():
             choose_readers(table)
         self._check_volume_units()
+        self._check_currencies()
 
     def place(self, role: str) -> tuple[str, ...]:
         """The coordinates that every row needs, which is none where there is a matrix of distances."""
@@ -97,6 +99,7 @@ class OpenTables:
             self.context.notes.append(f"the settings say version 1; set version to 2 to use {listing(newer)}")
         unused = [name for name in unused if not (settings.version and holders("guide", [name]))]
         if self._export:
+            unused = [name for name in unused if name != self._orders_name or holders("orders", [name])]
             unused += [
                 f"{name} beside the orders" for name in self._export.names if name != self._orders_name
             ]
@@ -181,6 +184,17 @@ class OpenTables:
             )
         return fitting[0]
 
+    def _check_currencies(self) -> None:
+        units = [*self.context.settings.units]
+        for table in self.lists.values():
+            units += [
+                (table.columns.units.get(at, ""), table.kind(name))
+                for name, at in table.columns.fields.items()
+            ]
+        if len(codes := {currency(*unit) for unit in units} - {None}) > 1:
+            named = " and ".join(sorted(map(str, codes)))
+            self.context.notes.append(f"prices are stated in {named}, and are added up as if in one currency")
+
     def _check_volume_units(self) -> None:
         """Volume has no unit of its own, so all that state one must agree."""
         stated = [
@@ -200,7 +214,7 @@ class OpenTables:
                 table.table.complain(table.table.header, column, clash)
 
 
-def _require(table: ListTable, names: Any) -> None:
+def _require(table: ListTable, names: Iterable[str]) -> None:
     missing = [name for name in names if name not in table.columns.fields]
     if missing:
         found = listing([heading for heading in table.table.headings if heading], 30)

@@ -9,8 +9,8 @@ from mfisp.errors import InputError, brief, listing, suggestion
 from mfisp.files.cells.choices import answer, names_in
 from mfisp.files.cells.names import id_mender
 from mfisp.files.cells.times import ONE_DAY, TimeOfDay
-from mfisp.files.tables.instances.calendar import Calendar, DailySpan, day_name, split_span
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.calendar import DailySpan, PlanCalendar, day_name, split_span
+from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.fleet import FleetRows
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.instances.lookups import WINDOW, LookupTable, borrow
@@ -35,7 +35,7 @@ class OrderRows:
         table: ListTable,
         lookups: dict[str, LookupTable],
         fleet: FleetRows | None,
-        calendar: Calendar,
+        calendar: PlanCalendar,
         place: Sequence[str],
     ) -> None:
         self._table, self._lookups, self._fleet, self._calendar, self._place = (
@@ -57,7 +57,7 @@ class OrderRows:
         for remark, orders in self._remarks.items():
             table.note(f"{remark}: {listing(orders)}")
 
-    def _order(self, draft: Draft) -> Order | None:
+    def _order(self, draft: RowDraft) -> Order | None:
         values = draft.values
         with draft.checking("window"):
             split_span(values, "window", WINDOW)
@@ -77,10 +77,10 @@ class OrderRows:
         self._check_weight(draft)
         return draft.record(Order, "order", **_STAND_INS)
 
-    def _remark(self, draft: Draft, text: str) -> None:
+    def _remark(self, draft: RowDraft, text: str) -> None:
         self._remarks.setdefault(text, []).append(draft.values.get("id", "?"))
 
-    def _look_up(self, draft: Draft) -> None:
+    def _look_up(self, draft: RowDraft) -> None:
         """An order's own values come first, then its product's, then its customer's."""
         names = {key: draft.values.pop(key, None) for key in ("product", "customer")}
         found = {key: self._lookups[key].find(name) for key, name in names.items() if name is not None}
@@ -101,10 +101,10 @@ class OrderRows:
                 draft.failed |= hoped_for
 
     @staticmethod
-    def _has_a_source(draft: Draft) -> bool:
+    def _has_a_source(draft: RowDraft) -> bool:
         return any(target.startswith(("processing", "stock")) for target in (*draft.values, *draft.failed))
 
-    def _sources(self, draft: Draft) -> None:
+    def _sources(self, draft: RowDraft) -> None:
         """Where it can be made, and where it lies in stock."""
         values, is_stated = (
             draft.values,
@@ -143,7 +143,7 @@ class OrderRows:
         column = self._table.columns.fields.get(field)
         return "" if column is None else f" ({self._table.advice_if_own(column)})"
 
-    def _times(self, draft: Draft) -> None:
+    def _times(self, draft: RowDraft) -> None:
         """A time of day is on the due date, or else on the first day on which it is still to come."""
         values, calendar = draft.values, self._calendar
         due, earliest, latest = (values.get(name) for name in ("due", *WINDOW))
@@ -172,7 +172,7 @@ class OrderRows:
         elif earliest is not None:
             values["earliest"] = calendar.hours(earliest, day=day)
 
-    def _next(self, draft: Draft, span: DailySpan, due_day: date | None) -> date:
+    def _next(self, draft: RowDraft, span: DailySpan, due_day: date | None) -> date:
         calendar = self._calendar
         meant = due_day or calendar.first_day
         day = next(calendar.every_day(span, max(meant, calendar.first_day - 2 * ONE_DAY))).day
@@ -186,7 +186,7 @@ class OrderRows:
             )
         return day
 
-    def _vehicles(self, draft: Draft) -> list[str] | None:
+    def _vehicles(self, draft: RowDraft) -> list[str] | None:
         cell, fleet = draft.values["vehicles"], self._fleet
         names = fleet.allowed(cell) if fleet else names_in(cell, ())
         # In tables that mfisp wrote, a name with no row is a truck that the planner has taken out.
@@ -202,7 +202,7 @@ class OrderRows:
         vehicle = settings.fields.get("vehicle")
         return vehicle.capacity if vehicle and not self._fleet and not settings.split_orders else None
 
-    def _check_weight(self, draft: Draft) -> None:
+    def _check_weight(self, draft: RowDraft) -> None:
         weight, capacity = draft.values.get("weight", 0), self._capacity
         if capacity is not None and weight > with_tolerance(capacity) and not draft.has("skip_cost"):
             draft.complain(

@@ -15,8 +15,8 @@ from mfisp.data.sites import Order
 from mfisp.errors import InputError, listing
 from mfisp.files.cells.names import id_mender
 from mfisp.files.tables.instances import account
-from mfisp.files.tables.instances.calendar import Calendar, day_name
-from mfisp.files.tables.instances.drafts import Draft
+from mfisp.files.tables.instances.calendar import PlanCalendar, day_name
+from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.factories import read_factory, with_daily_hours
 from mfisp.files.tables.instances.fleet import FleetRows, read_lock
 from mfisp.files.tables.instances.matrices import MatrixReader
@@ -49,7 +49,7 @@ class _InstanceBuilder:
 
     def __init__(self, tables: OpenTables) -> None:
         self._context = context = tables.context
-        self._calendar = calendar = Calendar(context.settings.start, context.settings.days)
+        self._calendar = calendar = PlanCalendar(context.settings.start, context.settings.days)
         lists = tables.lists
         self._fleet = FleetRows(lists["fleet"], calendar) if "fleet" in lists else None
         self._groups = self._fleet.groups if self._fleet else None
@@ -67,7 +67,7 @@ class _InstanceBuilder:
             with context.problems.collecting():
                 reader = MatrixReader(context, customers, known)
                 self._matrices[matrix] = reader.read(tables.source, tables.names[matrix], matrix)
-        self._rows: dict[str, Draft] = {}
+        self._rows: dict[str, RowDraft] = {}
 
     def instance(self, default_name: str) -> Any:
         """None once its problems are noted."""
@@ -126,9 +126,9 @@ class _InstanceBuilder:
             lines.append(f"Shifts are planned for {days} from {day_name(calendar.first_day)}.")
         if has_hours and not has_shifts:
             lines.append("Working hours and daily pauses repeat for as long as there may be work.")
-        if calendar.days > 1 and not has_shifts and not has_hours:
+        if calendar.days > 1 and not has_shifts:
             self._context.notes.append(
-                "the setting days has no effect, since no shift or working hours repeat daily"
+                "days is set, but no vehicle has a daily shift, so none pays or rests by the day"
             )
 
     def _place_problems(self, problems: tuple[str, ...]) -> None:
@@ -153,6 +153,8 @@ class _InstanceBuilder:
                     cause = too_heavy(cause)
                 elif cause.startswith("volume: "):
                     cause += f"; {SPLIT_ADVICE}"
+            if cause.startswith(("vehicles: no group", "processing: every factory")):
+                cause += "; with a skip_cost it could be left out"
             rows[item].report(cause, "" if item.startswith("lock") else f"{item}: ")
 
 

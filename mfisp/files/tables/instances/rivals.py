@@ -51,6 +51,7 @@ def settle(table: ListTable) -> None:
                     table.table.header, column, f"a second column for {target}, beside {rival}; {advice}"
                 )
         del columns.rivals[target]
+    columns.extras = dict(sorted(columns.extras.items(), key=lambda extra: extra[1]))
 
 
 def _find_window(table: ListTable) -> None:

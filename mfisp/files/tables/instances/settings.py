@@ -41,6 +41,7 @@ class TableSettings:
     Attributes:
         fields: Those of the instance.
         version: What the tables are stamped with, or None if a planner made them.
+        units: Each unit that is stated, with the model's own for that setting.
         converted: Each setting that was in another unit, in words.
     """
 
@@ -60,6 +61,11 @@ class TableSettings:
         self.days: int = self._read("days", _day_count) or 1
         self.split_orders = bool(self._read("split_orders", yes_or_no))
         self.converted: list[str] = []
+        self.units = [
+            (unit, UNITS[key])
+            for key in UNITS.keys() & self._entries.keys()
+            for unit in self._entries[key].units
+        ]
         self.fields = self._numeric_fields()
         self.fields["timezone"] = self._read("timezone", lambda cell: known_zone(text_of(cell)))
         if "name" in self._entries:

@@ -56,7 +56,10 @@ def find_tables(
             elif table in required:
                 problems.append(f"the {table} table is missing; rename {near[0]}")
         elif table in required:
-            problems.append(f"the {table} table is missing; found {', '.join(names[:20]) or 'no tables'}")
+            advice = "; --orders can name a file that has them" * (table == "orders")
+            problems.append(
+                f"the {table} table is missing; found {', '.join(names[:20]) or 'no tables'}{advice}"
+            )
     if problems:
         raise InputError(*problems)
     return found

@@ -116,7 +116,7 @@ class _Matcher:
                 )
                 spellings += [(STOCK, re.sub("^stock(?:at)?|(?:stock|库存)$", "", word))] * self._has_stock
             for kind, spelling in spellings:
-                if len(matches := self._by_word.get(spelling, ())) == 1:
+                if len(matches := self._by_word.get(spelling, [])) == 1:
                     return _OWN, Meaning(kind + matches[0], unit)
         return None
 

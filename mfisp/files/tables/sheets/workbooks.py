@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mfisp.errors import InputError
 from mfisp.files.tables.sheets.table import Source
 
 _ODS_MARK = b"application/vnd.oasis.opendocument.spreadsheet"
@@ -17,6 +18,10 @@ def open_workbook(data: bytes, path: Path) -> Source | None:
         from mfisp.files.tables.sheets.other_workbooks import OdsWorkbook, XlsWorkbook
 
         return XlsWorkbook(data) if data.startswith(b"\xd0") else OdsWorkbook(data)
+    if suffix == ".xls" and data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"MIME-")):
+        raise InputError(
+            "this is a web page or XML under the name .xls; open it in a spreadsheet and save it as .xlsx"
+        )
     if is_zipped or suffix == ".xlsx":
         from mfisp.files.tables.sheets.workbook_reader import Workbook
 

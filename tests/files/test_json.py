@@ -30,7 +30,7 @@ def with_order(**changes):
         (with_order(processing={}), ["order =A1, processing", "no factory"]),
         (with_order(deu=1), ["order =A1", "did you mean 'due'"]),
         (JSON.replace('"name"', '"name": "a", "name"'), ["appears twice"]),
-        (JSON.replace('"version": 1', '"version": 2, "new": 1'), ["newer than this mfisp reads"]),
+        (JSON.replace('"version": 1', '"version": 3, "new": 1'), ["newer than this mfisp reads"]),
         (JSON.replace("mfisp-instance", "mfisp-plan"), ["expected 'mfisp-instance'"]),
         ("[" * 100_000, ["nested deeper than the limit"]),
     ],
@@ -53,7 +53,7 @@ def test_brackets_in_text_are_not_nesting(tmp_path):
 
 
 def test_a_newer_plan_is_refused(tmp_path):
-    (tmp_path / "plan.json").write_text('{"format": "mfisp-plan", "version": 2}')
+    (tmp_path / "plan.json").write_text('{"format": "mfisp-plan", "version": 3}')
     with pytest.raises(mfisp.InputError, match="newer"):
         mfisp.read_plan(tmp_path / "plan.json")
 
