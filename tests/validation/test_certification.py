@@ -3,7 +3,8 @@ import subprocess
 import sys
 
 import pytest
-from support import KINDS, PROVEN, awkward, proven
+from rule_mixes import RULES, mixed
+from support import KINDS, PROVEN, ROOT, awkward, proven
 
 import mfisp
 from mfisp.files.settings import with_settings
@@ -176,3 +177,22 @@ assert mfisp.certify(mfisp.generate(7, 2), samples=2).certified
 host()
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_under_rules_the_published_decoder_is_left_out_with_a_note(seed):
+    instance = mixed(seed, orders=6, rules=RULES if seed % 2 else None)
+    certificate = mfisp.certify(instance, samples=15)
+    assert certificate.certified, certificate.to_json()
+    assert (list(certificate.decoders), certificate.model_consulted) == (["hbica-plus"], True)
+    assert "hbica was left out" in certificate.notes[0]
+    assert instance.rules[0] in certificate.notes[0]
+
+
+def test_a_decoder_that_ignores_a_rule_is_caught_and_its_plan_saved(monkeypatch, tmp_path):
+    instance = mfisp.read(ROOT / "instances" / "rules" / "5x2-all-20.json")
+    inject = believing(each_order(lambda o: {"skip_cost": o.skip_cost and o.skip_cost - 1}))
+    monkeypatch.setattr(judging, "load_decoder", lambda name: inject(load_decoder(name)))
+    failure = mfisp.certify(instance).decoders["hbica-plus"].failure
+    assert "skipped cost is 149" in str(failure)
+    assert mfisp.read_plan(failure.save(instance, tmp_path) / "plan.json") == failure.plan

@@ -52,7 +52,9 @@ def certify(instance: Instance, samples: int = 200, seed: int = 0) -> Certificat
         )
     decoders = {name: load_decoder(name)(instance) for name in names}
     reports = {name: judge.soundness(decoder, sampling) for name, decoder in decoders.items()}
-    if len(instance.orders) > MOST_ORDERS_FOR_GAP:
+    if instance.rules:
+        judge.notes.append("no decoder gap: under these rules there are too many encodings to try")
+    elif len(instance.orders) > MOST_ORDERS_FOR_GAP:
         judge.notes.append(f"no decoder gap: it is worked out for up to {MOST_ORDERS_FOR_GAP} orders")
     else:
         reports = judge.completeness(decoders, reports)
@@ -91,9 +93,7 @@ class _Judge:
                 continue
             best = decoder.decode(decoder.best_of_all())
             reports[name] = self._including(best, reports[name])
-            if not reports[name].failure and best.plan.unserved:
-                self.notes.append(f"no decoder gap for {name}: none of its plans serves every required order")
-            elif not reports[name].failure:
+            if not reports[name].failure:
                 reports[name] = replace(reports[name], best_cost=check(self.instance, best.plan).total_cost)
                 plans.append(best.plan)
         if not plans:
