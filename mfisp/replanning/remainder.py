@@ -15,12 +15,10 @@ from mfisp.data.schema import Amount, Record
 from mfisp.data.sites import Factory, Order
 from mfisp.data.timetable import FactoryTimetable, Job
 from mfisp.errors import InputError, SolverFault
+from mfisp.replanning.hours import is_before, tidy
 from mfisp.replanning.references import renamed_in_locks, renamed_in_orders, worth_listing
 from mfisp.replanning.vehicles import RemainingFleet, Underway
 from mfisp.validation.checker import check
-
-# A sum of hours that should come to `now` may fall short by this fraction, and is not before it.
-_ROUNDING = 1e-12
 
 
 class Remainder(NamedTuple):
@@ -40,9 +38,6 @@ class Remainder(NamedTuple):
 class _Cut(Record):
     now: Amount
 
-    def is_past(self, hour: float) -> bool:
-        return hour < self.now * (1 - _ROUNDING)
-
 
 def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     """What remains at `now`, in hours from the start, if all has gone to plan until then.
@@ -50,26 +45,26 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     A trip that has left is gone with its orders. An order whose production has begun is stock at its factory.
     Nothing else can begin before `now`. A plan that breaks a rule raises `InputError`.
     """
-    cut, verdict = _Cut(now=now), check(instance, plan)
+    now, verdict = _Cut(now=now).now, check(instance, plan)
     if verdict.total_cost is None:
         raise InputError(*map(str, verdict.violations))
     plan = labelled(instance, plan)
-    if cut.now == 0:
+    if now == 0:
         return Remainder(instance, plan, 0.0)
     parts = {part.id: part for part in plan.factories}
     days = [
-        _FactoryAtCut(instance, factory, parts.get(factory.id, FactoryPlan(factory.id)), timetable, cut)
+        _FactoryAtCut(instance, factory, parts.get(factory.id, FactoryPlan(factory.id)), timetable, now)
         for factory, timetable in zip(instance.factories, verdict.factories, strict=True)
     ]
     gone = {order for day in days for order in day.gone}
-    stock = {job.order: {day.factory.id: job.end} for day in days for job in day.begun}
+    stock = {job.order: {day.factory.id: tidy(job.end)} for day in days for job in day.begun}
     orders = [
         order.replace(processing={}, stock=stock[order.id]) if order.id in stock else order
         for order in instance.orders
         if order.id not in gone
     ]
     underway = [vehicle for day in days for vehicle in day.underway]
-    fleet = RemainingFleet(instance, underway, cut.now)
+    fleet = RemainingFleet(instance, underway, now)
     rest = Plan([day.rest_of_plan(fleet) for day in days], plan.skipped, plan.unserved)
     orders = renamed_in_orders(orders, fleet)
     locks = renamed_in_locks([lock for lock in instance.locked if lock.stops[0] not in gone], fleet, rest)
@@ -77,7 +72,7 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
         instance.replace(
             factories=[day.rest_of_factory() for day in days],
             orders=orders,
-            fleet=worth_listing(instance, fleet.groups, orders, locks, cut.now),
+            fleet=worth_listing(instance, fleet.groups, orders, locks, now),
             locked=locks,
             **_roads_between(instance, orders),
         ),
@@ -92,12 +87,14 @@ class _FactoryAtCut:
     """One factory's day, parted into what has begun and what has not."""
 
     def __init__(
-        self, instance: Instance, factory: Factory, part: FactoryPlan, timetable: FactoryTimetable, cut: _Cut
+        self, instance: Instance, factory: Factory, part: FactoryPlan, timetable: FactoryTimetable, now: float
     ) -> None:
-        self.factory, self._part, self._now = factory, part, cut.now
-        self.begun = [job for job in timetable.jobs if cut.is_past(job.start)]
-        self._waiting = [job for job in timetable.jobs if not cut.is_past(job.start)]
-        self._left = [[trip for trip in trips if cut.is_past(trip.departure)] for trips in timetable.vehicles]
+        self.factory, self._part, self._now = factory, part, now
+        self.begun = [job for job in timetable.jobs if is_before(job.start, now)]
+        self._waiting = [job for job in timetable.jobs if not is_before(job.start, now)]
+        self._left = [
+            [trip for trip in trips if is_before(trip.departure, now)] for trips in timetable.vehicles
+        ]
         self.gone = {stop.order for trips in self._left for trip in trips for stop in trip.deliveries}
         self.underway = [
             Underway(factory.id, vehicle.group, str(vehicle.label), trips[-1].back)
@@ -118,7 +115,7 @@ class _FactoryAtCut:
 
     def _line_openings(self) -> list[float]:
         free = dict(enumerate(self.factory.line_openings, 1)) | {job.line: job.end for job in self.begun}
-        return [max(hour, self._now) for hour in free.values()]
+        return [max(tidy(hour), self._now) for hour in free.values()]
 
     def rest_of_factory(self) -> Factory:
         opens = self._line_openings()

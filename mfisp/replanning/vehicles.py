@@ -11,6 +11,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.labels import vehicle_title
 from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import VehiclePlan
+from mfisp.replanning.hours import tidy
 
 _STANDARD = "vehicle"  # the name for the vehicles of an instance that had no fleet
 
@@ -77,7 +78,7 @@ class RemainingFleet:
 
     def _from(self, ready: float, group: VehicleGroup, **changes: Any) -> VehicleGroup:
         """The group, changed, with a shift that starts when it is ready. Past its end, no vehicle is left."""
-        start, end = max(ready, self._now), math.inf if group.shift_end is None else group.shift_end
+        start, end = max(tidy(ready), self._now), math.inf if group.shift_end is None else group.shift_end
         if start > end:
             changes |= {"shift_end": start} | ({"count": 0} if start > with_tolerance(end) else {})
         return group.replace(shift_start=start, **changes)

@@ -1,3 +1,4 @@
+import csv
 import json
 from datetime import datetime
 
@@ -81,3 +82,35 @@ def test_a_refusal_writes_nothing(cli, tmp_path, now, rest, rest_plan, cause):
     )
     assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_planner_deletes_a_truck_and_adds_an_order_and_solves_again(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    day, search = (
+        ROOT / "instances" / "planner",
+        ["--method", "hbica-plus", "--iterations", 3000, "--threads", 1],
+    )
+    assert cli("solve", day, *search, "-o", "morning.xlsx").status == 0
+    assert (
+        cli("advance", day, "morning.xlsx", "--now", "09:30", "-o", "rest", "--plan-out", "rest.xlsx").status
+        == 0
+    )
+
+    def edit(table, change):
+        with (tmp_path / "rest" / table).open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+        with (tmp_path / "rest" / table).open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, rows[0].keys())
+            writer.writeheader()
+            writer.writerows(change(rows))
+
+    rush = {"id": "rush", "lat": 53.96, "lon": -1.09, "weight": 2, "due": "2027-03-01 14:00", "Leeds": 0.5}
+    edit("fleet.csv", lambda rows: [row for row in rows if row["id"] != "YK27 KLN"])
+    edit("orders.csv", lambda rows: [*rows, rush])
+    outcome = cli("solve", "rest", *search, "--initial", "rest.xlsx", "-o", "afternoon.json")
+    assert outcome.status == 0, outcome.err
+    rest, plan = mfisp.read("rest"), mfisp.read_plan("afternoon.json")
+    assert mfisp.check(rest, plan).complete
+    assert any("rush" in stops for stops in labels(rest, plan))
+    assert "YK27 KLN" not in [vehicle for vehicle, _ in labels(rest, plan).values()]
+    assert min(t.departure for f in mfisp.check(rest, plan).factories for v in f.vehicles for t in v) >= 3.5

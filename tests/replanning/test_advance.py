@@ -179,6 +179,15 @@ def test_orders_keep_their_lines_when_the_cut_falls_in_a_pause():
     assert {job.order: job.line for job in mfisp.check(*rest[:2]).factories[0].jobs} == {"A": 2, "B": 1}
 
 
+def test_sums_of_hours_lose_their_rounding():
+    orders = [order("A", processing={"F": 0.1}), order("B", processing={"F": 0.2})]
+    instance = mfisp.Instance(factories=[Factory(id="F", x=0, y=0)], orders=orders)
+    rest = advance(
+        instance, Plan([FactoryPlan("F", ["A", "B"], [VehiclePlan([Trip(["A"]), Trip(["B"])])])]), 0.2
+    )
+    assert (rest.instance.factories[0].opens, rest.instance.orders[0].stock) == (0.3, {"F": 0.3})
+
+
 def test_at_hour_zero_all_remains():
     instance, plan = day(5)
     assert advance(instance, plan, 0) == (instance, plan, 0)
