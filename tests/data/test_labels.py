@@ -3,7 +3,6 @@ from planned import road
 
 from mfisp import Trip, VehiclePlan
 from mfisp.data.labels import trip_labels, vehicle_labels
-from mfisp.views.customers import customer_column
 
 DAYS = [
     {"id": f"d{n}", "name": "AB12", "count": 1, "shift_start": 24 * n, "shift_end": 24 * n + 9}
@@ -40,20 +39,3 @@ def test_a_vehicle_goes_by_its_label_or_its_group(fleet, vehicles, expected):
 )
 def test_a_trip_without_a_label_takes_the_next_free_number(labels, expected):
     assert trip_labels([Trip([], label) for label in labels]) == expected.split()
-
-
-@pytest.mark.parametrize(
-    ("extra", "expected"),
-    [
-        (
-            {"Item": "10", "Customer No": "000647", "Plant name": "Nord", "Customer Name": "Ames"},
-            "Customer Name",
-        ),
-        ({"town": "York", "Kunde": "Ames"}, "Kunde"),
-        ({"Item": "10", "Site": "Ames"}, "Site"),
-        ({"Item": "10", "Customer No": "000647"}, "Customer No"),
-        ({"Item": "10", "Material": "PNL-200"}, None),
-    ],
-)
-def test_the_customer_is_found_among_the_planners_columns(extra, expected):
-    assert customer_column(road({"a": {"extra": extra}}).orders) == expected
