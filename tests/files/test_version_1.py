@@ -80,3 +80,8 @@ def test_a_later_table_beside_them_is_left_alone_with_a_note(tmp_path):
     instance = mfisp.read(tmp_path / "tables")
     assert instance == INSTANCE
     assert instance.notes == ("the settings say version 1; set version to 2 to use fleet.csv",)
+
+
+def test_an_export_that_a_planner_tidied_with_added_columns_keeps_its_hash():
+    instance = mfisp.read(ROOT / "tests" / "files" / "plans" / "inputs" / "many-columns-day.xlsx")
+    assert instance.fingerprint.endswith("cb7da2f8098897a2")

@@ -40,7 +40,8 @@ def _is_slip(word: str, other: str) -> bool:
 def loose_id(text: str) -> str:
     """What is left of an id after a spreadsheet has turned 007 into 7, or a person Leeds into leeds."""
     text = re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).rstrip(".")
-    return text.lstrip("0") if text.isdecimal() else text
+    digits = text.removesuffix(".0")
+    return digits.lstrip("0") if digits.isdecimal() else text
 
 
 def id_mender(ids: Iterable[str]) -> Callable[[str], str]:

@@ -29,7 +29,9 @@ _LONGEST = 400
 def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").removesuffix("°")
-    return text.lstrip("'").strip(_CURRENCIES)
+    text = text.lstrip("'").strip(_CURRENCIES)
+    has_its_sign_last = text.endswith("-") and text[-2:-1].isdigit()
+    return "-" + text[:-1] if has_its_sign_last else text
 
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:

@@ -6,7 +6,9 @@ import pytest
 import mfisp
 
 START = "start,2027-03-01 06:00\n"
-CUSTOMERS = "id,name,x,y,window,service\n007,Ames,3,4,08:00-10:00,0.5\n8,Bell,6,8,,\n9,Broken,east,,,"
+CUSTOMERS = (
+    "id,name,x,y,window,service\n007,Ames,3,4,08:00-10:00,0.5\n8,Bell,6,8,,\n9,Broken,east,1,,\n10,Nowhere"
+)
 PRODUCTS = "id,weight (kg),volume,F1 (min),F2 (min)\nslab,250,0.5,6,12\nbeam,100,,3,"
 ORDERS = "Order No,Customer No,Customer Name,Material,Qty,latest,weight\n"
 ORDERS += "A,7,Ames,slab,10,,\nB,007,Ames,beam,20,09:00,3"
@@ -37,6 +39,7 @@ def test_an_order_takes_what_it_lacks_from_its_product_and_its_customer(export):
     [
         ("C,5,,slab,1", "orders.csv, row 4, column B (Customer No): customer '5' is not in customers.csv"),
         ("C,8,,tile,1", "orders.csv, row 4, column D (Material): product 'tile' is not in products.csv"),
+        ("C,10.0,,slab,1", "customers.csv, row 5, column C (x): is empty"),
         ("C,8,,slab,", "orders.csv, row 4, column E (Qty): is empty"),
         ("C,8,,slab,49", "orders.csv, row 4, column G (weight): 12.25 t is over"),
         ("C,9,,slab,1\nD,9,,slab,1", "customers.csv, row 4, column C (x): must be a number"),
@@ -46,7 +49,9 @@ def test_a_failed_lookup_is_reported_where_it_can_be_mended(export, refusal, row
     assert (
         message
         in refusal(
-            export(orders=f"{ORDERS}\n{row}", customers=CUSTOMERS.replace("east,", "east,1"))
+            export(
+                orders=f"{ORDERS}\n{row}",
+            )
         ).splitlines()[0]
     )
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Protocol
@@ -18,7 +19,7 @@ from mfisp.files.tables.sheets.table import TOTALS, InputTable, Row
 
 _TOTAL = re.compile(r"\b(?:(?:sub-?)?totals?|sum|summe|result)\b|[合小总]计|汇总", re.IGNORECASE)
 _FOOTER = re.compile(
-    r"\W*(?:(?:printed|page|exported|generated|created|prepared|end of|run date|report|source|notes?)\b"
+    r"\W*(?:(?:printed|page|exported|generated|created|prepared|end of|run date|report|notes?)\b"
     r"|\d+ (?:rows|records|orders|lines)\b|制表|打印|导出|备注|第.{1,5}页)",
     re.IGNORECASE,
 )
@@ -58,65 +59,78 @@ def units_row(table: HeadedRows, row: Row) -> dict[int, str] | None:
                 return None
             is_bracketed = text[0] in "([（" and text[-1] in ")]）"
             stated[column] = text[1:-1] if is_bracketed else text, table.kind(target)
-    if not any(
-        is_unit(unit, "h" if own in TIME_KINDS else own) for unit, own in stated.values() if own != NUMBER
-    ):
+    measured = [(unit, "h" if own in TIME_KINDS else own) for unit, own in stated.values() if own != NUMBER]
+    if not stated or (measured and not any(is_unit(unit, own) for unit, own in measured)):
         return None
     return {column: unit for column, (unit, _) in stated.items()}
 
 
 def aside_rows(table: HeadedRows, needed: Collection[Collection[str]]) -> Iterator[Row]:
-    """A row that could be a real one counts as a total only if its name or its weight leaves no doubt."""
+    """A row that could be a real one counts as a total only if its name or its sums leave no doubt."""
+    fields = table.columns.fields
+    if "id" not in fields:
+        return
     targets = {column: name for column, name in table.columns.targets().items() if not name.startswith(EXTRA)}
-    id_column = table.columns.fields.get("id")
-    sums = _Sums(table.columns.fields.get("weight", table.columns.fields.get("quantity")))
+    places = [fields[name] for name in _PLACE if name in fields]
+    sums, place_sums = _Sums(fields.get("weight", fields.get("quantity"))), _Sums(min(places, default=None))
+    by_hand = table.version is None and len(targets) > 1
     for row in table.rows:
-        name = text_of(row.at(id_column))
+        name = unicodedata.normalize("NFKC", text_of(row.at(fields["id"])))
         is_odd = not name or " " in name or _TOTAL.search(name) or _FOOTER.match(name)
-        if is_odd or not any(row.at(table.columns.fields.get(place)) is not None for place in _PLACE):
+        if is_odd or all(row.at(column) is None for column in places):
             filled = {
                 target.partition(":")[0]
                 for column, target in targets.items()
-                if _holds_a_value(row.at(column), table.kind(target), name)
+                if target != "id" and _holds_a_value(row.at(column), table.kind(target), name)
             }
             is_complete = all(filled.intersection(group) for group in needed)
-            if id_column is not None and _is_aside(
-                row, name, filled, is_complete, sums, table.version is None
-            ):
+            if is_complete and filled.intersection(_PLACE):  # unless even the coordinates were added up
+                is_aside = fold_header(name) in TOTALS and place_sums.match(row, 2)
+            elif not name:
+                is_aside = (
+                    _is_labelled(row) or not filled or (sums.match(row, 1) and "customer" not in filled)
+                )
+            elif not is_complete:
+                is_heading = not filled and (" " in name or not any(map(str.isalnum, name)))
+                is_named = bool(_TOTAL.search(name) or _FOOTER.match(name))
+                is_aside = is_heading or is_named or (_is_labelled(row) and sums.match(row, 1))
+            else:
+                is_aside = by_hand and _is_a_total_all_the_same(row, name, filled, sums)
+            if is_aside:
                 sums.begin_group()
                 yield row
                 continue
         sums.add(row)
+        place_sums.add(row)
 
 
 def _holds_a_value(cell: Cell, kind: str, name: str) -> bool:
     """A footer's words may run on into other columns, and a merged footer fills them all."""
     if not isinstance(cell, str):
         return cell is not None
-    return (cell != name or " " not in name) and (kind in (TEXT, YES_OR_NO) or any(map(str.isdigit, cell)))
-
-
-def _is_aside(row: Row, name: str, filled: set[str], is_complete: bool, sums: "_Sums", by_hand: bool) -> bool:
-    filled -= {"id"}
-    if is_complete and filled.intersection(_PLACE):
+    if says_nothing(cell) or (cell == name and " " in name):
         return False
+    return kind in (TEXT, YES_OR_NO) or any(map(str.isdigit, cell))
+
+
+def _is_labelled(row: Row) -> bool:
     texts = [cell for cell in row.cells if isinstance(cell, str)]
-    is_labelled = any(map(_TOTAL.search, texts))
-    if not name:
-        is_footer = bool(texts and _FOOTER.match(texts[0]))
-        return is_labelled or is_footer or not filled or (sums.match(row, 1) and "customer" not in filled)
-    is_named_so = bool(_TOTAL.search(name) or _FOOTER.match(name))
-    if not is_complete:
-        return is_named_so or (not filled and " " in name) or (is_labelled and sums.match(row, 1))
-    if by_hand and (fold_header(name) in TOTALS or (_FOOTER.match(name) and not filled)):
+    return any(map(_TOTAL.search, texts)) or any(map(_FOOTER.match, texts[:1]))
+
+
+def _is_a_total_all_the_same(row: Row, name: str, filled: set[str], sums: "_Sums") -> bool:
+    """For a row that has all it needs to be a real one."""
+    if fold_header(name) in TOTALS or (
+        not filled and (_FOOTER.match(name) or not any(map(str.isalnum, name)))
+    ):
         return True
-    if by_hand and _TOTAL.search(name):
+    if _TOTAL.search(name):
         return sums.match(row, 1)
-    return by_hand and row.is_labelled_total() and not filled & {"customer", "due"} and sums.match(row, 2)
+    return row.is_labelled_total() and not filled & {"customer", "due"} and sums.match(row, 2)
 
 
 class _Sums:
-    """The weights so far, to tell whether a row adds up its group or the whole table."""
+    """A column's numbers so far, to tell whether a row adds up its group or the whole table."""
 
     def __init__(self, column: int | None) -> None:
         self._column, self._rows, self._group_begins = column, list[Row](), 0
@@ -131,15 +145,15 @@ class _Sums:
     def match(self, row: Row, fewest_rows: int) -> bool:
         for mark, running in self._running.items():
             for unsummed in self._rows[len(running) - 1 :]:
-                running.append(running[-1] + self._weight(unsummed, mark))
+                running.append(running[-1] + self._number(unsummed, mark))
             for first in (0, self._group_begins):
-                total, stated = running[-1] - running[first], self._weight(row, mark)
-                is_enough = len(self._rows) - first >= fewest_rows and stated > 0
+                total, stated = running[-1] - running[first], self._number(row, mark)
+                is_enough = len(self._rows) - first >= fewest_rows and stated != 0
                 if is_enough and math.isclose(stated, total, rel_tol=_ROUNDING_OF_A_SUM):
                     return True
         return False
 
-    def _weight(self, row: Row, mark: str) -> float:
+    def _number(self, row: Row, mark: str) -> float:
         with suppress(InputError):
             return Numbers({mark}).number(row.at(self._column))
         return 0.0

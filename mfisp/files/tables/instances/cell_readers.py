@@ -1,7 +1,9 @@
 """How the cells of each column are read, given its field, its unit and its neighbours."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date, datetime, time
 from functools import partial
 from typing import Any
@@ -33,6 +35,7 @@ _OWN_COLUMN_MAY_CLASH = (
     "working_hours",
     "pauses",
 )
+_ROUNDING = 0.02  # as of 20 minutes to 0.33 h
 
 CellReader = Callable[[Any], Any]
 
@@ -66,6 +69,38 @@ def choose_readers(table: ListTable) -> None:
         if target in _OWN_COLUMN_MAY_CLASH and table.version is None:
             reader = partial(_with_advice, reader, table.advice_if_own(column))
         table.readers[target] = column, reader
+    for column, target in table.doubles.items():
+        numbers = table.context.settings.numbers(
+            table.table, decimal_marks(table.cells.get(column, ())), anywhere
+        )
+        _require_agreement(table, target, column, numbers)
+
+
+def _require_agreement(table: ListTable, target: str, column: int, numbers: Numbers) -> None:
+    """A planner may have added `due` beside `Delivery date`. If the two differ, either could be meant."""
+    own_column, read_own = table.readers[target]
+    for row in table.rows if target not in table.partners else ():
+        with suppress(InputError):  # what cannot be read as the field is not the field
+            own, other = row.at(own_column), row.at(column)
+            if other is not None and not _agree(
+                own if own is None else read_own(own), _reader(table, target, column, numbers)(other)
+            ):
+                rival = (
+                    f"{brief(table.table.headings[own_column])}, from which it differs in row {row.number}"
+                )
+                advice = "remove one, or say in a columns table which is meant"
+                table.table.complain(
+                    table.table.header, column, f"a second column for {target}, beside {rival}; {advice}"
+                )
+                return
+
+
+def _agree(own: Any, other: Any) -> bool:
+    if isinstance(own, float) and isinstance(other, float):
+        return math.isclose(own, other, rel_tol=_ROUNDING)
+    if isinstance(own, datetime) and not isinstance(other, datetime):
+        return other in (own.date(), time_of_day(own.time()))
+    return own == other
 
 
 def _unreadable(cell: Cell) -> None:

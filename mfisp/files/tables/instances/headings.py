@@ -120,7 +120,7 @@ _DELIVERY = {
     "skip_cost": ("money", "cost to skip, 放弃成本"),
 }
 _ORDER_ID = f"{_numbered('order', 'sales order', 'so')}, sales order, sales document, sales doc, order ref"
-_ORDER_ID += ", 订单号, 订单编号, 销售订单, 销售订单号, ?order, ?so, ?订单, ?单号, ?编号"
+_ORDER_ID += ", 订单号, 订单编号, 销售订单, 销售订单号, order, ?so, ?订单, ?单号, ?编号"
 
 ORDERS = Layout(
     "order",
@@ -161,7 +161,7 @@ FACTORIES = Layout(
     "factories",
     MAX_FACTORIES,
     {
-        "id": (TEXT, f"{_FACTORY}, ?factory, ?site, ?depot, ?name, ?工厂名称, ?编号"),
+        "id": (TEXT, f"{_FACTORY}, factory, ?site, ?depot, ?name, ?工厂名称, ?编号"),
         **_PLACE,
         "power": (UNITS["power"], "功率"),
         "electricity_price": (UNITS["electricity_price"], "energy price, power price, 电价"),
@@ -238,7 +238,7 @@ SETTING_NAMES: Fields = {name: names(others) for name, others in _VEHICLE_NAMES.
 _PLACE_IN_VERSION_1 = {"x": (), "y": (), "lat": ("latitude",), "lon": ("longitude", "lng", "long")}
 VERSION_1_FIELDS: Mapping[str, Fields] = {
     "factory": {
-        "id": ("factory id", "?factory"),
+        "id": ("factory id", "factory"),
         **_PLACE_IN_VERSION_1,
         **dict.fromkeys(("power", "electricity_price", "max_vehicles"), ()),
     },

@@ -44,6 +44,7 @@ class ListTable:
         self.rows = [self._require_narrow(row) for row in table.rows(layout.most_rows, layout.plural)]
         self.readers: dict[str, tuple[int, Callable[[Cell], Any]]] = {}
         self.partners: dict[str, list[int]] = {}  # the further columns of a field that is joined from several
+        self.doubles: dict[int, str] = {}  # columns that could be a field, beside the one with its name
         self._unheaded = [column for column, heading in enumerate(table.headings) if not heading]
         self._check_spelling()
         if self.rows and (units := asides.units_row(self, self.rows[0])) is not None:

@@ -1,23 +1,23 @@
 """The orders table."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date
+from functools import partial
 
 from mfisp.data.limits import with_tolerance
 from mfisp.data.sites import Order
 from mfisp.errors import InputError, brief, listing, suggestion
 from mfisp.files.cells.choices import answer, names_in
 from mfisp.files.cells.names import id_mender
-from mfisp.files.cells.times import ONE_DAY, TimeOfDay
-from mfisp.files.tables.instances.calendar import DailySpan, PlanCalendar, day_name, split_span
+from mfisp.files.tables.instances.calendar import PlanCalendar, split_span
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.fleet import FleetRows
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.instances.lookups import WINDOW, LookupTable, borrow
+from mfisp.files.tables.instances.order_times import settle_times
 from mfisp.files.tables.sheets.columns import PROCESSING, STOCK
 
 SPLIT_ADVICE = "the setting split_orders=yes makes several loads of it"
-_LONGEST_NIGHT_WINDOW_HOURS = 12
 _STAND_INS = {"id": "?", "weight": 0, "x": 0, "y": 0, "lat": 0, "lon": 0}
 
 
@@ -65,10 +65,11 @@ class OrderRows:
         values.pop("weight_unit", None)
         self._sources(draft)
         draft.require("weight", *self._place)
+        self.has_whole_days |= type(values.get("due")) is date
         with draft.checking(
             "latest" if "latest" in values else "earliest" if "earliest" in values else "due"
         ):
-            self._times(draft)
+            settle_times(draft, self._calendar, partial(self._remark, draft))
         for name in ("due", *WINDOW):
             if not isinstance(values.get(name, 0.0), float):
                 del values[name]
@@ -95,10 +96,15 @@ class OrderRows:
         self.customers.append(customer.values.get("id") if customer else None)
         lacking = {name for name in ("weight", *self._place) if not draft.has(name)}
         lacking |= set() if self._has_a_source(draft) else {"processing"}
-        for key in (key for key, source in found.items() if source is None):
-            if hoped_for := lacking & self._lookups[key].table.layout.columns.keys():
+        for key, source in found.items():
+            table = self._lookups[key].table
+            hoped_for = lacking & {target.partition(":")[0] for target in table.readers}
+            if hoped_for and source is None:
                 draft.fail(key, self._lookups[key].lacks(names[key]))
-                draft.failed |= hoped_for
+            elif source is not None:
+                hoped_for -= {"processing"}  # an order may do without, if it can be left out
+                source.require(*sorted(hoped_for))
+            draft.failed |= hoped_for
 
     @staticmethod
     def _has_a_source(draft: RowDraft) -> bool:
@@ -142,49 +148,6 @@ class OrderRows:
     def _if_own(self, field: str) -> str:
         column = self._table.columns.fields.get(field)
         return "" if column is None else f" ({self._table.advice_if_own(column)})"
-
-    def _times(self, draft: RowDraft) -> None:
-        """A time of day is on the due date, or else on the first day on which it is still to come."""
-        values, calendar = draft.values, self._calendar
-        due, earliest, latest = (values.get(name) for name in ("due", *WINDOW))
-        day = None
-        if isinstance(due, TimeOfDay):
-            dated = next(
-                filter(None, (calendar.day_of(end) for end in (earliest, latest) if end is not None)), None
-            )
-            due = due.on(dated or self._next(draft, DailySpan(due, ONE_DAY * 0), None))
-        if due is not None:
-            self.has_whole_days |= isinstance(due, date) and not isinstance(due, datetime)
-            values["due"] = calendar.hours(due, is_end=True)
-        clocks = [end for end in (earliest, latest) if isinstance(end, TimeOfDay)]
-        if clocks and due is not None:
-            day = calendar.day_of(due)
-        if len(clocks) == 2:
-            span = DailySpan.between(clocks[0], clocks[1], "its window", _LONGEST_NIGHT_WINDOW_HOURS)
-            if day and calendar.on(day - ONE_DAY, span).ends >= values["due"] > 0:  # due in the small hours
-                day -= ONE_DAY
-            _, values["earliest"], values["latest"] = calendar.on(self._next(draft, span, day), span)
-        elif earliest is not None and latest is not None:
-            values["earliest"], values["latest"] = calendar.once((earliest, latest), "its window")
-        elif latest is not None:
-            day = self._next(draft, DailySpan(latest, ONE_DAY * 0), day) if clocks else None
-            values["latest"] = calendar.hours(latest, is_end=True, day=day)
-        elif earliest is not None:
-            values["earliest"] = calendar.hours(earliest, day=day)
-
-    def _next(self, draft: RowDraft, span: DailySpan, due_day: date | None) -> date:
-        calendar = self._calendar
-        meant = due_day or calendar.first_day
-        day = next(calendar.every_day(span, max(meant, calendar.first_day - 2 * ONE_DAY))).day
-        if day != meant:
-            self._remark(
-                draft, f"a time of day that has passed by the start is taken to be on {day_name(day)}"
-            )
-        elif due_day is None and calendar.days > 1:
-            self._remark(
-                draft, f"with no due date, a time of day is taken to be on the first day, {day_name(day)}"
-            )
-        return day
 
     def _vehicles(self, draft: RowDraft) -> list[str] | None:
         cell, fleet = draft.values["vehicles"], self._fleet

@@ -6,10 +6,10 @@ from datetime import date, datetime, time
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.choices import says_nothing
 from mfisp.files.cells.dates import Dates
-from mfisp.files.cells.names import loose_id
+from mfisp.files.cells.names import fold_header, loose_id
 from mfisp.files.cells.times import time_of_day
 from mfisp.files.cells.values import Cell, text_of
-from mfisp.files.tables.instances.headings import DUE, TIME
+from mfisp.files.tables.instances.headings import DUE, TIME, VERSION_1_FIELDS
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.sheets.table import column_letters
 
@@ -38,11 +38,14 @@ def settle(table: ListTable) -> None:
     for target, (first, *others) in list(columns.rivals.items()):
         if target == "id" and first in table.mapped:
             table.partners[target] = others
-        elif target == "id" and table.version == 1:
-            for column in others:
-                columns.keep_as_text(table.table.headings[column], column)
         elif table.kind(target) in (DUE, TIME) and (pair := _date_and_time(table, [first, *others])):
             columns.fields[target], table.partners[target] = pair[0], pair[1:]
+        elif (plainest := _plainest(table, target, [first, *others])) is not None:
+            columns.fields[target] = plainest
+            for column in {first, *others} - {plainest}:
+                columns.keep_as_text(table.table.headings[column], column)
+                if target != "id":
+                    table.doubles[column] = target
         else:
             rival = f"{brief(table.table.headings[first])} in column {column_letters(first)}"
             advice = "remove one, or say in a columns table which is meant"
@@ -52,6 +55,19 @@ def settle(table: ListTable) -> None:
                 )
         del columns.rivals[target]
     columns.extras = dict(sorted(columns.extras.items(), key=lambda extra: extra[1]))
+
+
+def _plainest(table: ListTable, target: str, rivals: list[int]) -> int | None:
+    """The one column that bears the field's own name. For the id, the plainest names do too, in turn."""
+    first_names = VERSION_1_FIELDS.get(table.layout.noun, {})
+    if target not in first_names or rivals[0] in table.mapped:
+        return None
+    for name in (target, *first_names[target]) if target == "id" else (target,):
+        if named := [
+            column for column in rivals if fold_header(table.table.headings[column]) == fold_header(name)
+        ]:
+            return named[0] if len(named) == 1 else None
+    return None
 
 
 def _find_window(table: ListTable) -> None:

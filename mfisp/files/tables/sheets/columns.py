@@ -84,9 +84,9 @@ class _Matcher:
         self._word = fold if version_1 else bare
         self._names: dict[str, tuple[int, Meaning]] = {}
         for own, others in fields.items():
-            for other in others:
+            for place, other in enumerate(others):
                 name, unit = split_unit(other.removeprefix(VAGUE))
-                rank = _LAST_RESORT if other.startswith(VAGUE) else _OTHER
+                rank = _LAST_RESORT + place if other.startswith(VAGUE) else _OTHER
                 self._names[self._word(name)] = rank, Meaning(own, unit)
         self._names |= {self._word(own): (_OWN, Meaning(own)) for own in fields}
         self._own = set(map(fold, fields))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
+from string import ascii_uppercase
 from typing import NamedTuple, Protocol
 
 from mfisp.errors import InputError, brief, listing
@@ -132,7 +133,9 @@ def header_score(cells: Collection[Cell], vocabulary: Collection[str]) -> int:
 
 
 def column_letters(column: int) -> str:
-    from openpyxl.utils import get_column_letter  # a tenth of a second that a sound CSV file need not wait
+    if column < len(ascii_uppercase):  # importing openpyxl would cost a CSV file a tenth of a second
+        return ascii_uppercase[column]
+    from openpyxl.utils import get_column_letter
 
     return get_column_letter(column + 1)
 
