@@ -11,7 +11,7 @@ from mfisp.data.timetable import CostParts, Violation
 from mfisp.engine.problem import to_problem
 from mfisp.models.compact.decisions import to_decisions
 from mfisp.models.compact.highs_process import load
-from mfisp.models.compact.matrix import Matrix, Name
+from mfisp.models.compact.matrix import MatrixForm, Name
 from mfisp.models.compact.model import COST_TERMS, build_model
 from mfisp.models.compact.network import Network
 
@@ -32,7 +32,7 @@ class FixedModel:
         model = build_model(
             Network(self._problem, most_unserved=len(instance.orders) if instance.rules else 0)
         )
-        self._matrix = matrix = Matrix(model)
+        self._matrix = matrix = MatrixForm(model)
         self._terms = np.array([matrix.coefficients(model.component(term).expr) for term in COST_TERMS])
         self._fixed = np.flatnonzero(matrix.integer).astype(np.int32)
         self._arrays = matrix.arrays()

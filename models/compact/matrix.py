@@ -17,7 +17,7 @@ from mfisp.models.compact.builder import Stopped, never
 Name = tuple[str, Any]  # a family of variables or constraints, and an index into it
 
 
-class Matrix:
+class MatrixForm:
     def __init__(self, model: Any, should_stop: Callable[[], bool] = never) -> None:
         self.columns: dict[Name, int] = {}
         self.rows: list[Name] = []

@@ -16,7 +16,7 @@ from mfisp.errors import SolverFault
 from mfisp.models.compact.builder import Stopped
 from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.highs_process import run_highs
-from mfisp.models.compact.matrix import Matrix, Name
+from mfisp.models.compact.matrix import MatrixForm, Name
 from mfisp.models.compact.model import build_model
 from mfisp.models.compact.scaling import Money, scaled_network, without_specks
 from mfisp.models.compact.size import require_compact_size
@@ -42,6 +42,8 @@ _PROOF_OPTIONS = {
 }
 # Past that size the first relaxation is most of the bound, and the simplex method is slow to reach it.
 _BOUND_OPTIONS = {"mip_lp_solver": "ipx", "mip_heuristic_run_feasibility_jump": False}
+# With a fleet's many arcs, the probing in HiGHS's presolve takes ten times as long as the first relaxation.
+_NO_PROBING = {"presolve_rule_off": 1 << 15}
 # A model is built anew once the best plan costs less than this share of its ceiling.
 _OUTGROWN = 0.1
 _MOST_EXCLUSIONS = 30
@@ -89,7 +91,7 @@ class _Attempt:
             self._offer(self.start)
             self.ceiling = self.best_cost()
         network = scaled_network(run.problem, self.ceiling, most_unserved)
-        self.matrix = Matrix(build_model(network, batched=True, should_stop=run.is_over), run.is_over)
+        self.matrix = MatrixForm(build_model(network, batched=True, should_stop=run.is_over), run.is_over)
         self.money = Money(self.matrix.cost, self.matrix.integer, self.ceiling)
         self.bound = 0.0  # infinite once it is proven that there is no such plan
         self._cheapest_excluded = math.inf
@@ -133,6 +135,7 @@ class _Attempt:
         )
         options = OPTIONS | {"random_seed": run.seed % 2**31}
         options |= _PROOF_OPTIONS if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF else _BOUND_OPTIONS
+        options |= _NO_PROBING if run.instance.fleet else {}
         arrays = without_specks(self.matrix.arrays()) | {"cost": self.money.objective}
         with closing(run_highs(arrays, start, options, self._is_finished)) as events:
             for kind, value in events:
