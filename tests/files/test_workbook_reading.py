@@ -146,3 +146,15 @@ def test_other_zipped_files_are_named_for_what_they_are(tmp_path, refusal, parts
 def test_a_workbook_that_libreoffice_saved_again_reads_the_same():
     fixtures = ROOT / "tests" / "fixtures"
     assert mfisp.read(fixtures / "saved-by-libreoffice.xlsx") == mfisp.read(fixtures / "v1" / "instance.xlsx")
+
+
+def test_a_header_of_two_rows_is_read_as_one(folder, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Order", "Place", None, "Weight", "Delivery", None, "processing"])
+    book.active.append([None, "x", "y", "(kg)", "Date", "Time"])
+    book.active.append(["A", 3, 4, 1500, date(2027, 3, 1), time(12), 1])
+    for area in ("A1:A2", "B1:C1", "E1:F1", "G1:G2"):
+        book.active.merge_cells(area)
+    book.save(tmp_path / "export.xlsx")
+    (order,) = mfisp.read(folder("start,2027-03-01 06:00"), orders=tmp_path / "export.xlsx").orders
+    assert (order.id, order.x, order.weight, order.due) == ("A", 3, 1.5, 6)

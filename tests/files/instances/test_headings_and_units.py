@@ -65,6 +65,7 @@ def test_chinese_tables_headings_and_units(tmp_path, folder):
         ("weight|due", "1|02/03/2027", "due", 42),
         ("weight|due", "1|03/02/2027", "due", 42),
         ("weight|due", "1|202703011430", "due", 8.5),
+        ("weight|Deliv. date|Time", "1|02.03.2027|14:00:00", "due", 32),
         ("weight|Due time", "1|14:30", "due", 8.5),
         ("weight|Delivery time|Req. Deliv. Date", "1|143000|20270302", "due", 32.5),
         ("weight|Due date|Due time", "1|2027-03-02 00:00:00|9:15 AM", "due", 27.25),
@@ -98,6 +99,13 @@ def test_headings_units_and_dates(folder, headings, cells, field, value):
 def test_one_cause_gives_one_message_however_many_rows_have_it(folder, refusal, headings, cells, cause):
     (only,) = refusal(folder(START, orders=with_columns(headings, *[cells] * 40))).splitlines()
     assert cause in only
+
+
+def test_a_time_of_zero_beside_a_date_gets_a_note(folder):
+    text = with_columns("weight|Delivery date|Delivery time", "1|20270302|120000", "1|20270302|000000")
+    instance = mfisp.read(folder(START, orders=text))
+    assert [order.due for order in instance.orders] == [30, 18]
+    assert instance.notes[0].endswith("may stand for no time: J1")
 
 
 def test_a_row_of_units(folder, refusal):
@@ -185,6 +193,8 @@ def test_a_slip_in_the_columns_table_is_refused(folder, refusal, row, cause):
         "Page 1 of 2",
         "Total,2,2,3,2",
         "-----",
+        "**,,,3",
+        "---,---,---,---,---",
         "Printed,08.03.2027,by,J Smith",
         "Region North",
         ",,,,,end",

@@ -69,7 +69,11 @@ def column_lines(table: ListTable) -> Iterator[str]:
         if (unit or not is_plain or len(columns) > 1 or target in LOOKUP_KEYS) and target != "weight_unit":
             name = target.replace(":", " at ", 1)
             said.append(f"{' + '.join(repr(headings[each]) for each in columns)} is {name}{unit}")
-        elif target not in first_fields and not target.startswith(PROCESSING) and not table.version:
+        elif (
+            target not in (*first_fields, "weight_unit")
+            and not target.startswith(PROCESSING)
+            and not table.version
+        ):
             rules.append(headings[column])
     if rules:
         said.append(f"rules come from {listing(rules, _MOST_NAMED)}")

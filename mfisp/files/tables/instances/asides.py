@@ -50,7 +50,7 @@ def units_row(table: HeadedRows, row: Row) -> dict[int, str] | None:
     stated = {}
     for column, target in table.columns.targets().items():
         text = text_of(row.at(column))
-        if text == table.table.headings[column] or says_nothing(text):  # a merged header has two rows
+        if says_nothing(text):
             continue
         if target == "id" and fold(text) not in _UNITS_LABELS:
             return None
@@ -76,7 +76,7 @@ def aside_rows(table: HeadedRows, needed: Collection[Collection[str]]) -> Iterat
     by_hand = table.version is None and len(targets) > 1
     for row in table.rows:
         name = unicodedata.normalize("NFKC", text_of(row.at(fields["id"])))
-        is_odd = not name or " " in name or _TOTAL.search(name) or _FOOTER.match(name)
+        is_odd = not name[:1].isalnum() or " " in name or _TOTAL.search(name) or _FOOTER.match(name)
         if is_odd or all(row.at(column) is None for column in places):
             filled = {
                 target.partition(":")[0]
@@ -91,7 +91,7 @@ def aside_rows(table: HeadedRows, needed: Collection[Collection[str]]) -> Iterat
                     _is_labelled(row) or not filled or (sums.match(row, 1) and "customer" not in filled)
                 )
             elif not is_complete:
-                is_heading = not filled and (" " in name or not any(map(str.isalnum, name)))
+                is_heading = (not filled and " " in name) or not any(map(str.isalnum, name))
                 is_named = bool(_TOTAL.search(name) or _FOOTER.match(name))
                 is_aside = is_heading or is_named or (_is_labelled(row) and sums.match(row, 1))
             else:
@@ -108,7 +108,7 @@ def _holds_a_value(cell: Cell, kind: str, name: str) -> bool:
     """A footer's words may run on into other columns, and a merged footer fills them all."""
     if not isinstance(cell, str):
         return cell is not None
-    if says_nothing(cell) or (cell == name and " " in name):
+    if says_nothing(cell) or (cell == name and " " in name) or not cell.strip("-=_*"):
         return False
     return kind in (TEXT, YES_OR_NO) or any(map(str.isdigit, cell))
 

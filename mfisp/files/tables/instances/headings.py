@@ -135,7 +135,8 @@ ORDERS = Layout(
         "product": (TEXT, f"{_PRODUCT}, material, article, product name, ?item, 产品, 物料, 产品名称"),
         "quantity": (
             NUMBER,
-            "qty, order qty, order quantity, ordered qty, pieces, pcs, ?units, 数量, 订单数量",
+            "qty, order qty, order quantity, ordered qty, qty ordered, quantity ordered,"
+            "pieces, pcs, ?units, 数量, 订单数量",
         ),
     },
 )

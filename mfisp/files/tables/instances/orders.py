@@ -1,7 +1,7 @@
 """The orders table."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, time
 from functools import partial
 
 from mfisp.data.limits import with_tolerance
@@ -66,6 +66,14 @@ class OrderRows:
         self._sources(draft)
         draft.require("weight", *self._place)
         self.has_whole_days |= type(values.get("due")) is date
+        if (
+            "due" in self._table.partners
+            and isinstance(due := values.get("due"), datetime)
+            and due.time() == time()
+        ):
+            self._remark(
+                draft, "a due time of 00:00 is the first minute of its day, though it may stand for no time"
+            )
         with draft.checking(
             "latest" if "latest" in values else "earliest" if "earliest" in values else "due"
         ):
@@ -121,7 +129,7 @@ class OrderRows:
             stock = {factory: self._calendar.hours(when) for factory, when in stock.items()}
             if "stock" in values:
                 stock = dict.fromkeys(self._stocked_at(values["stock"]), 0.0) | stock
-                hours = {factory: time for factory, time in hours.items() if factory not in stock}
+                hours = {factory: hours[factory] for factory in hours if factory not in stock}
         if "processing" in values:
             hours = {factory: values["processing"] for factory in self._factories if factory not in stock}
         if (

@@ -35,6 +35,7 @@ def settle(table: ListTable) -> None:
     """Join the columns that belong together, and refuse the others by name."""
     columns = table.columns
     _find_window(table)
+    _find_time_beside_date(table)
     for target, (first, *others) in list(columns.rivals.items()):
         if target == "id" and first in table.mapped:
             table.partners[target] = others
@@ -68,6 +69,17 @@ def _plainest(table: ListTable, target: str, rivals: list[int]) -> int | None:
         ]:
             return named[0] if len(named) == 1 else None
     return None
+
+
+def _find_time_beside_date(table: ListTable) -> None:
+    """A column that is headed only `Time` belongs to the due date just before it."""
+    columns = table.columns
+    if (due := columns.fields.get("due")) is None or "due" in columns.rivals or table.version == 1:
+        return
+    heading = table.table.headings[due + 1 : due + 2]
+    is_free = heading and columns.extras.get(heading[0]) == due + 1 and due + 1 not in table.mapped
+    if is_free and fold_header(heading[0]) in ("time", "时间") and _date_and_time(table, [due, due + 1]):
+        columns.rivals["due"] = [due, columns.extras.pop(heading[0])]
 
 
 def _find_window(table: ListTable) -> None:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from string import ascii_uppercase
 from typing import NamedTuple, Protocol
 
@@ -140,6 +140,12 @@ def column_letters(column: int) -> str:
     return get_column_letter(column + 1)
 
 
+def _heading(upper: str, lower: str, vocabulary: Collection[str]) -> str:
+    """`Delivery` over `Date` is `Delivery Date`, but `Place` over `Latitude` is `Latitude`."""
+    is_known = fold_header(lower) in vocabulary and fold_header(upper) not in vocabulary
+    return lower if lower == upper or is_known else f"{upper} {lower}".strip()
+
+
 class InputTable:
     """The header is the first of the rows that hold the most words of the vocabulary."""
 
@@ -152,8 +158,21 @@ class InputTable:
         top = scores.index(max(scores))
         self.header = head[top]
         self.headings = [text_of(cell) for cell in self.header.cells]
+        if head[top + 1 : top + 2] and self._continues(head[top], head[top + 1]):
+            top += 1
+        if top and self._continues(head[top - 1], head[top]):
+            self.header = head[top]
+            self.headings = [
+                _heading(text_of(upper), text_of(lower), vocabulary)
+                for upper, lower in zip_longest(head[top - 1].cells, head[top].cells)
+            ]
         self._body = chain(head[top + 1 :], grid.rows)
         self._size = grid.size - top - 1
+
+    @staticmethod
+    def _continues(upper: Row, lower: Row) -> bool:
+        """Whether they are one header, with some headings merged over both rows."""
+        return lower.number == upper.number + 1 and bool(lower.merged)
 
     def rows(self, limit: int, noun: str) -> Iterator[Row]:
         """The rows under the header, which can be read once."""
