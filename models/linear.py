@@ -23,20 +23,17 @@ def new_highs(run: Run, row_lower: np.ndarray, row_upper: np.ndarray, **options:
         if run.should_stop():
             event.interrupt()
 
-    for callback in (highs.cbIpmInterrupt, highs.cbMipInterrupt):
-        callback.subscribe(interrupt)
+    highs.cbIpmInterrupt.subscribe(interrupt)
     return highs
 
 
-def add_columns(
-    highs: highspy.Highs, costs: Sequence[float] | np.ndarray, matrix: csc_array, upper: float = np.inf
-) -> None:
+def add_columns(highs: highspy.Highs, costs: Sequence[float] | np.ndarray, matrix: csc_array) -> None:
     count = len(costs)
     highs.addCols(
         count,
         np.asarray(costs, dtype=float),
         np.zeros(count),
-        np.full(count, upper),
+        np.full(count, np.inf),
         matrix.nnz,
         matrix.indptr[:-1].astype(np.int32),
         matrix.indices.astype(np.int32),

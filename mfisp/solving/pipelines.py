@@ -13,11 +13,14 @@ from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import fits_compact, require_compact_size
-from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF, obstacle_to_decomposing
+from mfisp.models.sizes import (
+    MOST_ORDERS_FOR_MILP_PROOF,
+    MOST_ORDERS_FOR_QUICK_PROOF,
+    obstacle_to_decomposing,
+)
 from mfisp.solving.methods import NO_WARM_START, USUAL_SEARCH, load_method
 from mfisp.solving.solver import available_cores
 
-_MOST_ORDERS_FOR_QUICK_PROOF = 63  # past this, `auto` only bounds
 # The search before a proof takes (orders / this)² seconds of one thread: more gains little.
 _ORDERS_SEARCHED_IN_A_SECOND = 35
 _LEAST_WARM_UP_SECONDS = 0.1
@@ -33,7 +36,7 @@ _POLL_SECONDS = 0.02
 def auto(run: Run) -> None:
     """A small instance gets the time that its proof needs. In a large one, the plan comes first."""
     instant_bound(run)
-    if len(run.instance.orders) <= _MOST_ORDERS_FOR_QUICK_PROOF:
+    if len(run.instance.orders) <= MOST_ORDERS_FOR_QUICK_PROOF:
         _warm_up(run)
         _prove(run.phase(_PROOF_SHARE * run.remaining))
         _search_on(run)

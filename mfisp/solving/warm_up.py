@@ -12,7 +12,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
-from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE, fits_time_indexed
+from mfisp.models.sizes import MOST_ORDERS_FOR_QUICK_PROOF, obstacle_to_decomposing
 from mfisp.solving.methods import find_method, load_method
 
 # A job is one of these two, or the name of a search. The decomposition includes the bound.
@@ -32,14 +32,14 @@ def jobs_for(methods: Iterable[str], instance: Instance, warm_start: str | None 
             continue
         if warm_start != "none":
             jobs.append(warm_start or "hbica-plus")
-        if fits_time_indexed(orders, len(instance.factories)):
-            decomposes = method != "milp" and orders <= MAX_ORDERS_TO_DECOMPOSE
-            jobs.append(DECOMPOSITION if decomposes else BOUND)
+        decomposes = method == "exact" or (method == "auto" and orders <= MOST_ORDERS_FOR_QUICK_PROOF)
+        jobs.append(DECOMPOSITION if decomposes and not obstacle_to_decomposing(instance) else BOUND)
     return [job for job in dict.fromkeys(jobs) if job != BOUND or DECOMPOSITION not in jobs]
 
 
 def do_job(job: str, has_rules: bool) -> None:
-    instance = generate(*_SIZE, rules=RULES if has_rules else ())
+    # A proof's kernels are the same under every rule.
+    instance = generate(*_SIZE, rules=RULES if has_rules and job not in (BOUND, DECOMPOSITION) else ())
     run = Run(instance, time_limit=_JOB_SECONDS, iterations=_ITERATIONS)
     if job in (BOUND, DECOMPOSITION):
         from mfisp.models.proving import prove

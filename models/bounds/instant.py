@@ -12,15 +12,12 @@ _MOST_PATH_WORK = 5e7
 
 
 def instant_bound(run: Run) -> None:
-    instance = run.instance
-    straight = instance.distances is None and instance.travel_times is None
-    run.found.offer_bound(_bound(run.problem, straight), SOURCE)
+    run.found.offer_bound(_bound(run.problem), SOURCE)
 
 
-def _bound(problem: Problem, straight: bool) -> float:
+def _bound(problem: Problem) -> float:
     outward, homeward, hours = (
-        _from_factories(problem, matrix, straight)
-        for matrix in (problem.distance, problem.distance.T, problem.travel)
+        _from_factories(problem, matrix) for matrix in (problem.distance, problem.distance.T, problem.travel)
     )
     can_serve = np.isfinite(problem.processing + outward + homeward + hours)
     processing, outward, homeward, hours = (
@@ -53,10 +50,10 @@ def _bound(problem: Problem, straight: bool) -> float:
     return max(totals)
 
 
-def _from_factories(problem: Problem, matrix: np.ndarray, straight: bool) -> np.ndarray:
+def _from_factories(problem: Problem, matrix: np.ndarray) -> np.ndarray:
     """[factory, order], no longer than any path. Many factories share the shortest of their paths."""
     legs = matrix[: problem.n_factories]
-    if straight:
+    if problem.is_metric:
         return legs[:, problem.n_factories :]
     if legs.size * len(matrix) > _MOST_PATH_WORK:
         legs = legs.min(axis=0, keepdims=True)

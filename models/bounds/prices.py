@@ -1,66 +1,112 @@
-"""Prices for orders, and for a factory's machine and vehicles by the hour. Any such prices give a bound."""
+"""Prices for orders, and for the time of lines and vehicles. Any such prices give a bound."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mfisp.engine.jit import inline
-from mfisp.engine.problem import Problem
+from mfisp.models.bounds.fleets import FleetRanges
+from mfisp.models.bounds.rounding import ROUNDING, less_rounding
+from mfisp.models.bounds.view import Views
 
 
-class FactoryPrices(NamedTuple):
-    """One factory's prices, as the kernels read them. Time is free after the last period."""
+class GroupPrices(NamedTuple):
+    """The prices for one group's trips, as the kernels read them. Time is free after the last period."""
 
+    prize: np.ndarray  # [order] what delivering it earns; -inf where the group cannot
+    toll: float  # for each trip
+    line_period: float  # line-hours
+    line: np.ndarray  # [period boundary] the lines' price summed from the start; concave
     period: float  # hours
-    prize: np.ndarray  # [order] what delivering it from here earns
-    machine: np.ndarray  # [period boundary] the machine's price summed from time 0; concave
     vehicle: np.ndarray  # [period boundary] the same for one vehicle
 
 
 class Prices(NamedTuple):
-    period: float
+    """All are money, and all but `order` are at least 0."""
+
+    ranges: FleetRanges
     order: np.ndarray  # [order]
-    link: np.ndarray  # [factory, order] at least 0: paid towards opening the factory
-    machine: np.ndarray  # [factory, period] money per hour, at least 0 and never rising
-    vehicle: np.ndarray  # [factory, period] money per hour, at least 0
+    link: np.ndarray  # [option, order] the part of the order's price that goes towards taking the option
+    line: np.ndarray  # [option, period] for a whole period of line-hours; never rising
+    vehicle: np.ndarray  # [range, period] for a whole period of one vehicle
 
-    def at(self, factory: int) -> FactoryPrices:
-        machine, vehicle = (
-            np.concatenate(([0.0], np.cumsum(rates[factory]) * self.period))
-            for rates in (self.machine, self.vehicle)
+    def of_range(self, views: Views, index: int) -> GroupPrices:
+        option, group = self.ranges.option[index], self.ranges.group[index]
+        n_periods, vehicle, own = self.line.shape[1], self.vehicle[index], views.groups[group]
+        return GroupPrices(
+            np.where(views.problem.loads_for(group), self.order - self.link[option], -np.inf),
+            float(vehicle[0] * own["single_trip"]),
+            float(line_periods(views, n_periods)[own["factory"]]),
+            np.cumsum(np.append(0.0, self.line[option])),
+            views.horizon / n_periods,
+            np.cumsum(np.append(0.0, vehicle * (not own["single_trip"]))),
         )
-        return FactoryPrices(self.period, self.order - self.link[factory], machine, vehicle)
 
-    def bound(self, problem: Problem, least_trip: np.ndarray) -> float:
-        """The Lagrangian bound. No trip that starts with order j has a reduced cost below `least_trip[j]`."""
-        vehicle = problem.vehicle.fixed_cost - self.period * self.vehicle.sum(axis=1)
-        opening = np.minimum(vehicle, vehicle * problem.fleet_limit)
-        opening -= self.period * self.machine.sum(axis=1) + self.link.sum(axis=1)
-        opening = opening[problem.fleet_limit > 0]
-        factories = np.minimum(opening, 0).sum() + max(0.0, opening.min())  # one at least must open
-        margin = 1e-10 * np.abs(self.order).sum()
-        return float(self.order.sum() + factories + np.minimum(least_trip, 0).sum() - margin)
+    def option_costs(self, views: Views) -> np.ndarray:
+        """[option] the least that its vehicles cost, less all that it can earn from its time and links."""
+        ranges = self.ranges
+        earned = (self.vehicle * on_duty(views, self.line.shape[1])[ranges.group]).sum(axis=1)
+        each = views.groups["fixed_cost"][ranges.group] * (1 - ROUNDING) - earned * (1 + ROUNDING)
+        fleet = np.where(each < 0, ranges.most, ranges.least)
+        cheapest = np.full(len(ranges.factory), np.inf)
+        np.minimum.at(cheapest, ranges.option, each)
+        # A factory that works has at least one vehicle.
+        vehicles = np.where(ranges.summed(fleet) > 0, ranges.summed(fleet * each), cheapest)
+        return vehicles - (self.line.sum(axis=1) + self.link.sum(axis=1)) * (1 + ROUNDING)
+
+    def bound_without_trips(self, views: Views) -> float:
+        """Every plan costs at least this, plus the reduced costs of its trips."""
+        factories = np.zeros(views.problem.n_factories)
+        np.minimum.at(factories, self.ranges.factory, self.option_costs(views))
+        return less_rounding(np.minimum(self.order, views.problem.skip_cost), factories)
+
+
+def line_periods(views: Views, n_periods: int) -> np.ndarray:
+    """[factory] the line-hours in one period."""
+    return np.where(views.worked_by_horizon > 0, views.worked_by_horizon / n_periods, 1.0)
+
+
+def share_of_periods(start: np.ndarray, end: np.ndarray, n_periods: int) -> np.ndarray:
+    """[span, period] how much of each period lies in the span, whose ends are counted in periods."""
+    periods = np.arange(n_periods)
+    return np.maximum(0, np.minimum(end[:, None], periods + 1) - np.maximum(start[:, None], periods))
+
+
+def on_duty(views: Views, n_periods: int) -> np.ndarray:
+    """[group, period] the share for which a vehicle can be busy. A single trip counts as the first period."""
+    groups, period = views.groups, views.horizon / n_periods
+    start = np.where(groups["single_trip"], 0, groups["shift_start"] / period)
+    end = np.where(groups["single_trip"], 1, (groups["shift_end"] + groups["turnaround"]) / period)
+    return share_of_periods(start, end, n_periods)
 
 
 @inline
-def paid_by(summed: np.ndarray, period: float, moment: float) -> float:
-    """What a resource costs from time 0 to `moment`."""
-    place, last = max(moment, 0.0) / period, len(summed) - 1
+def _paid_by(summed: np.ndarray, place: float) -> float:
+    last = len(summed) - 1
     if place >= last:
         return summed[last]
+    place = max(place, 0.0)
     index = int(place)
     return summed[index] + (place - index) * (summed[index + 1] - summed[index])
 
 
 @inline
-def machine_charge(prices: FactoryPrices, departure: float, hours: float) -> float:
-    """Since the machine's price never rises, the cheapest production ends just at the departure."""
-    return paid_by(prices.machine, prices.period, departure) - paid_by(
-        prices.machine, prices.period, departure - hours
-    )
+def worked_by(window: Any, departure: float) -> float:
+    return window.worked + (window.lines * (departure - window.opens) if window.lines else 0.0)
 
 
 @inline
-def vehicle_charge(prices: FactoryPrices, departure: float, back: float) -> float:
-    summed = prices.vehicle
-    return max(0.0, paid_by(summed, prices.period, back) - paid_by(summed, prices.period, departure))
+def line_charge(prices: GroupPrices, worked: float, hours: float) -> float:
+    """Since the lines' price never rises, the cheapest production ends just at the departure."""
+    if hours == 0:
+        return 0.0
+    end, start = worked / prices.line_period, (worked - hours) / prices.line_period
+    return _paid_by(prices.line, end) - _paid_by(prices.line, start)
+
+
+@inline
+def vehicle_charge(prices: GroupPrices, departure: float, ready_again: float) -> float:
+    if ready_again <= departure:
+        return 0.0
+    end, start = ready_again / prices.period, departure / prices.period
+    return _paid_by(prices.vehicle, end) - _paid_by(prices.vehicle, start)

@@ -1,177 +1,178 @@
-"""The time-indexed bound: column generation over timed trips, on ever shorter periods."""
+"""The time-indexed bound: a linear programme suggests prices, and a search for trips proves a bound."""
 
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mfisp.data.timetable import FactoryTimetable
 from mfisp.engine.run import Run
-from mfisp.models.bounds.network import Query, networks
+from mfisp.models.bounds.finds import Finds, least_in_all, new_finds
+from mfisp.models.bounds.fleets import FleetRanges
+from mfisp.models.bounds.partial_trips import NONE
 from mfisp.models.bounds.prices import Prices
-from mfisp.models.bounds.trip_master import TimedTrip, TripMaster, timed_trip
-from mfisp.models.bounds.trip_search import Finds, new_finds, new_stack, search_window
+from mfisp.models.bounds.rounding import less_rounding
+from mfisp.models.bounds.trip_columns import TripColumns
+from mfisp.models.bounds.trip_master import TripMaster
+from mfisp.models.bounds.trip_search import Query, search_trips
+from mfisp.models.bounds.view import Views
 from mfisp.validation.checker import check
 
 SOURCE = "time-indexed bound"
-NO_NODE_LIMIT = 2**62
-_FIRST_PERIODS = 8
-_MOST_ROUNDS = 200
-_NEARLY_SETTLED = 0.02
-_AFFORDABLE_WORK = 3e7  # about a second
-_DISCOUNTS = (0.32, 0.22, 0.16, 0.11, 0.08, 0.05, 0.03, 0.015, 0.005, 0.0)  # of the mean cost of an order
-_WINDOWS = 96
-_FIRST_NODE_LIMIT = 16
-_BOX_SHARE = 0.12  # of the mean cost of an order
+_HORIZON_MARGIN = 1.05  # over the plan's last return
+_FAR_CHEAPER = 4  # times
+_MASTER_STEPS = 400  # between two searches
+_LEAST_QUICK_ROUNDS, _MOST_QUICK_ROUNDS = 3, 40
+_MOST_TRIES = 4  # at one stage
+_WINDOWS_PER_TRIP = 6  # within the mean time that the plan's trips are away
+_MOST_WINDOWS = 256
+_NEW_TRIPS_PER_ORDER = 3
+# A quick search looks at enough candidates in each window to take this many steps for each order.
+_QUICK_WORK = 1e5
+_FEWEST_CANDIDATES = 48
+_QUICK_WIDTH = 3
+_FEWEST_NEIGHBOURS = 2
 
 
-class Certificate(NamedTuple):
-    """What the prices prove: a plan costs at least `bound` plus the reduced cost of any of its trips."""
+class Stage(NamedTuple):
+    tolerance: float  # what the search for trips may still find at its end, as a share of the plan's cost
+    periods: int
+    splits_fleets: bool = False
+
+
+STAGES = (
+    Stage(0.015, 32),
+    Stage(0.004, 64),
+    Stage(0.003, 64, True),
+    Stage(0.001, 128, True),
+    Stage(0.0003, 128, True),
+)
+
+
+class ProvenPrices(NamedTuple):
+    """A plan costs at least `bound`, plus the reduced cost of any one of its trips."""
 
     prices: Prices
     bound: float
-    least_trip: float  # no trip's reduced cost is lower, and it is at most 0
 
 
-class _Priced(NamedTuple):
-    missed: float  # by the master: the reduced costs found, summed over first stops
-    unproven: float  # how much more the search could not rule out
-    work: int
+class _Loss(NamedTuple):
+    """What a search for trips takes off the bound, as shares of the plan's cost."""
+
+    found: float
+    unsearched: float
 
 
 class TimeIndexedBound:
-    """Needs a plan in the findings: its trips are the first columns, and its length sets the horizon."""
+    """Needs a complete plan in the findings: its trips are the first columns, and it sets the horizon."""
 
-    def __init__(self, run: Run, pool: ThreadPoolExecutor, stop: np.ndarray) -> None:
-        self._run, self._problem, self._pool, self.stop = run, run.problem, pool, stop
-        self.networks, self.metric = networks(self._problem)
-        self.timed = bool(np.isfinite(self._problem.due).any())
-        planned = list(_planned_trips(run))
-        horizon = 1.05 * max(trip.departure + trip.duration for trip in planned) or 1.0
-        alone = [
-            timed_trip(self._problem, trip.factory, (order,), horizon + trip.processing)
-            for trip in planned
-            for order in trip.stops
-        ]
-        self._master = TripMaster(run, horizon / _FIRST_PERIODS, _FIRST_PERIODS * self.timed, planned + alone)
-        self._centre = np.zeros(self._problem.n_orders)
-        for trip in planned:
-            self._centre[list(trip.stops)] = trip.cost / len(trip.stops)
-        self._centre += (run.found.cost - self._centre.sum()) / len(self._centre)
-        self._node_limit = _FIRST_NODE_LIMIT
-        self._too_hard = False
-        self.best: Certificate | None = None
+    def __init__(self, run: Run, in_parallel: Callable[..., Iterator[Any]], stop: np.ndarray) -> None:
+        self._run, self.in_parallel, self.stop = run, in_parallel, stop
+        assert run.found.best is not None
+        plan, self._first_cost = run.found.best
+        timetables = check(run.instance, plan).factories
+        trips = [trip for own in timetables for driven in own.vehicles for trip in driven]
+        horizon = _HORIZON_MARGIN * max((trip.back for trip in trips), default=0.0) or 1.0
+        away = sum(trip.back - trip.departure for trip in trips) / max(1, len(trips))
+        self._windows = int(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / away)) if away else 1
+        self.views = Views(run.problem, horizon)
+        ranges = FleetRanges.unsplit(self.views.groups)
+        planned = _planned_trips(run, self.views, ranges, timetables)
+        self._master = TripMaster(self.views, ranges, planned, self._first_cost)
+        self._thorough = Query()
+        self._breadth = 1  # of the quick search
+        self.best: ProvenPrices | None = None
 
-    def tighten(self, most_periods: int, tolerance: float) -> None:
-        """Come within `tolerance`, as a share of the plan's cost, of the bound on `most_periods` periods."""
+    def is_outdated(self) -> bool:
+        """Whether a plan has turned up that is so much cheaper that all tolerances are too wide for it."""
+        return self._run.found.cost < self._first_cost / _FAR_CHEAPER
+
+    def tighten(self, stage: Stage) -> None:
+        """Settle the prices with quick searches, and prove them with a thorough one."""
         master = self._master
-        while True:
-            is_last = not self.timed or master.n_periods >= most_periods
-            prices = self._converge(tolerance if is_last else 5 * tolerance)
-            if prices is not None and self._too_hard:
-                were_sound = self._prove_at_a_discount(prices, np.inf if is_last else _AFFORDABLE_WORK)
-                if not were_sound and self._node_limit < NO_NODE_LIMIT // 4:
-                    self._node_limit *= 4
-                    continue
-            if prices is None or is_last:
+        while self.views.timed and master.n_periods < stage.periods:
+            master.halve_periods()
+        if stage.splits_fleets:
+            master.split_fleets()
+        for _ in range(_MOST_TRIES):
+            prices = self._settle(stage.tolerance / 2)
+            loss = self._search(prices, self._thorough, max(self._windows, master.n_periods // 2, 1))
+            if sum(loss) <= stage.tolerance:
                 return
-            master.period, master.n_periods = master.period / 2, master.n_periods * 2
-
-    def _converge(self, tolerance: float) -> Prices | None:
-        """Add columns until pricing finds less than `tolerance`. None if the run is stopped."""
-        master, cost = self._master, self._run.found.cost
-        enough, radius = tolerance * cost, _BOX_SHARE * cost / self._problem.n_orders
-        missed = np.inf
-        for _ in range(_MOST_ROUNDS):
-            prices = master.solve(self._centre, radius, tolerance / 20)
-            windows = min(_WINDOWS, 3 * master.n_periods)
-            rigorous = self.metric or (missed < _NEARLY_SETTLED * cost and not self._too_hard)
-            priced = None if prices is None else self._price(prices, windows, self._node_limit, rigorous)
-            if prices is None or priced is None:
-                return None
-            moved, missed, unproven = prices.order - self._centre, priced.missed, priced.unproven
-            # While pricing still finds much, the duals are no better a centre than the last.
-            self._centre = self._centre + moved * (1.0 if missed < 0.1 * cost else 0.3)
-            if self._too_hard:
-                unproven = 0.0
-            elif rigorous and missed < _NEARLY_SETTLED * cost and unproven > max(missed, enough / 2):
-                self._too_hard = priced.work > _AFFORDABLE_WORK
-                self._node_limit = (
-                    max(_FIRST_NODE_LIMIT, self._node_limit // 8) if self._too_hard else 4 * self._node_limit
+            if loss.unsearched > loss.found:  # Forgetful trips are fewer, since they beat each other more.
+                self._thorough = self._thorough._replace(
+                    neighbours=max(_FEWEST_NEIGHBOURS, self._thorough.neighbours // 2)
                 )
-            if missed + unproven <= enough:
-                if abs(moved).max() < 0.98 * radius:
-                    break
-                radius *= 2
+            else:
+                self._breadth += 1
+
+    def _settle(self, tolerance: float) -> Prices:
+        """Add trips until a quick search finds few."""
+        master, views = self._master, self.views
+        windows = max(self._windows, master.n_periods) // 2 or 1
+        tables = len(master.ranges.group) * (windows if views.timed else 1) * (1 + views.max_units)
+        candidates = max(_FEWEST_CANDIDATES, (_QUICK_WORK * views.problem.n_orders / tables) ** 0.5)
+        quick = self._thorough._replace(
+            candidates=int(candidates * self._breadth**0.5), width=_QUICK_WIDTH * self._breadth
+        )
+        for number in range(_MOST_QUICK_ROUNDS):
+            prices = master.improve(_MASTER_STEPS, self.stop)
+            found = self._search(prices, quick, windows).found
+            if found <= tolerance and (number + 1 >= _LEAST_QUICK_ROUNDS or self.stop[0]):
+                break
         return prices
 
-    def _prove_at_a_discount(self, prices: Prices, most_work: float) -> bool:
-        """Where exact pricing is too slow, lower the orders' prices: it then prunes more, and proves less.
+    def _search(self, prices: Prices, query: Query, windows: int) -> _Loss:
+        """Offer the bound that the prices give, and add the trips that keep it down."""
+        views, ranges, n_orders = self.views, prices.ranges, self.views.problem.n_orders
+        most = math.ceil(_NEW_TRIPS_PER_ORDER * n_orders / views.problem.n_factories)
 
-        False if that shows that the limited search had missed too much for the prices to be any good.
-        """
-        cost = self._run.found.cost
-        for discount in _DISCOUNTS:
-            if self._master.value - discount * cost <= (self._run.found.lower_bound or 0.0):
-                continue
-            lowered = prices._replace(order=prices.order - discount * cost / self._problem.n_orders)
-            priced = self._price(lowered, _WINDOWS, NO_NODE_LIMIT, rigorous=True)
-            if priced is None or priced.work > most_work:
-                break
-            if priced.missed > 2 * _NEARLY_SETTLED * cost:
-                return False
-        return True
+        def search(index: int) -> tuple[Finds, TripColumns]:
+            group = ranges.group[index]
+            view, spans = views.of_group[group], views.windows(group, windows)
+            finds = new_finds(n_orders, view.max_units, n_orders + len(spans))
+            search_trips(view, prices.of_range(views, index), spans, query, finds, self.stop)
+            rows = np.flatnonzero(finds.reduced < 0)
+            rows = rows[np.unique(finds.reduced[rows], return_index=True)[1][:most]]
+            return finds, TripColumns.of(views, index, group, finds.stops[rows], finds.departure[rows])
 
-    def _price(self, prices: Prices, windows: int, node_limit: int, rigorous: bool) -> _Priced | None:
-        """Add the best trip of each factory and first stop, and offer the bound. None if stopped."""
-        problem = self._problem
-        loss = np.inf if rigorous and not self.metric else 0.0
-
-        def price_factory(factory: int) -> Finds:
-            finds = new_finds(problem, 0.0, problem.n_orders)
-            for window in self.windows(prices, windows):
-                self.search(factory, prices, Query(*window, loss, node_limit, True), finds)
-            return finds
-
-        all_finds = list(self._pool.map(price_factory, range(problem.n_factories)))
-        if self.stop[0]:
-            return None
-        self._master.add(
-            timed_trip(problem, factory, tuple(stops[stops >= 0].tolist()), departure)
-            for factory, finds in enumerate(all_finds)
-            for stops, departure in zip(finds.stops, finds.departure.tolist(), strict=True)
-            if stops[0] >= 0
+        total, columns = new_finds(n_orders, views.max_units, 0), []
+        for finds, trips in self.in_parallel(search, range(len(ranges.group))):
+            for whole, part in ((total.least, finds.least), (total.cut, finds.cut)):
+                np.minimum(whole[:, : part.shape[1]], part, out=whole[:, : part.shape[1]])
+            columns.append(trips)
+        if self.stop[0] or self.is_outdated():
+            return _Loss(0.0, 0.0)
+        self._master.add(columns)
+        found, proven = (
+            least_in_all(least, views.units.sum())
+            for least in (total.least, np.minimum(total.least, total.cut))
         )
-        found = np.min([finds.threshold for finds in all_finds], axis=0)
-        least = np.minimum(found, np.min([finds.unexplored for finds in all_finds], axis=0))
-        work = sum(int(finds.work[0]) for finds in all_finds)
-        if not rigorous:
-            return _Priced(-found.sum(), np.inf, work)
-        bound = prices.bound(problem, least)
+        bound = less_rounding(prices.bound_without_trips(views), proven)
         if self.best is None or bound > self.best.bound:
-            self.best = Certificate(prices, bound, least.min())
+            self.best = ProvenPrices(prices, bound)
             self._run.found.offer_bound(bound, SOURCE)
-        return _Priced(-found.sum(), (found - least).sum(), work)
-
-    def windows(self, prices: Prices, count: int) -> list[tuple[float, float]]:
-        """Windows that cover every departure. The last has no end."""
-        horizon = prices.period * prices.machine.shape[1]
-        edges = [*np.linspace(0, horizon, count * self.timed + 1).tolist(), np.inf]
-        return list(pairwise(edges))
-
-    def search(self, factory: int, prices: Prices, query: Query, finds: Finds) -> None:
-        if not self.stop[0]:
-            search_window(
-                self.networks[factory], prices.at(factory), query, finds, *new_stack(self._problem), self.stop
-            )
+        return _Loss(-found / self._first_cost, (found - proven) / self._first_cost)
 
 
-def _planned_trips(run: Run) -> Iterator[TimedTrip]:
-    assert run.found.plan is not None
+def _planned_trips(
+    run: Run, views: Views, ranges: FleetRanges, timetables: Sequence[FactoryTimetable]
+) -> TripColumns:
+    problem, parts = run.problem, []
     number = {order.id: index for index, order in enumerate(run.instance.orders)}
-    for factory, timetable in enumerate(check(run.instance, run.found.plan).factories):
-        for trips in timetable.vehicles:
-            for trip in trips:
-                stops = tuple(number[delivery.order] for delivery in trip.deliveries)
-                yield timed_trip(run.problem, factory, stops, trip.departure)
+    for index, group in enumerate(ranges.group):
+        own = timetables[problem.groups["factory"][group]]
+        vehicles = [
+            trips
+            for name, trips in zip(own.groups, own.vehicles, strict=True)
+            if name == problem.group_ids[group]
+        ]
+        trips = [trip for driven in vehicles for trip in driven]
+        stops = np.full((len(trips), views.of_group[group].max_units), NONE, np.int16)
+        for row, trip in zip(stops, trips, strict=True):
+            row[: len(trip.deliveries)] = [number[stop.order] for stop in reversed(trip.deliveries)]
+        parts.append(TripColumns.of(views, index, group, stops, np.array([trip.departure for trip in trips])))
+    planned = TripColumns.joined(parts)
+    planned.facts["lasting"], planned.facts["share"] = True, 1.0
+    return planned

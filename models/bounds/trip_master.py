@@ -1,137 +1,211 @@
 """The linear programme over timed trips, whose duals are the prices."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
-
-import highspy
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 
-from mfisp.engine.problem import Problem
-from mfisp.engine.run import Run
-from mfisp.models.bounds.prices import Prices
-from mfisp.models.linear import add_columns, add_dual_box, new_highs, solve_within
+from mfisp.models.bounds.first_order import approach_optimum
+from mfisp.models.bounds.fleets import FleetRanges
+from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.prices import Prices, line_periods, on_duty, share_of_periods
+from mfisp.models.bounds.trip_columns import TripColumns
+from mfisp.models.bounds.view import Views
 
-# Rows that tie each order to its factory being open matter in small instances, and only slow large ones.
-_MOST_LINK_ROWS = 400
-_COLUMNS_KEPT_PER_ORDER = 30
+_TRIPS_KEPT = 6  # for each order and option, besides those in use
+_SPARE_ORDERS = 20  # so that a small instance keeps more
+_LEAST_SHARE = 1e-3  # of a trip that counts as in use
+_LEAST_TAKEN = 0.1  # of an option that is worth splitting
+_DUAL_PACE = 0.3  # how far the duals move in a step, against the variables
+# Rows are scaled so that no kind outweighs the orders' in a step.
+_ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5}
 
-
-class TimedTrip(NamedTuple):
-    factory: int
-    stops: tuple[int, ...]
-    departure: float
-    processing: float
-    duration: float
-    cost: float
-
-
-def timed_trip(problem: Problem, factory: int, stops: tuple[int, ...], departure: float) -> TimedTrip:
-    home = here = factory
-    clock = driven = cost = processing = 0.0
-    for order in stops:
-        site = problem.n_factories + order
-        driven += problem.distance.item(here, site)
-        clock += problem.travel.item(here, site)
-        cost += problem.vehicle.load_rate * problem.weight.item(order) * driven
-        cost += problem.penalty.item(order) * max(0.0, departure + clock - problem.due.item(order))
-        clock += problem.service.item(order)
-        processing += problem.processing.item(factory, order)
-        here = site
-    cost += problem.vehicle.empty_rate * (driven + problem.distance.item(here, home))
-    cost += problem.energy_rate.item(factory) * processing
-    duration = clock + problem.travel.item(here, home) + problem.vehicle.turnaround
-    return TimedTrip(factory, stops, departure, processing, duration, cost)
+Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]  # rows, columns and values, which broadcast
 
 
 class TripMaster:
-    """Rows, in order: orders, links, machine periods, vehicle periods, two for each fleet, and "open one"."""
+    """The rows and the variables other than trips come in named blocks, which keep their last values.
 
-    def __init__(self, run: Run, period: float, n_periods: int, lasting: list[TimedTrip]) -> None:
-        self._run, self._problem = run, run.problem
-        self.period, self.n_periods = period, n_periods
-        self._lasting = lasting  # never dropped, so that the programme stays feasible
-        self.trips: list[TimedTrip] = []
-        self.value = np.inf
-        self._unit = run.found.cost / self._problem.n_orders
+    | row | says |
+    | --- | --- |
+    | order | it is delivered or skipped once |
+    | link | an option delivers an order only as far as it is taken |
+    | line, vehicle | the trips fit into each period; unused line-hours are carried to the next |
+    | least, most, working | an option's fleets are in their ranges, and have a vehicle between them |
+    | factory | it takes one option at most |
+    """
 
-    def add(self, trips: Iterable[TimedTrip]) -> None:
-        self.trips = list(dict.fromkeys([*self.trips, *trips]))
-
-    def solve(self, centre: np.ndarray, radius: float, tolerance: float) -> Prices | None:
-        """Central duals from an interior point method: they swing far less than a vertex's."""
-        n, n_factories = self._problem.n_orders, self._problem.n_factories
-        n_links = n * n_factories if n * n_factories <= _MOST_LINK_ROWS else 0
-        n_time_rows = n_factories * self.n_periods
-        ends = np.cumsum([n, n_links, n_time_rows, n_time_rows, 2 * n_factories + 1])
-        lower, upper = np.full(ends[-1], -np.inf), np.zeros(ends[-1])
-        lower[:n], upper[:n], upper[-1] = 1, 1, -1
-        options = {
-            "solver": "ipx",
-            "run_crossover": "off",
-            "presolve": "off",
-            "ipm_optimality_tolerance": tolerance,
+    def __init__(self, views: Views, ranges: FleetRanges, trips: TripColumns, cost: float) -> None:
+        self._views, self.ranges, self._trips = views, ranges, trips
+        n, n_options, n_ranges = views.problem.n_orders, len(ranges.factory), len(ranges.group)
+        self._unit = cost / n  # of money
+        self._is_linked = False
+        self._duals = {
+            "order": -_first_prices(trips, views.problem.skip_cost, cost) / self._unit,
+            "link": np.zeros((n_options, n)),
+            "line": np.zeros((n_options, 1)),
+            "vehicle": np.zeros((n_ranges, 1)),
+            "least": np.zeros(n_ranges),
+            "most": np.zeros(n_ranges),
+            "working": np.zeros(n_options),
+            "factory": np.zeros(views.problem.n_factories),
         }
-        highs = new_highs(self._run, lower, upper, **options)
-        self._add_factories(highs, ends)
-        add_dual_box(highs, centre / self._unit, radius / self._unit)
-        trips = self._lasting + self.trips
-        matrix, costs = self._trip_columns(trips, ends), np.array([trip.cost for trip in trips]) / self._unit
-        add_columns(highs, costs, matrix)
-        solve_within(highs, self._run)
-        duals = np.array(highs.getSolution().row_dual)
-        if self._run.should_stop() or not highs.getSolution().dual_valid or not np.isfinite(duals).all():
-            return None
-        self.value = highs.getInfo().objective_function_value * self._unit
-        reduced = (costs - duals @ matrix)[len(self._lasting) :]
-        self.trips = [
-            self.trips[index] for index in np.argsort(reduced)[: _COLUMNS_KEPT_PER_ORDER * (n + 10)]
+        self._values = {
+            "skip": np.zeros(np.isfinite(views.problem.skip_cost).sum()),
+            "taken": np.ones(n_options),
+            "fleet": np.ones(n_ranges),
+            "carried": np.zeros((n_options, 1)),
+        }
+
+    @property
+    def n_periods(self) -> int:
+        return self._duals["line"].shape[1]
+
+    def add(self, trips: list[TripColumns]) -> None:
+        self._trips = TripColumns.joined([self._trips, *trips])
+
+    def halve_periods(self) -> None:
+        first_only = self._views.groups["single_trip"][self.ranges.group]
+        for name in ("line", "vehicle"):
+            self._duals[name] = np.repeat(self._duals[name], 2, axis=1) / 2
+        self._duals["vehicle"][first_only, :2] *= 2, 0
+        self._values["carried"] = np.repeat(self._values["carried"], 2, axis=1) * 2
+
+    def split_fleets(self) -> None:
+        """Split the options whose fleets are fractional. That tells only with links, so they begin here."""
+        self._is_linked = True
+        taken, before = self._values["taken"][self.ranges.option], self.ranges
+        fleet = self._values["fleet"] / np.maximum(taken, _LEAST_SHARE)
+        stake = taken * (taken > _LEAST_TAKEN) * (self._views.groups["fixed_cost"][before.group] > 0)
+        self.ranges, options, ranges = before.split(fleet, stake)
+        siblings = np.bincount(options)[options]
+        for name in ("link", "line", "working"):
+            self._duals[name] = self._duals[name][options]
+        for name in ("vehicle", "least", "most"):
+            self._duals[name] = self._duals[name][ranges]
+        self._values["taken"] = self._values["taken"][options] / siblings
+        self._values["carried"] = self._values["carried"][options] / siblings[:, None]
+        self._values["fleet"] = self._values["fleet"][ranges] / siblings[self.ranges.option]
+        parts = [self._trips.taken(self._trips.facts["range"] == source) for source in ranges]
+        for index, (facts, _) in enumerate(parts):
+            facts["range"] = index
+            facts["share"] /= siblings[self.ranges.option[index]]
+        self._trips = TripColumns.joined(parts)
+
+    def improve(self, steps: int, stop: np.ndarray) -> Prices:
+        """Move the duals towards an optimum, and drop the trips that they make least useful."""
+        problem, facts = self._views.problem, self._trips.facts
+        values = self._values | {"trip": facts["share"]}
+        row, column = _numbered(self._duals), _numbered(values)
+        primal, dual = (
+            np.concatenate([part.ravel() for part in blocks.values()]) for blocks in (values, self._duals)
+        )
+        costs, limits, weights = np.zeros(len(primal)), np.zeros(len(dual)), np.ones(len(dual))
+        costs[column["skip"]] = problem.skip_cost[np.isfinite(problem.skip_cost)]
+        costs[column["fleet"]] = self._views.groups["fixed_cost"][self.ranges.group]
+        costs[column["trip"]] = facts["cost"]
+        limits[row["order"]] = limits[row["factory"]] = 1
+        for name, weight in _ROW_WEIGHTS.items():
+            weights[row[name]] = weight
+        entries = [*self._factory_entries(row, column), *self._trip_entries(row, column)]
+        matrix = _matrix(entries, weights, len(primal))
+        dual /= weights
+        approach_optimum(
+            matrix, costs / self._unit, limits, problem.n_orders, primal, dual, steps, _DUAL_PACE, stop
+        )
+        self._duals = {name: (dual * weights)[numbers] for name, numbers in row.items()}
+        self._values = {name: primal[column[name]] for name in self._values}
+        facts["share"] = primal[column["trip"]]
+        reduced = (costs / self._unit + dual @ matrix)[column["trip"]]
+        is_needed = facts["lasting"] | (facts["share"] > _LEAST_SHARE)
+        options_each = len(self.ranges.factory) / len(set(self.ranges.factory))
+        is_needed[
+            np.argsort(reduced)[: int(_TRIPS_KEPT * (problem.n_orders + _SPARE_ORDERS) * options_each)]
+        ] = True
+        self._trips = self._trips.taken(is_needed)
+        return self._prices()
+
+    def _prices(self) -> Prices:
+        order, link, line, vehicle = (
+            self._duals[name] * self._unit for name in ("order", "link", "line", "vehicle")
+        )
+        falling = np.minimum.accumulate(line, axis=1) + np.maximum.accumulate(line[:, ::-1], axis=1)[:, ::-1]
+        # A vehicle that earned a little more than it costs would be counted as often as its range allows.
+        ranges, groups = self.ranges, self._views.groups
+        duty = on_duty(self._views, self.n_periods)[ranges.group]
+        earned, fixed_cost = (vehicle * duty).sum(axis=1), groups["fixed_cost"][ranges.group]
+        has_room = 2 * self._values["fleet"] + 1 < ranges.most * self._values["taken"][ranges.option]
+        too_dear = (has_room | (self._duals["most"] == 0)) & (earned > fixed_cost)
+        vehicle[too_dear] *= (fixed_cost[too_dear] / earned[too_dear])[:, None]
+        return Prices(ranges, np.minimum(-order, self._views.problem.skip_cost), link, falling / 2, vehicle)
+
+    def _factory_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
+        ranges, taken, fleet, carried = self.ranges, column["taken"], column["fleet"], column["carried"]
+        least = np.maximum(ranges.least, 1)
+        return [
+            (row["order"][np.isfinite(self._views.problem.skip_cost)], column["skip"], 1.0),
+            (row["line"], taken[:, None], -1.0),
+            (row["line"], carried, 1.0),
+            (row["line"][:, 1:], carried[:, :-1], -1.0),
+            (row["vehicle"], fleet[:, None], -on_duty(self._views, self.n_periods)[ranges.group]),
+            (row["least"], taken[ranges.option], ranges.least / least),
+            (row["least"], fleet, -1 / least),
+            (row["most"], fleet, 1 / ranges.most),
+            (row["most"], taken[ranges.option], -1.0),
+            (row["working"], taken, 1.0),
+            (row["working"][ranges.option], fleet, -1.0),
+            (row["factory"][ranges.factory], taken, 1.0),
         ]
 
-        order, link, machine, vehicle, _ = np.split(duals * self._unit, ends[:-1])
-        link = np.maximum(0, -link).reshape(n_factories, n) if n_links else np.zeros((n_factories, n))
-        machine, vehicle = (
-            np.maximum(0, -rows / self.period).reshape(n_factories, -1) for rows in (machine, vehicle)
+    def _trip_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
+        views, (facts, stops), trips = self._views, self._trips, column["trip"]
+        option, group = self.ranges.option[facts["range"]], self.ranges.group[facts["range"]]
+        trip, position = np.nonzero(stops != NONE)
+        entries: list[Entries] = [(row["order"][stops[trip, position]], trips[trip], 1.0)]
+        if self._is_linked:
+            in_use = self._duals["link"] > 0
+            in_use[option[trip], stops[trip, position]] = True
+            entries.append((row["link"][option[trip], stops[trip, position]], trips[trip], 1.0))
+            entries.append((row["link"][in_use], column["taken"][np.nonzero(in_use)[0]], -1.0))
+        line_period = line_periods(views, self.n_periods)[self.ranges.factory[option]]
+        made = (facts["worked"] - facts["processing"]) / line_period, facts["worked"] / line_period
+        period, is_single = views.horizon / self.n_periods, views.groups["single_trip"][group]
+        away = (
+            np.where(is_single, 0, facts["departure"] / period),
+            np.where(is_single, 1, facts["ready_again"] / period),
         )
-        return Prices(self.period, order, link, np.minimum.accumulate(machine, axis=1), vehicle)
-
-    def _add_factories(self, highs: highspy.Highs, ends: np.ndarray) -> None:
-        """Whether each factory opens, its fleet, and machine time that is carried over to the next period."""
-        problem, periods = self._problem, self.n_periods
-        for factory in range(problem.n_factories):
-            machine = ends[1] + factory * periods + np.arange(periods)
-            at_least_one, within_limit = ends[3] + 2 * factory, ends[3] + 2 * factory + 1
-            opening, fleet = np.zeros((2, ends[-1]))
-            opening[ends[0] : ends[1]].reshape(problem.n_factories, -1)[factory] = -1
-            opening[machine], opening[-1] = -1, -1
-            opening[[at_least_one, within_limit]] = 1, -problem.fleet_limit[factory]
-            fleet[machine + ends[2] - ends[1]] = -1
-            fleet[[at_least_one, within_limit]] = -1, 1
-            carried = np.zeros((ends[-1], max(0, periods - 1)))
-            carried[machine[:-1], range(periods - 1)], carried[machine[1:], range(periods - 1)] = 1, -1
-            add_columns(highs, [0.0], csc_array(opening[:, None]), upper=1)
-            add_columns(highs, [problem.vehicle.fixed_cost / self._unit], csc_array(fleet[:, None]))
-            add_columns(highs, np.zeros(carried.shape[1]), csc_array(carried))
-
-    def _trip_columns(self, trips: list[TimedTrip], ends: np.ndarray) -> csc_array:
-        factory, stops, departure, processing, duration, _ = zip(*trips, strict=True)
-        factories, leaves = np.array(factory), np.array(departure)
-        column = np.repeat(np.arange(len(trips)), [len(orders) for orders in stops])
-        order = np.concatenate(stops)
-        entries = [(order, column, np.ones(len(order)))]
-        if ends[1] > ends[0]:
-            entries.append((ends[0] + factories[column] * ends[0] + order, column, np.ones(len(order))))
-        periods = np.arange(self.n_periods)
-        for first_row, start, end in (
-            (ends[1], leaves - processing, leaves),
-            (ends[2], leaves, leaves + duration),
+        for first_rows, (start, end) in (
+            (row["line"][option, 0], made),
+            (row["vehicle"][facts["range"], 0], away),
         ):
-            used = np.minimum(end[:, None] / self.period, periods + 1) - np.maximum(
-                start[:, None] / self.period, periods
-            )
-            column, period = np.nonzero(used > 1e-7)
+            start, end = np.clip(start, 0, self.n_periods), np.clip(end, 0, self.n_periods)
+            first = np.floor(start)
+            shares = share_of_periods(start - first, end - first, int(np.ceil(end - first).max(initial=0)))
+            trip, later = np.nonzero(shares)
             entries.append(
-                (first_row + factories[column] * self.n_periods + period, column, used[column, period])
+                (first_rows[trip] + first[trip].astype(int) + later, trips[trip], shares[trip, later])
             )
-        rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
-        return coo_array((values, (rows, columns)), shape=(ends[-1], len(trips))).tocsc()
+        return entries
+
+
+def _first_prices(trips: TripColumns, skip_cost: np.ndarray, cost: float) -> np.ndarray:
+    """[order] its share of the plan's cost."""
+    prices = np.where(np.isfinite(skip_cost), skip_cost, 0)
+    trip, position = np.nonzero(trips.stops != NONE)
+    delivered = trips.stops[trip, position]
+    prices[delivered] = trips.facts["cost"][trip] / np.bincount(trip)[trip]
+    prices[delivered] += (cost - prices.sum()) / max(1, len(delivered))
+    return prices
+
+
+def _numbered(blocks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Each element's place when the blocks are laid end to end."""
+    ends = np.cumsum([block.size for block in blocks.values()])
+    return {
+        name: np.arange(end - block.size, end).reshape(block.shape)
+        for (name, block), end in zip(blocks.items(), ends, strict=True)
+    }
+
+
+def _matrix(entries: list[Entries], row_weights: np.ndarray, n_columns: int) -> csc_array:
+    spread = [[part.ravel() for part in np.broadcast_arrays(*entry)] for entry in entries]
+    rows, columns, values = map(np.concatenate, zip(*spread, strict=True))
+    return coo_array((values * row_weights[rows], (rows, columns)), (len(row_weights), n_columns)).tocsc()

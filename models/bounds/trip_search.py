@@ -1,7 +1,8 @@
-"""Branch and bound over the trips of one factory, for those whose reduced cost is below a threshold.
+"""The search for one group's trips whose reduced cost is below a threshold, window by window.
 
-Time is cut into windows of departure. Within one, lateness is counted from its opening and the machine's
-price from its close, which bounds every departure in it. A trip that passes is then priced exactly.
+Partial trips grow by one stop at a time, in layers by their load in units. Each remembers only those of its
+stops that are near, so it may come back to one: such trips are extra, and only make the bound lower. Whatever
+a limit cuts off is accounted for by a floor under it, so the result is valid however little is searched.
 """
 
 from typing import Any, NamedTuple
@@ -9,164 +10,259 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.problem import Problem
-from mfisp.models.bounds.extensions import find_extensions
-from mfisp.models.bounds.network import Network, Query
-from mfisp.models.bounds.prices import FactoryPrices, machine_charge, vehicle_charge
+from mfisp.models.bounds.candidates import CANDIDATE, appraise, price_legs, price_rests, set_floors
+from mfisp.models.bounds.finds import Finds, note_cut, note_trip
+from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, beats, extend, finish, floor_of, start
+from mfisp.models.bounds.prices import GroupPrices
+from mfisp.models.bounds.rounding import ROUNDING
+from mfisp.models.bounds.view import GroupView
 
-# A trip's first stops. `cost` leaves out the way home and the prices of time.
-_PREFIX = np.dtype(
-    [(name, "i8") for name in ("site", "n_candidates", "n_tried")]
-    + [
-        (name, "f8")
-        for name in ("cost", "lateness", "arrival", "clock", "driven", "load", "processing", "bound")
-    ]
-)
-# An order that may follow a prefix: at most what it gains, and at least what the way home then costs.
-_CANDIDATE = np.dtype([("order", "i8"), ("weight", "f8"), ("gain", "f8"), ("finish", "f8")])
+UNLIMITED = 2**31
+_MOST_RIVALS = 40  # that a new partial trip is compared with
+_MEMORY_WORDS = 4  # for each partial trip; with more candidates than that holds, there is room for fewer
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_BUCKETS = 2**16
+_SAME_LOAD = 1e-15  # the same weights, summed in another sequence
 
 
-class Finds(NamedTuple):
-    """With `best_only`, row j is the best trip that starts with order j. Otherwise rows fill up in turn."""
-
-    threshold: np.ndarray  # [first stop]
-    unexplored: np.ndarray  # [first stop] a bound on what the node limit cut off
-    stops: np.ndarray  # [row, position], padded with -1
-    departure: np.ndarray  # [row]
-    n_rows: np.ndarray  # [1]
-    work: np.ndarray  # [1] orders looked at
+class Query(NamedTuple):
+    threshold: float = 0.0
+    listing: bool = False  # whether to find every real trip that none with the same orders beats
+    candidates: int = UNLIMITED  # in one window
+    width: int = UNLIMITED  # partial trips for each last stop and load
+    neighbours: int = 8  # whose visits a stop remembers
+    room: int = 400_000  # partial trips in one window
 
 
-def longest_trip(problem: Problem) -> int:
-    return int((np.cumsum(np.sort(problem.weight)) <= problem.vehicle.max_load * (1 + 1e-12)).sum())
+class _Tables(NamedTuple):
+    """A stop is an index into `candidates`, and the factory comes after the last."""
 
-
-def new_finds(problem: Problem, threshold: float, rows: int) -> Finds:
-    n, stops = problem.n_orders, np.full((rows, longest_trip(problem)), -1, np.int16)
-    return Finds(
-        np.full(n, threshold),
-        np.full(n, np.inf),
-        stops,
-        np.zeros(rows),
-        np.zeros(1, np.int64),
-        np.zeros(1, np.int64),
-    )
-
-
-def new_stack(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    depth = longest_trip(problem) + 2
-    return np.zeros(depth, _PREFIX), np.zeros((depth, problem.n_orders), _CANDIDATE)
+    candidates: np.ndarray
+    legs: np.ndarray  # [to stop, from stop]
+    home: np.ndarray  # [stop]
+    rest: np.ndarray  # [units left, stop]
+    near: np.ndarray  # [stop, word] a bit for each stop that it remembers
+    rivals: np.ndarray  # [bucket] the latest partial trip
+    layers: np.ndarray  # [units] its first partial trip
+    trips: np.ndarray  # [partial trip]
+    last: np.ndarray  # [partial trip] its last stop
+    floor: np.ndarray  # [partial trip]
+    memory: np.ndarray  # [partial trip, word]
+    heap_keys: np.ndarray
+    heap_trips: np.ndarray
 
 
 @entry
-def search_window(
-    network: Network,
-    prices: FactoryPrices,
-    query: Query,
-    finds: Finds,
-    path: np.ndarray,
-    candidates: np.ndarray,
-    stop: np.ndarray,
+def search_trips(
+    view: GroupView, prices: GroupPrices, windows: np.ndarray, query: Query, finds: Finds, stop: np.ndarray
 ) -> None:
-    n = len(network.orders)
-    everyone, highest = candidates[len(candidates) - 1], -np.inf
-    for order in range(n):
-        everyone[order].order, highest = order, max(highest, finds.threshold[order])
-    path[0].site = n
-    find_extensions(network, prices, query, path[0], everyone[:n], candidates[0], highest)
-    for first in range(n):
-        processing = network.orders[first].processing
-        if processing > query.closes or processing == np.inf:
+    """Fill `finds`. They prove nothing if `stop` is set meanwhile."""
+    everyone = np.empty(len(view.orders), CANDIDATE)
+    trips, memory = np.empty(query.room, PARTIAL_TRIP), np.empty(query.room * _MEMORY_WORDS, np.uint64)
+    last, heap_trips = np.empty(query.room, np.uint32), np.empty(query.room, np.int64)
+    floor, heap_keys = np.empty(query.room), np.empty(query.room)
+    for number in range(len(windows)):
+        window = windows[number]
+        keep_losses = query.listing or not view.is_metric
+        count = 0 if stop[0] else appraise(view, prices, window, keep_losses, everyone)
+        candidates = _hopeful(everyone[:count], view.max_units, query, finds)
+        count, shape = len(candidates), (view.max_units + 1, len(candidates))
+        if not count:
             continue
-        depth, nodes, order = 0, 0, first
-        while True:
-            _extend(network, prices, query, path[depth], order, path[depth + 1])
-            pool = candidates[depth, : path[depth].n_candidates]
-            depth, nodes = depth + 1, nodes + 1
-            _consider(network, prices, query, finds, path, depth)
-            find_extensions(
-                network, prices, query, path[depth], pool, candidates[depth], finds.threshold[first]
-            )
-            finds.work[0] += 1 + len(pool)
-            while depth > 0 and (
-                path[depth].n_tried == path[depth].n_candidates or path[depth].bound >= finds.threshold[first]
-            ):
-                depth -= 1
-            if depth == 0:
-                break
-            if nodes >= query.node_limit or stop[0] or finds.n_rows[0] > len(finds.departure):
-                finds.unexplored[first] = min(finds.unexplored[first], path[1].bound)
-                break
-            order = candidates[depth, path[depth].n_tried].order
-            path[depth].n_tried += 1
+        legs, home, rest = np.empty((count, count + 1)), np.empty(count), np.empty(shape)
+        price_legs(view, window, candidates, legs, home)
+        price_rests(candidates, legs, home, rest, np.empty(shape), np.empty(shape, np.int64), stop)
+        words = (count + 63) // 64
+        room = min(query.room, len(memory) // words)
+        tables = _Tables(
+            candidates,
+            legs,
+            home,
+            rest,
+            np.zeros((count, words), np.uint64),
+            np.full(_BUCKETS if query.listing else count, NONE, np.int32),
+            np.zeros(view.max_units + 2, np.int64),
+            trips[:room],
+            last,
+            floor,
+            memory[: room * words].reshape(room, words),
+            heap_keys,
+            heap_trips,
+        )
+        _grow(view, prices, window, number, query, tables, finds, stop)
 
 
-@inline
-def _extend(
-    network: Network, prices: FactoryPrices, query: Query, parent: Any, order: int, child: Any
-) -> None:
-    job, leg = network.orders[order], network.distance[parent.site, order]
-    child.site, child.n_tried = order, 0
-    child.driven, child.load = parent.driven + leg, parent.load + job.weight
-    child.processing = parent.processing + job.processing
-    child.arrival = parent.clock + network.travel[parent.site, order]
-    child.clock = child.arrival + job.service
-    child.cost = parent.cost + network.empty_rate * leg + network.load_rate * job.weight * child.driven
-    child.cost += job.energy - prices.prize[order]
-    child.lateness = parent.lateness + job.penalty * max(0.0, query.opens + child.arrival - job.due)
+@entry
+def _hopeful(candidates: np.ndarray, max_units: int, query: Query, finds: Finds) -> np.ndarray:
+    """Those that a knapsack does not rule out, up to the query's limit."""
+    keys = np.empty(len(candidates))
+    for index in range(len(candidates)):
+        keys[index] = candidates[index].round_trip
+    candidates = _taken(candidates, np.argsort(keys))
+    set_floors(candidates, np.zeros(max_units + 1))
+    count = 0
+    for index in range(len(candidates)):
+        own = candidates[index]
+        keys[index] = (
+            own.round_trip * own.units / max_units - own.gain if own.floor < query.threshold else np.inf
+        )
+        count += own.floor < query.threshold
+    best_first = np.argsort(keys)
+    for index in best_first[min(count, query.candidates) : count]:
+        note_cut(finds, candidates[index].order, candidates[index].units, candidates[index].floor)
+    return _taken(candidates, best_first[: min(count, query.candidates)])
 
 
-@inline
-def _consider(
-    network: Network, prices: FactoryPrices, query: Query, finds: Finds, path: np.ndarray, size: int
-) -> None:
-    """Record the trip that goes home from here, if it can be below the threshold in this window."""
-    last, first, home = path[size], path[1].site, len(network.orders)
-    duration = last.clock + network.travel[last.site, home] + network.turnaround
-    cost = last.cost + network.empty_rate * network.distance[last.site, home]
-    floor = cost + last.lateness + machine_charge(prices, query.closes, last.processing)
-    if floor + vehicle_charge(prices, query.closes, query.opens + duration) >= finds.threshold[first]:
-        return
-    timed_cost, departure = _best_departure(network.orders, prices, query, path, size, duration)
-    if cost + timed_cost >= finds.threshold[first]:
-        return
-    row = first if query.best_only else finds.n_rows[0]
-    if query.best_only:
-        finds.threshold[first] = cost + timed_cost
-    else:
-        finds.n_rows[0] += 1
-    if row < len(finds.departure):
-        finds.departure[row] = departure
-        for position in range(finds.stops.shape[1]):
-            finds.stops[row, position] = path[position + 1].site if position < size else -1
+@entry
+def _taken(candidates: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    taken = np.empty(len(chosen), CANDIDATE)
+    for index in range(len(chosen)):
+        taken[index] = candidates[chosen[index]]
+    return taken
 
 
 @kernel
-def _best_departure(
-    orders: np.ndarray, prices: FactoryPrices, query: Query, path: np.ndarray, size: int, duration: float
-) -> tuple[float, float]:
-    """Lateness and the prices of time are piecewise linear in the departure, so try every kink."""
-    processing, period = path[size].processing, prices.period
-    earliest = max(query.opens, processing)
-    latest = max(earliest, min(query.closes, period * (len(prices.machine) - 1) + processing))
-    least, best, departure = np.inf, earliest, earliest
-    while True:
-        cost = machine_charge(prices, departure, processing) + vehicle_charge(
-            prices, departure, departure + duration
-        )
-        following = latest
-        for position in range(1, size + 1):
-            job = orders[path[position].site]
-            on_time_until = job.due - path[position].arrival
-            cost += job.penalty * max(0.0, departure - on_time_until)
-            if on_time_until > departure:
-                following = min(following, on_time_until)
-        if cost < least:
-            least, best = cost, departure
-        if departure >= latest:
-            return least, best
-        for shift in (0.0, -processing, duration):
-            boundary = (np.floor((departure + shift) / period + 1e-9) + 1) * period - shift
-            if boundary > departure:
-                following = min(following, boundary)
-        departure = following
+def _grow(
+    view: GroupView,
+    prices: GroupPrices,
+    window: Any,
+    number: int,
+    query: Query,
+    tables: _Tables,
+    finds: Finds,
+    stop: np.ndarray,
+) -> None:
+    trips, vehicle, count = tables.trips, view.vehicles[0], len(tables.candidates)
+    start(view, prices, window, trips[0])
+    tables.last[0], tables.floor[0], new = count, prices.toll, 1
+    for word in range(tables.memory.shape[1]):
+        tables.memory[0, word] = 0
+    for units in range(1, view.max_units + 1):
+        tables.layers[units] = new
+        for to in range(0 if stop[0] else count):
+            order, before = tables.candidates[to].order, units - tables.candidates[to].units
+            rest = tables.rest[view.max_units - units, to]
+            waiting = 0 if before < 0 else _queue_parents(tables, before, to, query.threshold - rest)
+            for tried in range(waiting):
+                if tried == query.width or new == len(trips):
+                    note_cut(finds, order, units, tables.heap_keys[0] + rest)
+                    break
+                parent, trip = _pop(tables, waiting - tried), trips[new]
+                if not extend(view, prices, window, trips[parent], order, trip):
+                    continue
+                floor = floor_of(view, prices, window, trip)
+                room = min(
+                    (vehicle.max_load - trip.load) / view.unit * (1 + ROUNDING) + view.spare_units,
+                    view.max_units - units,
+                )
+                if floor + tables.rest[int(room), to] >= query.threshold:
+                    continue
+                trip.parent, tables.last[new], tables.floor[new] = parent, to, floor
+                _remember(view, query, tables, new)
+                if _admit(vehicle, window, query, tables, new, tables.layers[units]):
+                    if floor + tables.home[to] < query.threshold:
+                        reduced, departure = finish(view, prices, window, trips, new)
+                        if reduced < query.threshold:
+                            note_trip(finds, query.listing, trips, new, units, number, reduced, departure)
+                    new += 1
+
+
+@inline
+def _queue_parents(tables: _Tables, layer: int, to: int, limit: float) -> int:
+    """Make a heap of the layer's partial trips that can go on to a stop for less than `limit`."""
+    first, end = tables.layers[layer], tables.layers[layer + 1]
+    floor, last, into, size = tables.floor[first:end], tables.last[first:end], tables.legs[to], 0
+    word, bit = to // 64, np.uint64(1) << np.uint64(to % 64)
+    for index in range(len(floor)):
+        key = floor[index] + into[last[index]]
+        if key < limit and not tables.memory[first + index, word] & bit:
+            tables.heap_keys[size], tables.heap_trips[size] = key, first + index
+            size += 1
+    for place in range(size // 2 - 1, -1, -1):
+        _sink(tables.heap_keys, tables.heap_trips, place, size)
+    return size
+
+
+@inline
+def _pop(tables: _Tables, size: int) -> int:
+    keys, trips = tables.heap_keys, tables.heap_trips
+    top = trips[0]
+    keys[0], trips[0] = keys[size - 1], trips[size - 1]
+    _sink(keys, trips, 0, size - 1)
+    return top
+
+
+@inline
+def _sink(keys: np.ndarray, trips: np.ndarray, place: int, size: int) -> None:
+    key, trip = keys[place], trips[place]
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size and keys[child + 1] < keys[child]:
+            child += 1
+        if keys[child] >= key:
+            break
+        keys[place], trips[place], place = keys[child], trips[child], child
+    keys[place], trips[place] = key, trip
+
+
+@inline
+def _remember(view: GroupView, query: Query, tables: _Tables, new: int) -> None:
+    to, memory = np.int64(tables.last[new]), tables.memory
+    near, bit = tables.near[to], np.uint64(1) << np.uint64(to % 64)
+    if not near[to // 64] & bit:
+        near[to // 64] |= bit
+        _find_neighbours(view, tables.candidates, to, UNLIMITED if query.listing else query.neighbours, near)
+    for word in range(len(near)):
+        memory[new, word] = memory[tables.trips[new].parent, word] & near[word]
+    memory[new, to // 64] |= bit
+
+
+@kernel
+def _find_neighbours(
+    view: GroupView, candidates: np.ndarray, stop: int, count: int, near: np.ndarray
+) -> None:
+    from_here = view.distance[view.orders[candidates[stop].order].site, view.orders[0].site :]
+    for _ in range(min(count, len(candidates) - 1)):
+        nearest, least = 0, np.inf
+        for other in range(len(candidates)):
+            km = from_here[candidates[other].order]
+            if km <= least and not near[other // 64] >> np.uint64(other % 64) & np.uint64(1):
+                nearest, least = other, km
+        near[nearest // 64] |= np.uint64(1) << np.uint64(nearest % 64)
+
+
+@inline
+def _admit(vehicle: Any, window: Any, query: Query, tables: _Tables, new: int, layer_start: int) -> bool:
+    """File a partial trip among its rivals, unless one of them beats it."""
+    trips, trip, bucket = tables.trips, tables.trips[new], np.int64(tables.last[new])
+    if query.listing:
+        mixed = np.uint64(bucket)
+        for word in tables.memory[new]:
+            mixed = (mixed * _GOLDEN + word) * _GOLDEN
+        bucket = np.int64(mixed >> np.uint64(48))
+    previous, index = NONE, tables.rivals[bucket]
+    for _ in range(_MOST_RIVALS):
+        # In one layer, a trip whose orders are among another's has just the same orders.
+        if index < (layer_start if query.listing else 0):
+            break
+        rival = trips[index]
+        if rival.order == trip.order:
+            if rival.load <= trip.load * (1 + _SAME_LOAD) and _replaces(vehicle, window, tables, index, new):
+                return False
+            # Later partial trips are mostly heavier than both, so the new one can take the rival's place.
+            if previous != NONE and _replaces(vehicle, window, tables, new, index):
+                trips[previous].next_rival, index = rival.next_rival, rival.next_rival
+                continue
+        previous, index = index, rival.next_rival
+    trip.next_rival, tables.rivals[bucket] = tables.rivals[bucket], new
+    return True
+
+
+@inline
+def _replaces(vehicle: Any, window: Any, tables: _Tables, one: int, other: int) -> bool:
+    if not beats(vehicle, window, tables.trips[one], tables.trips[other]):
+        return False
+    for word in range(tables.memory.shape[1]):
+        if tables.memory[one, word] & ~tables.memory[other, word]:
+            return False
+    return True

@@ -1,6 +1,6 @@
 """A lower bound on what the rest of a schedule can earn.
 
-The machine is a path through time steps, with all times rounded down. Using an order twice, or more
+The line is a path through time steps, with all times rounded down. Using an order twice, or more
 vehicles than there are, is charged for rather than forbidden. Any charges of zero or more give a valid
 bound, and subgradient steps look for good ones.
 """
@@ -14,56 +14,69 @@ from mfisp.models.decomposition.trips import Trips, cost_at
 
 # Keeps whole steps from being rounded up by floating-point error.
 _ROUNDING_MARGIN = 1e-6
+_LEAST_NORM = 0.3  # keeps a step short where the path is nearly a real schedule
 
 
-class Menu(NamedTuple):
+class PricedTrips(NamedTuple):
     """The trips worth taking at the current duals. The last step stands for all later times."""
 
     step: float  # hours
     trip: np.ndarray  # [item] its number in `Trips`
     prize: np.ndarray  # [item] the duals of its orders
+    group: np.ndarray  # [item]
     making: np.ndarray  # [item] whole steps
     driving: np.ndarray  # [item] whole steps
+    back_from: np.ndarray  # [item] the step before which its vehicle is not ready again, for all the waiting
+    since: np.ndarray  # [item] the first step at which it can leave; at least `making`
     until: np.ndarray  # [item] the first step at which it is no longer worth leaving
-    reduced: np.ndarray  # [item, step] its least reduced cost if it leaves then; set from `making` to `until`
+    reduced: np.ndarray  # [item, step] its least reduced cost if it leaves then; set from `since` to `until`
 
 
 class Charges(NamedTuple):
     order: np.ndarray  # [order]
-    vehicle: np.ndarray  # [step]
+    vehicle: np.ndarray  # [group, step]
+
+
+class Fleet(NamedTuple):
+    sizes: np.ndarray  # [group] vehicles
+    shift_start: np.ndarray  # [group] hours
 
 
 class Completion(NamedTuple):
     """What follows from a set of charges."""
 
     item_charge: np.ndarray  # [item] for its orders
-    vehicle_paid: np.ndarray  # [step] summed from step 0, and constant past the last
+    vehicle_paid: np.ndarray  # [group, step] summed from step 0, and constant past the last
     cheapest: np.ndarray  # [steps of making, step] the least charged cost of leaving then or later
     to_go: np.ndarray  # [step] the least charged cost of the trips made from then on
     next_making: np.ndarray  # [step] the first trip on that path; 0 for none
 
 
-def new_menu(trips: Trips, duals: np.ndarray, step: float, n_steps: int, tolerated: float) -> Menu:
+def price_trips(trips: Trips, duals: np.ndarray, step: float, n_steps: int, tolerated: float) -> PricedTrips:
     """The trips whose own reduced cost can be below `tolerated`."""
     prize, earliest = np.zeros(len(trips.summary)), np.zeros(len(trips.summary))
     _value_trips(trips, duals, prize, earliest)
     chosen = np.flatnonzero(earliest < tolerated)
-    making, driving = (
+    making, driving, back_from, since = (
         np.clip(trips.summary[field][chosen] / step - _ROUNDING_MARGIN, 0, n_steps).astype(np.int64)
-        for field in ("processing", "duration")
+        for field in ("processing", "hours", "not_before", "leave_from")
     )
-    menu = Menu(
-        step, chosen, prize[chosen], making, driving, making.copy(), np.empty((len(chosen), n_steps + 1))
-    )
-    _fill_menu(trips, menu, tolerated)
-    return menu
+    steps = making, driving, back_from, since, since.copy()
+    reduced = np.empty((len(chosen), n_steps + 1))
+    priced = PricedTrips(step, chosen, prize[chosen], trips.summary["group"][chosen], *steps, reduced)
+    _fill_steps(trips, priced, tolerated)
+    return priced
 
 
-def new_completion(menu: Menu) -> Completion:
-    size = menu.reduced.shape[1]
-    cheapest = np.zeros((menu.making.max(initial=0) + 1, size))
+def new_completion(priced: PricedTrips, n_groups: int) -> Completion:
+    size = priced.reduced.shape[1]
+    cheapest = np.zeros((priced.making.max(initial=0) + 1, size))
     return Completion(
-        np.zeros(len(menu.trip)), np.zeros(2 * size), cheapest, np.zeros(size), np.zeros(size, np.int64)
+        np.zeros(len(priced.trip)),
+        np.zeros((n_groups, 2 * size)),
+        cheapest,
+        np.zeros(size),
+        np.zeros(size, np.int64),
     )
 
 
@@ -72,37 +85,54 @@ def _value_trips(trips: Trips, duals: np.ndarray, prize: np.ndarray, earliest: n
     for trip in range(len(prize)):
         for position in range(trips.summary[trip].size):
             prize[trip] += duals[trips.stops[trip, position].order]
-        earliest[trip] = cost_at(trips, trip, trips.summary[trip].processing) - prize[trip]
+        earliest[trip] = cost_at(trips, trip, trips.summary[trip].leave_from) - prize[trip]
 
 
 @entry
-def _fill_menu(trips: Trips, menu: Menu, tolerated: float) -> None:
-    for item in range(len(menu.trip)):
-        trip = menu.trip[item]
-        for step in range(menu.making[item], menu.reduced.shape[1]):
+def _fill_steps(trips: Trips, priced: PricedTrips, tolerated: float) -> None:
+    for item in range(len(priced.trip)):
+        trip = priced.trip[item]
+        for step in range(priced.since[item], priced.reduced.shape[1]):
             reduced = (
-                cost_at(trips, trip, max(step * menu.step, trips.summary[trip].processing)) - menu.prize[item]
+                cost_at(trips, trip, max(step * priced.step, trips.summary[trip].leave_from))
+                - priced.prize[item]
             )
             if reduced >= tolerated:
                 break
-            menu.reduced[item, step], menu.until[item] = reduced, step + 1
+            priced.reduced[item, step], priced.until[item] = reduced, step + 1
 
 
 @inline
-def charged(menu: Menu, completion: Completion, item: int, step: int) -> float:
+def charged(priced: PricedTrips, completion: Completion, item: int, step: int) -> float:
+    if step < priced.since[item]:
+        return np.inf
+    paid, group = completion.vehicle_paid, priced.group[item]
+    vehicle = paid[group, _back_at(priced, item, step)] - paid[group, step]
+    return priced.reduced[item, step] + completion.item_charge[item] + vehicle
+
+
+@inline
+def _back_at(priced: PricedTrips, item: int, step: int) -> int:
+    return max(step + priced.driving[item], priced.back_from[item])
+
+
+@inline
+def step_of(priced: PricedTrips, moment: float) -> int:
+    return int(min(moment / priced.step, priced.reduced.shape[1] - 1))
+
+
+@inline
+def charges_left(priced: PricedTrips, completion: Completion, group: int, ready: float) -> float:
+    """The charges for all the steps that a vehicle has left, which the bound gives back."""
     paid = completion.vehicle_paid
-    return (
-        menu.reduced[item, step]
-        + completion.item_charge[item]
-        + (paid[step + menu.driving[item]] - paid[step])
-    )
+    return paid[group, paid.shape[1] - 1] - paid[group, step_of(priced, ready)]
 
 
 @entry
 def tune_charges(
     trips: Trips,
-    menu: Menu,
-    fleet: int,
+    priced: PricedTrips,
+    fleet: Fleet,
     target: float,
     rounds: int,
     best: Charges,
@@ -111,10 +141,10 @@ def tune_charges(
 ) -> float:
     """Improve `best` towards `target`, fill `completion` for it, and return the bound on a whole schedule."""
     trial = Charges(best.order.copy(), best.vehicle.copy())
-    slope = Charges(np.zeros(len(best.order)), np.zeros(len(best.vehicle)))
+    slope = Charges(np.zeros(len(best.order)), np.zeros(best.vehicle.shape))
     best_bound, boldness, failures = -np.inf, 0.5, 0
     for round_ in range(rounds):
-        bound = _evaluate(trips, menu, fleet, trial, completion)
+        bound = _evaluate(trips, priced, fleet, trial, completion)
         if bound > best_bound:
             best_bound, failures = bound, 0
             _copy(trial, best)
@@ -123,35 +153,42 @@ def tune_charges(
             boldness *= 0.7 if failures % 4 == 0 else 1.0
         if best_bound >= target or stop[0]:
             break
-        _blend_slope(trips, menu, fleet, completion, slope, 0.3 if round_ else 1.0)
+        _blend_slope(trips, priced, fleet, completion, slope, 0.3 if round_ else 1.0)
         _move(trial, slope, boldness * (target - best_bound))
-    return _evaluate(trips, menu, fleet, best, completion)
+    return _evaluate(trips, priced, fleet, best, completion)
 
 
 @kernel
 def _copy(source: Charges, target: Charges) -> None:
     for order in range(len(source.order)):
         target.order[order] = source.order[order]
-    for step in range(len(source.vehicle)):
-        target.vehicle[step] = source.vehicle[step]
+    for group in range(len(source.vehicle)):
+        for step in range(source.vehicle.shape[1]):
+            target.vehicle[group, step] = source.vehicle[group, step]
 
 
 @kernel
-def _evaluate(trips: Trips, menu: Menu, fleet: int, charges: Charges, completion: Completion) -> float:
-    last, paid, cheapest = len(charges.vehicle), completion.vehicle_paid, completion.cheapest
-    for step in range(1, len(paid)):
-        paid[step] = paid[step - 1] + (charges.vehicle[step - 1] if step <= last else 0.0)
-    _charge_orders(trips, menu, charges, completion)
+def _evaluate(
+    trips: Trips, priced: PricedTrips, fleet: Fleet, charges: Charges, completion: Completion
+) -> float:
+    last, paid, cheapest = charges.vehicle.shape[1], completion.vehicle_paid, completion.cheapest
+    for group in range(len(paid)):
+        for step in range(paid.shape[1] - 1):
+            paid[group, step + 1] = paid[group, step] + (charges.vehicle[group, step] if step < last else 0.0)
+    _charge_orders(trips, priced, fleet, charges, completion)
 
     for making in range(len(cheapest)):
         for step in range(last + 1):
             cheapest[making, step] = np.inf
-    for item in range(len(menu.trip)):
-        first, end, charge = menu.making[item], menu.until[item], completion.item_charge[item]
-        least, reduced = cheapest[first, first:end], menu.reduced[item, first:end]
-        leaving, back = paid[first:end], paid[first + menu.driving[item] :]
+    for item in range(len(priced.trip)):
+        first, end, group = priced.since[item], priced.until[item], priced.group[item]
+        if not fleet.sizes[group]:
+            continue
+        least, reduced = cheapest[priced.making[item], first:end], priced.reduced[item, first:end]
+        leaving, back = paid[group, first:end], paid[group, first + priced.driving[item] :]
+        charge, waited = completion.item_charge[item], paid[group, priced.back_from[item]]
         for step in range(len(least)):  # `charged`, over slices so that it vectorises
-            cost = reduced[step] + charge + (back[step] - leaving[step])
+            cost = reduced[step] + charge + ((back[step] if back[step] > waited else waited) - leaving[step])
             least[step] = cost if cost < least[step] else least[step]
     for making in range(len(cheapest)):
         for step in range(last - 1, -1, -1):
@@ -163,45 +200,51 @@ def _evaluate(trips: Trips, menu: Menu, fleet: int, charges: Charges, completion
             cost = cheapest[making, step + making] + completion.to_go[step + making]
             if cost < completion.to_go[step]:
                 completion.to_go[step], completion.next_making[step] = cost, making
-    bound = completion.to_go[0] - fleet * paid[last]
+    bound = completion.to_go[0]
+    for group in range(len(paid)):
+        bound -= fleet.sizes[group] * charges_left(priced, completion, group, fleet.shift_start[group])
     for charge in charges.order:
         bound -= charge
     return bound
 
 
 @inline
-def _charge_orders(trips: Trips, menu: Menu, charges: Charges, completion: Completion) -> None:
+def _charge_orders(
+    trips: Trips, priced: PricedTrips, fleet: Fleet, charges: Charges, completion: Completion
+) -> None:
     """Sum each item's charges. The path cannot limit trips that take no step or leave at the last, so their
     orders' charges are first raised until none of those earns anything."""
-    last = len(charges.vehicle)
+    last = charges.vehicle.shape[1]
     for raising in (True, False):
-        for item in range(len(menu.trip)):
-            free_from = last if menu.making[item] else 0
-            if raising and menu.until[item] <= free_from:
+        for item in range(len(priced.trip)):
+            free_from = last if priced.making[item] else 0
+            if not fleet.sizes[priced.group[item]] or (raising and priced.until[item] <= free_from):
                 continue
-            trip, charge = menu.trip[item], 0.0
+            trip, charge = priced.trip[item], 0.0
             size = trips.summary[trip].size
             for position in range(size):
                 charge += charges.order[trips.stops[trip, position].order]
             completion.item_charge[item] = charge
             if raising:
                 earned = 0.0
-                for step in range(free_from, menu.until[item]):
-                    earned = max(earned, -charged(menu, completion, item, step))
+                for step in range(free_from, priced.until[item]):
+                    earned = max(earned, -charged(priced, completion, item, step))
                 for position in range(size):
                     charges.order[trips.stops[trip, position].order] += earned / size
 
 
 @kernel
 def _blend_slope(
-    trips: Trips, menu: Menu, fleet: int, completion: Completion, slope: Charges, share: float
+    trips: Trips, priced: PricedTrips, fleet: Fleet, completion: Completion, slope: Charges, share: float
 ) -> None:
     """Mix into `slope` how far the cheapest path overuses each order and the fleet."""
-    last = len(slope.vehicle)
+    last = slope.vehicle.shape[1]
     for order in range(len(slope.order)):
         slope.order[order] += share * (-1 - slope.order[order])
-    for step in range(last):
-        slope.vehicle[step] += share * (-fleet - slope.vehicle[step])
+    for group in range(len(slope.vehicle)):
+        for step in range(last):
+            on_duty = fleet.sizes[group] * (step >= step_of(priced, fleet.shift_start[group]))
+            slope.vehicle[group, step] += share * (-on_duty - slope.vehicle[group, step])
     clock = 0
     while completion.next_making[clock]:
         making = completion.next_making[clock]
@@ -210,29 +253,43 @@ def _blend_slope(
         while leaves < last and completion.cheapest[making, leaves + 1] == completion.cheapest[making, clock]:
             leaves += 1
         taken, least = 0, np.inf
-        for item in range(len(menu.trip)):
-            if menu.making[item] == making and leaves < menu.until[item]:
-                cost = charged(menu, completion, item, leaves)
+        for item in range(len(priced.trip)):
+            if (
+                priced.making[item] == making
+                and leaves < priced.until[item]
+                and fleet.sizes[priced.group[item]]
+            ):
+                cost = charged(priced, completion, item, leaves)
                 if cost < least:
                     taken, least = item, cost
-        for position in range(trips.summary[menu.trip[taken]].size):
-            slope.order[trips.stops[menu.trip[taken], position].order] += share
-        for step in range(leaves, min(last, leaves + menu.driving[taken])):
-            slope.vehicle[step] += share
+        for position in range(trips.summary[priced.trip[taken]].size):
+            slope.order[trips.stops[priced.trip[taken], position].order] += share
+        for step in range(leaves, min(last, _back_at(priced, taken, leaves))):
+            slope.vehicle[priced.group[taken], step] += share
 
 
 @kernel
 def _move(charges: Charges, slope: Charges, wanted_gain: float) -> None:
     # A trip uses a few orders but many steps, so the steps' charges move less.
-    damping = 2.0 / max(len(charges.vehicle), 1)
-    norm = 0.3
-    for order in range(len(charges.order)):
-        norm += slope.order[order] ** 2 * (slope.order[order] > 0 or charges.order[order] > 0)
-    for step in range(len(charges.vehicle)):
-        norm += damping * slope.vehicle[step] ** 2 * (slope.vehicle[step] > 0 or charges.vehicle[step] > 0)
-    for order in range(len(charges.order)):
-        charges.order[order] = max(0.0, charges.order[order] + wanted_gain / norm * slope.order[order])
-    for step in range(len(charges.vehicle)):
-        charges.vehicle[step] = max(
-            0.0, charges.vehicle[step] + damping * wanted_gain / norm * slope.vehicle[step]
-        )
+    damping = 2.0 / max(charges.vehicle.shape[1], 1)
+    norm = _LEAST_NORM + _free_norm(charges.order, slope.order)
+    for group in range(len(charges.vehicle)):
+        norm += damping * _free_norm(charges.vehicle[group], slope.vehicle[group])
+    _advance(charges.order, slope.order, wanted_gain / norm)
+    for group in range(len(charges.vehicle)):
+        _advance(charges.vehicle[group], slope.vehicle[group], damping * wanted_gain / norm)
+
+
+@inline
+def _free_norm(charges: np.ndarray, slope: np.ndarray) -> float:
+    """The slope's squared length, without the charges that it would only push below zero."""
+    norm = 0.0
+    for index in range(len(charges)):
+        norm += slope[index] ** 2 * (slope[index] > 0 or charges[index] > 0)
+    return norm
+
+
+@inline
+def _advance(charges: np.ndarray, slope: np.ndarray, length: float) -> None:
+    for index in range(len(charges)):
+        charges[index] = max(0.0, charges[index] + length * slope[index])

@@ -9,33 +9,51 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.models.decomposition.completion import Completion, Menu, charged
+from mfisp.engine.timing import finish_work, reached
+from mfisp.models.decomposition.completion import (
+    Completion,
+    Fleet,
+    PricedTrips,
+    charged,
+    charges_left,
+    step_of,
+)
 from mfisp.models.decomposition.trips import Trips, cost_at
 
 NONE = -1
 MAX_LABELS = 6_000_000
 _FIRST_CAPACITY = 15_000
+_KEPT_ABOVE_BEST = 0.3  # of the way up to the first threshold, so that a search finds more than one column
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 _LABEL = np.dtype(
-    [(name, "i8") for name in ("orders", "parent", "trip", "next_alike", "next_in_layer")]
+    [(name, "i8") for name in ("low", "high", "parent", "trip", "next_alike", "next_in_layer")]
     + [(name, "f8") for name in ("cost", "made", "unused_charges", "bound")]
 )
 _LAYER = np.dtype([("first", "i8"), ("size", "i8"), ("cutoff", "f8")])
-_OPTION = np.dtype([("orders", "i8"), ("item", "i8"), ("slack", "f8")])
+_OPTION = np.dtype([("low", "i8"), ("high", "i8"), ("item", "i8"), ("slack", "f8")])
 _STATE = np.dtype([("n_labels", "i8"), ("threshold", "f8"), ("cut", "f8")])
 
 
-class Request(NamedTuple):
+class LabelRequest(NamedTuple):
     threshold: float  # on reduced cost, the fleet's own cost left out
     tolerated: float  # on any one trip's reduced cost
     narrowing: bool  # whether good finds lower the threshold
     width: int
 
 
+class Line(NamedTuple):
+    """A factory's one line, as in `Problem`."""
+
+    opens: float
+    pauses: np.ndarray
+
+
 class Labels(NamedTuple):
     table: np.ndarray  # [label]; a dominated one has an infinite bound
-    ready: np.ndarray  # [label, vehicle], ascending and never before `made`
+    ready: np.ndarray  # [label, vehicle] never before `made`, and ascending within a group
+    first_vehicle: np.ndarray  # [group], and then the number of vehicles
+    line: Line
     buckets: np.ndarray  # by hash of the orders done: the first label
     layers: np.ndarray  # [orders done]
     state: np.ndarray  # [1]
@@ -51,57 +69,61 @@ class Labels(NamedTuple):
 
 def find_schedules(
     trips: Trips,
-    menu: Menu,
+    priced: PricedTrips,
     completion: Completion,
     charges: np.ndarray,
-    fleet: int,
-    request: Request,
+    bound: float,
+    fleet: Fleet,
+    line: Line,
+    request: LabelRequest,
     stop: np.ndarray,
 ) -> Labels:
-    bound = completion.to_go[0] - fleet * completion.vehicle_paid[-1] - charges.sum()
+    """`completion` and `bound` are what the orders' `charges` give for this fleet."""
     # No label's bound is below the empty one's, so no other trip can matter to any.
-    starts, options = _options(trips, menu, completion, (request.threshold - bound) * (1 + 1e-9))
-    capacity, most = _FIRST_CAPACITY, MAX_LABELS // (1 + fleet // 8)
+    starts, options = _options(trips, priced, completion, fleet, (request.threshold - bound) * (1 + 1e-9))
+    capacity, most = _FIRST_CAPACITY, MAX_LABELS // (1 + int(fleet.sizes.sum()) // 8)
     while True:
         capacity = min(capacity, most)
-        labels = _empty_labels(capacity, len(charges), fleet, request.threshold)
-        labels.table[0] = (0, 0, NONE, NONE, NONE, 0.0, 0.0, charges.sum(), bound)
+        labels = _empty_labels(capacity, len(charges), fleet, line, request.threshold)
+        labels.table[0] = (0, 0, 0, NONE, NONE, NONE, 0.0, 0.0, charges.sum(), bound)
         labels.layers["first"][0] = 0
-        _search(trips, menu, completion, starts, options, request, labels, stop)
+        _search(trips, priced, completion, starts, options, request, labels, stop)
         if labels.state["n_labels"][0] < capacity or capacity == most or stop[0]:
             return labels
         capacity *= 8
 
 
-def _empty_labels(capacity: int, n_orders: int, fleet: int, threshold: float) -> Labels:
+def _empty_labels(capacity: int, n_orders: int, fleet: Fleet, line: Line, threshold: float) -> Labels:
     layers = np.zeros(n_orders + 1, _LAYER)
     layers["first"], layers["cutoff"] = NONE, np.inf
     buckets = np.full(1 << capacity.bit_length(), NONE, np.int32)
     state = np.array([(1, threshold, np.inf)], _STATE)
-    return Labels(np.empty(capacity + 1, _LABEL), np.zeros((capacity + 1, fleet)), buckets, layers, state)
+    ready, first_vehicle = np.empty((capacity + 1, fleet.sizes.sum())), np.cumsum([0, *fleet.sizes])
+    ready[0] = np.repeat(fleet.shift_start, fleet.sizes)
+    return Labels(np.empty(capacity + 1, _LABEL), ready, first_vehicle, line, buckets, layers, state)
 
 
 @entry
-def _options(trips: Trips, menu: Menu, completion: Completion, room: float) -> tuple[np.ndarray, np.ndarray]:
+def _options(
+    trips: Trips, priced: PricedTrips, completion: Completion, fleet: Fleet, room: float
+) -> tuple[np.ndarray, np.ndarray]:
     """For each step, the items that raise a label's bound by less than `room` if they are made next."""
     last, to_go = len(completion.to_go) - 1, completion.to_go
     ends, options = np.zeros(last + 2, np.int64), np.zeros(0, _OPTION)
     for filling in (False, True):
-        for item in range(len(menu.trip)):
-            making, until = menu.making[item], menu.until[item]
-            least = charged(menu, completion, item, last) if until > last else np.inf
+        for item in range(len(priced.trip)):
+            making, until, trip = priced.making[item], priced.until[item], trips.summary[priced.trip[item]]
+            if not fleet.sizes[trip.group]:
+                continue
+            least = charged(priced, completion, item, last) if until > last else np.inf
             for step in range(last if until > last else until - 1 - making, -1, -1):
                 made = min(step + making, last)
-                least = min(least, charged(menu, completion, item, made))
+                least = min(least, charged(priced, completion, item, made))
                 slack = least + to_go[made] - to_go[step]
                 if slack < room and filling:
                     ends[step] -= 1
                     option = options[ends[step]]
-                    option.orders, option.item, option.slack = (
-                        trips.summary[menu.trip[item]].orders,
-                        item,
-                        slack,
-                    )
+                    option.low, option.high, option.item, option.slack = trip.low, trip.high, item, slack
                 elif slack < room:
                     ends[step] += 1
         if not filling:
@@ -114,15 +136,15 @@ def _options(trips: Trips, menu: Menu, completion: Completion, room: float) -> t
 @entry
 def _search(
     trips: Trips,
-    menu: Menu,
+    priced: PricedTrips,
     completion: Completion,
     starts: np.ndarray,
     options: np.ndarray,
-    request: Request,
+    request: LabelRequest,
     labels: Labels,
     stop: np.ndarray,
 ) -> None:
-    state, last = labels.state[0], len(completion.to_go) - 1
+    state = labels.state[0]
     for done in range(len(labels.layers)):
         layer = labels.layers[done]
         if layer.size > request.width:
@@ -135,43 +157,45 @@ def _search(
             ):
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
-                step = _step_of(menu, label.made, last)
+                step = step_of(priced, label.made)
                 for option in options[starts[step] : starts[step + 1]]:
-                    if not option.orders & label.orders and label.bound + option.slack < state.threshold:
-                        _extend(trips, menu, completion, request, labels, index, done, option.item)
+                    overlap = option.low & label.low | option.high & label.high
+                    if not overlap and label.bound + option.slack < state.threshold:
+                        _extend(trips, priced, completion, request, labels, index, done, option.item)
             index = label.next_in_layer
-
-
-@inline
-def _step_of(menu: Menu, moment: float, last: int) -> int:
-    return int(min(moment / menu.step, last))
 
 
 @inline
 def _extend(
     trips: Trips,
-    menu: Menu,
+    priced: PricedTrips,
     completion: Completion,
-    request: Request,
+    request: LabelRequest,
     labels: Labels,
     index: int,
     done: int,
     item: int,
 ) -> None:
-    state, parent, trip = labels.state[0], labels.table[index], trips.summary[menu.trip[item]]
-    made = parent.made + trip.processing
-    departure = max(made, labels.ready[index, 0])
-    own = cost_at(trips, menu.trip[item], departure) - menu.prize[item]
+    state, parent, trip = labels.state[0], labels.table[index], trips.summary[priced.trip[item]]
+    made, line, first_vehicle = parent.made, labels.line, labels.first_vehicle
+    if trip.processing:
+        made = finish_work(line.pauses, max(made, line.opens), trip.processing)
+    departure = max(made, trip.leave_from, labels.ready[index, first_vehicle[trip.group]])
+    own = cost_at(trips, priced.trip[item], departure) - priced.prize[item]
     if own >= request.tolerated:
         return
-    before, ready, back = labels.ready[index], labels.ready[state.n_labels], departure + trip.duration
-    last, paid, fleet = len(completion.to_go) - 1, completion.vehicle_paid, len(before)
+    before, ready, back = labels.ready[index], labels.ready[state.n_labels], reached(trip, departure)
     unused = parent.unused_charges - completion.item_charge[item]
-    bound = parent.cost + own - unused + completion.to_go[_step_of(menu, made, last)]
-    for vehicle in range(fleet):
-        following = before[vehicle + 1] if vehicle + 1 < fleet else np.inf
-        ready[vehicle] = max(made, before[vehicle], min(following, back))
-        bound -= paid[last] - paid[_step_of(menu, ready[vehicle], last)]
+    bound = parent.cost + own - unused + completion.to_go[step_of(priced, made)]
+    for group in range(len(first_vehicle) - 1):
+        end = first_vehicle[group + 1]
+        for vehicle in range(first_vehicle[group], end):
+            ready[vehicle] = max(made, before[vehicle])
+            if group == trip.group:  # Its first vehicle leaves, and takes its new place in the sequence.
+                ready[vehicle] = max(
+                    ready[vehicle], min(before[vehicle + 1], back) if vehicle + 1 < end else back
+                )
+            bound -= charges_left(priced, completion, group, ready[vehicle])
     if bound >= state.threshold:
         return
     layer = labels.layers[done + trip.size]
@@ -179,7 +203,8 @@ def _extend(
         state.cut = min(state.cut, bound)
         return
     child = labels.table[state.n_labels]
-    child.orders, child.parent, child.trip = parent.orders | trip.orders, index, menu.trip[item]
+    child.low, child.high = parent.low | trip.low, parent.high | trip.high
+    child.parent, child.trip = index, priced.trip[item]
     child.cost, child.made, child.unused_charges, child.bound = parent.cost + own, made, unused, bound
     if _admit(labels, state.n_labels):
         child.next_in_layer, layer.first = layer.first, state.n_labels
@@ -188,18 +213,21 @@ def _extend(
         if layer.size % (2 * request.width) == 0:
             _narrow(labels, layer, request.width)
         if request.narrowing:
-            state.threshold = min(state.threshold, child.cost + 0.3 * (request.threshold - child.cost))
+            state.threshold = min(
+                state.threshold, child.cost + _KEPT_ABOVE_BEST * (request.threshold - child.cost)
+            )
 
 
 @inline
 def _admit(labels: Labels, new: int) -> bool:
     """File a label unless one with the same orders costs no more and has every vehicle ready no later."""
     table, child = labels.table, labels.table[new]
-    bucket = np.int64((np.uint64(child.orders) * _GOLDEN) >> np.uint64(32)) & (len(labels.buckets) - 1)
+    mixed = (np.uint64(child.low) + np.uint64(child.high) * _GOLDEN) * _GOLDEN
+    bucket = np.int64(mixed >> np.uint64(32)) & (len(labels.buckets) - 1)
     previous, index = NONE, labels.buckets[bucket]
     while index != NONE:
         rival = table[index]
-        if rival.orders == child.orders:
+        if rival.low == child.low and rival.high == child.high:
             rival_wins, child_wins = rival.cost <= child.cost, child.cost <= rival.cost
             for vehicle in range(labels.ready.shape[1]):
                 rival_wins &= labels.ready[index, vehicle] <= labels.ready[new, vehicle]

@@ -1,20 +1,26 @@
-"""Set partitioning: each order in one column, and each factory in one at most."""
+"""The linear programme in which each order is in one column or skipped, and each factory has one column."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csc_array, vstack
+from scipy.sparse import csc_array, eye_array, vstack
 
 from mfisp.engine.run import Run
 from mfisp.models.linear import add_columns, add_dual_box, new_highs, solve_within
+from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE
 
 
 def members(order_sets: np.ndarray, n_orders: int) -> np.ndarray:
-    """[set, order]: whether the order's bit is set."""
-    as_bytes = np.ascontiguousarray(order_sets, dtype="<i8").view(np.uint8).reshape(-1, 8)
+    """[set, order]: whether the order's bit is set. A set is two words."""
+    as_bytes = np.ascontiguousarray(order_sets, dtype="<i8").view(np.uint8).reshape(-1, 16)
     return np.unpackbits(as_bytes, axis=1, count=n_orders, bitorder="little")
+
+
+def order_set(orders: Sequence[int]) -> np.ndarray:
+    """[1, word]: the set of these orders."""
+    bits = np.isin(np.arange(MAX_ORDERS_TO_DECOMPOSE), orders)
+    return np.packbits(bits, bitorder="little").view("<i8").reshape(1, -1)
 
 
 def _matrix(order_sets: np.ndarray, factory: int, n_orders: int, n_factories: int) -> csc_array:
@@ -23,22 +29,30 @@ def _matrix(order_sets: np.ndarray, factory: int, n_orders: int, n_factories: in
     return vstack([csc_array(members(order_sets, n_orders).T), csc_array(factory_rows)], format="csc")
 
 
+def _add_skipping(highs: highspy.Highs, costs: np.ndarray) -> None:
+    """A column for each order whose cost of being left out is finite."""
+    optional = np.flatnonzero(np.isfinite(costs))
+    add_columns(highs, costs[optional], eye_array(highs.getNumRow(), format="csc")[:, optional])
+
+
 class ColumnPool:
     """The cheapest known schedule's cost for each factory and set of orders, and the relaxation over them."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._n_orders = run, run.problem.n_orders
-        self._costs: list[dict[int, float]] = [{0: 0.0} for _ in range(run.problem.n_factories)]
+        self._costs: list[dict[tuple[int, ...], float]] = [
+            {(0, 0): 0.0} for _ in range(run.problem.n_factories)
+        ]
         self._unit = run.found.cost / self._n_orders
 
     def add(self, factory: int, order_sets: np.ndarray, costs: np.ndarray) -> None:
         known = self._costs[factory]
-        for orders, cost in zip(order_sets.tolist(), costs.tolist(), strict=True):
+        for orders, cost in zip(map(tuple, order_sets.tolist()), costs.tolist(), strict=True):
             known[orders] = min(cost, known.get(orders, np.inf))
 
     def _arrays(self, factory: int) -> tuple[np.ndarray, np.ndarray]:
         known = self._costs[factory]
-        return np.fromiter(known, np.int64), np.fromiter(known.values(), float)
+        return np.array(list(known), np.int64), np.fromiter(known.values(), float)
 
     def least_reduced(self, duals: np.ndarray) -> np.ndarray:
         """[factory] the least reduced cost in the pool, which holds the empty schedule too."""
@@ -63,46 +77,10 @@ class ColumnPool:
         for factory in range(len(self._costs)):
             sets, costs = self._arrays(factory)
             add_columns(highs, costs / self._unit, _matrix(sets, factory, n, len(self._costs)))
+        skip_cost = self._run.problem.skip_cost
+        _add_skipping(highs, skip_cost / self._unit)
         solve_within(highs, self._run)
         if self._run.should_stop():
             return None
-        duals = np.array(highs.getSolution().row_dual[:n]) * self._unit
+        duals = np.minimum(np.array(highs.getSolution().row_dual[:n]) * self._unit, skip_cost)
         return duals if highs.getSolution().dual_valid and np.isfinite(duals).all() else centre
-
-
-class Partition(NamedTuple):
-    chosen: list[int] | None  # [factory] the column taken, in the best partition found
-    bound: float  # no partition costs less
-
-
-def best_partition(
-    run: Run, order_sets: Sequence[np.ndarray], costs: Sequence[np.ndarray], cutoff: float
-) -> Partition:
-    """One column for each factory, covering each order once. Partitions from `cutoff` up do not matter."""
-    n, n_factories = run.problem.n_orders, len(order_sets)
-    unit = cutoff / 100
-    options = {
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 1e-7,
-        "presolve": "off",
-        "objective_bound": cutoff / unit + 1e-3,
-    }
-    highs = new_highs(run, np.ones(n + n_factories), np.ones(n + n_factories), **options)
-    for factory, sets in enumerate(order_sets):
-        add_columns(highs, costs[factory] / unit, _matrix(sets, factory, n, n_factories), upper=1)
-    count = highs.getNumCol()
-    highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
-    solved = solve_within(highs, run)
-
-    statuses, info = highspy.HighsModelStatus, highs.getInfo()
-    if highs.getModelStatus() == statuses.kInfeasible:
-        return Partition(None, cutoff)
-    if not solved and highs.getModelStatus() not in (statuses.kInterrupt, statuses.kTimeLimit):
-        raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(highs.getModelStatus())}")
-    chosen = None
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-        values = np.split(
-            np.array(highs.getSolution().col_value), np.cumsum([len(sets) for sets in order_sets])[:-1]
-        )
-        chosen = [int(shares.argmax()) for shares in values]
-    return Partition(chosen, min(cutoff, info.mip_dual_bound * unit) if solved else 0.0)

@@ -1,112 +1,157 @@
-"""One factory's subproblem: its cheapest schedules, over every fleet size, at given duals for the orders."""
+"""One factory's subproblem: its cheapest schedules, over every fleet, at given duals for the orders."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.problem import Problem
 from mfisp.engine.schedule import Schedule
 from mfisp.models.bounds.prices import Prices
-from mfisp.models.decomposition.completion import Charges, new_completion, new_menu, tune_charges
-from mfisp.models.decomposition.labelling import MAX_LABELS, NONE, Request, find_schedules
+from mfisp.models.bounds.view import Views
+from mfisp.models.decomposition.completion import Charges, Fleet, new_completion, price_trips, tune_charges
+from mfisp.models.decomposition.labelling import MAX_LABELS, NONE, LabelRequest, Labels, Line, find_schedules
 from mfisp.models.decomposition.trips import Trips
 
+MAX_FLEETS = 2000
 _THOROUGH_ROUNDS = 200
 _QUICK_ROUNDS = 25
 _NARROW_BEAM = 1000
 _MOST_STEPS = 200
-_MOST_MENU_CELLS = 8_000_000
+_MOST_PRICED_CELLS = 8_000_000
+_PAST_THE_HORIZON = 1.1
 
 
-class Columns(NamedTuple):
+class FoundSchedules(NamedTuple):
     """Schedules of one factory, at most one for each set of orders, least reduced cost first."""
 
-    orders: np.ndarray  # [column] a bit for each order
+    orders: np.ndarray  # [column, word] a bit for each order
     reduced: np.ndarray  # [column] cost less the orders' duals
-    fleet: np.ndarray  # [column]
+    fleet: np.ndarray  # [column, group]
     trips: np.ndarray  # [column, position] from the last trip back, padded with NONE
     cut: float  # schedules from this reduced cost up may have been missed, for lack of room or time
 
 
 class FactoryPricer:
-    def __init__(
-        self, problem: Problem, factory: int, trips: Trips, prices: Prices, stop: np.ndarray
-    ) -> None:
-        self._problem, self._factory, self._trips, self._stop = problem, factory, trips, stop
-        horizon = prices.period * prices.vehicle.shape[1]
-        self._n_steps = min(_MOST_STEPS, _MOST_MENU_CELLS // max(1, len(trips.summary))) if horizon else 0
-        self._step = 1.1 * horizon / self._n_steps if horizon else 1.0
-        limit = int(problem.fleet_limit[factory]) if horizon else min(1, int(problem.fleet_limit[factory]))
+    def __init__(self, views: Views, factory: int, trips: Trips, prices: Prices, stop: np.ndarray) -> None:
+        problem = views.problem
+        self._views, self._factory, self._trips, self._prices, self._stop = (
+            views,
+            factory,
+            trips,
+            prices,
+            stop,
+        )
+        self._numbers = problem.groups_at(factory)
+        self._groups = groups = views.groups[self._numbers]
+        self._line = Line(float(problem.opens[factory][0]), problem.pauses[factory])
+        self._n_steps = min(_MOST_STEPS, _MOST_PRICED_CELLS // max(1, len(trips.summary))) * views.timed
+        self._step = _PAST_THE_HORIZON * views.horizon / max(1, self._n_steps)
+        has_trips = np.isin(np.arange(len(groups)), trips.summary["group"])
+        # Where delay is free, one vehicle can make all of a group's trips.
+        self._most = np.where(views.timed | groups["single_trip"], groups["count"], 1) * has_trips
         # Where vehicles are free, the largest fleet is as good as any.
-        self._fleets = range(1 if problem.vehicle.fixed_cost else max(1, limit), limit + 1)
-        paid, boundaries = prices.at(factory).vehicle, prices.period * np.arange(prices.vehicle.shape[1] + 1)
-        vehicle = np.diff(np.interp(self._step * np.arange(self._n_steps + 1), boundaries, paid))
-        self._first_charges = Charges(prices.link[factory], np.maximum(vehicle, 0))
-        self._charges: dict[int, Charges] = {}
+        self._least = np.where(groups["fixed_cost"] > 0, 0, self._most)
+        self._charges: dict[tuple[int, ...], Charges] = {}
 
-    def schedule(self, columns: Columns, index: int) -> Schedule:
-        trips = [self._trips.route(trip) for trip in columns.trips[index, ::-1] if trip != NONE]
-        return Schedule.of_one_group(self._factory, int(columns.fleet[index]), trips)
+    def schedule(self, found: FoundSchedules, index: int) -> Schedule:
+        trips = [trip for trip in found.trips[index, ::-1] if trip != NONE]
+        groups = tuple(self._numbers[group] for group in self._trips.summary["group"][trips])
+        fleet = dict(zip(self._numbers, found.fleet[index].tolist(), strict=True))
+        return Schedule(fleet, tuple(map(self._trips.route, trips)), groups)
 
-    def cheapest(self, duals: np.ndarray, threshold: float, width: int, count: int) -> Columns:
+    def cheapest(self, duals: np.ndarray, threshold: float, width: int, count: int) -> FoundSchedules:
         """Up to `count` schedules below `threshold`. If none was cut, the first is the cheapest of all."""
-        return self._search(duals, Request(threshold, 0.0, True, width), count)
+        return self._search(duals, LabelRequest(threshold, 0.0, True, width), count)
 
-    def all_within(self, duals: np.ndarray, least: float, gap: float) -> Columns:
+    def all_within(self, duals: np.ndarray, least: float, gap: float) -> FoundSchedules:
         """Every set of orders with a schedule below `least` + `gap`, given that none is below `least`."""
-        return self._search(duals, Request(least + gap, gap, False, MAX_LABELS), MAX_LABELS)
+        return self._search(duals, LabelRequest(least + gap, gap, False, MAX_LABELS), MAX_LABELS)
 
-    def _search(self, duals: np.ndarray, request: Request, count: int) -> Columns:
-        menu = new_menu(self._trips, duals, self._step, self._n_steps, request.tolerated)
-        completion, fixed_cost = new_completion(menu), self._problem.vehicle.fixed_cost
-        found, cut = [], np.inf
-        for fleet in self._fleets:
-            is_new = fleet not in self._charges
-            charges = self._charges.setdefault(fleet, Charges(*map(np.copy, self._first_charges)))
-            target = request.threshold - fixed_cost * fleet
-            rounds = _THOROUGH_ROUNDS if is_new or request.width > _NARROW_BEAM else _QUICK_ROUNDS
-            bound = tune_charges(self._trips, menu, fleet, target, rounds, charges, completion, self._stop)
-            if bound >= target:
-                if charges.vehicle.sum() <= fixed_cost:
-                    break  # Each further vehicle costs more than it can lower the bound.
-                continue
-            labels = find_schedules(
-                self._trips,
-                menu,
-                completion,
-                charges.order,
-                fleet,
-                request._replace(threshold=target),
-                self._stop,
-            )
-            table = labels.table[: labels.state["n_labels"][0]]
-            below = 1 + np.flatnonzero((table["cost"][1:] < target) & np.isfinite(table["bound"][1:]))
-            below = below[_cheapest_of_each(table["orders"][below], table["cost"][below])[:count]]
-            reduced = table["cost"][below] + fixed_cost * fleet
-            found.append(
-                (table["orders"][below], reduced, np.full(len(below), fleet), labels.trips_of(below))
-            )
-            cut = min(cut, labels.state["cut"][0] + fixed_cost * fleet)
-        return _merged(found, count, cut)
+    def _search(self, duals: np.ndarray, request: LabelRequest, count: int) -> FoundSchedules:
+        priced = price_trips(self._trips, duals, self._step, self._n_steps, request.tolerated)
+        completion, fixed_costs = new_completion(priced, len(self._groups)), self._groups["fixed_cost"]
+        found, fleets = [], [tuple(self._least.tolist())]
+        for sizes in fleets:  # The list grows as it is walked.
+            fleet = Fleet(np.array(sizes, np.int64), self._groups["shift_start"].copy())
+            fixed_cost, can_grow = float(fixed_costs @ fleet.sizes), fleet.sizes < self._most
+            if any(sizes):
+                is_new, target = sizes not in self._charges, request.threshold - fixed_cost
+                charges = self._charges[sizes] = self._charges.get(sizes) or self._first_charges(fleet.sizes)
+                rounds = _THOROUGH_ROUNDS if is_new or request.width > _NARROW_BEAM else _QUICK_ROUNDS
+                bound = tune_charges(
+                    self._trips, priced, fleet, target, rounds, charges, completion, self._stop
+                )
+                if bound >= target:  # A further vehicle is of use only if it can lower the bound by its cost.
+                    can_grow &= (fleet.sizes == 0) | (charges.vehicle.sum(axis=1) > fixed_costs)
+                else:
+                    own = request._replace(threshold=target)
+                    labels = find_schedules(
+                        self._trips,
+                        priced,
+                        completion,
+                        charges.order,
+                        bound,
+                        fleet,
+                        self._line,
+                        own,
+                        self._stop,
+                    )
+                    found.append(_schedules_among(labels, target, fleet, fixed_cost, count))
+            larger = map(tuple, (fleet.sizes + np.eye(len(sizes), dtype=int)[can_grow]).tolist())
+            fleets += [each for each in larger if each not in fleets]
+            if len(fleets) > MAX_FLEETS or self._stop[0]:
+                return _merged(found, count)._replace(cut=-np.inf)
+        return _merged(found, count)
+
+    def _first_charges(self, sizes: np.ndarray) -> Charges:
+        """The time-indexed bound's prices for the option that is nearest to this fleet."""
+        ranges, views = self._prices.ranges, self._views
+        own = np.flatnonzero(ranges.factory[ranges.option] == self._factory)
+        wanted = sizes[ranges.group[own] - self._numbers[0]]
+        off = abs(np.clip(wanted, ranges.least[own], ranges.most[own]) - wanted) - (wanted > 0)
+        options = np.unique(ranges.option[own])
+        option = options[np.bincount(ranges.option[own], off)[options].argmin()]
+        vehicle, moments = np.zeros((len(sizes), self._n_steps)), self._step * np.arange(self._n_steps + 1)
+        for index in np.flatnonzero(ranges.option == option):
+            prices = self._prices.of_range(views, index)
+            paid = np.interp(moments, prices.period * np.arange(len(prices.vehicle)), prices.vehicle)
+            vehicle[ranges.group[index] - self._numbers[0]] = np.maximum(np.diff(paid), 0)
+        return Charges(self._prices.link[option].copy(), vehicle)
+
+
+def _schedules_among(
+    labels: Labels, target: float, fleet: Fleet, fixed_cost: float, count: int
+) -> FoundSchedules:
+    table = labels.table[: labels.state["n_labels"][0]]
+    below = 1 + np.flatnonzero((table["cost"][1:] < target) & np.isfinite(table["bound"][1:]))
+    orders = np.column_stack([table["low"][below], table["high"][below]])
+    kept = _cheapest_of_each(orders, table["cost"][below])[:count]
+    reduced, cut = table["cost"][below[kept]] + fixed_cost, labels.state["cut"][0] + fixed_cost
+    return FoundSchedules(
+        orders[kept], reduced, np.tile(fleet.sizes, (len(kept), 1)), labels.trips_of(below[kept]), cut
+    )
 
 
 def _cheapest_of_each(orders: np.ndarray, costs: np.ndarray) -> np.ndarray:
     """The index of the cheapest entry for each set of orders, cheapest first."""
-    by_cost = np.argsort(costs, kind="stable")
-    return by_cost[np.sort(np.unique(orders[by_cost], return_index=True)[1])]
+    by_set = np.lexsort((costs, *orders.T))
+    is_first = np.ones(len(by_set), bool)
+    is_first[1:] = (orders[by_set[1:]] != orders[by_set[:-1]]).any(axis=1)
+    return by_set[is_first][np.argsort(costs[by_set[is_first]], kind="stable")]
 
 
-def _merged(
-    found: list[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]], count: int, cut: float
-) -> Columns:
+def _merged(found: list[FoundSchedules], count: int) -> FoundSchedules:
     if not found:
-        return Columns(
-            np.zeros(0, np.int64), np.zeros(0), np.zeros(0, np.int64), np.zeros((0, 0), np.int32), cut
-        )
-    orders, reduced, fleet = (np.concatenate([part[field] for part in found]) for field in range(3))
-    width = max(trips.shape[1] for *_, trips in found)
+        nothing = np.zeros((0, 2), np.int64)
+        return FoundSchedules(nothing, np.zeros(0), nothing, nothing, np.inf)
+    width = max(part.trips.shape[1] for part in found)
     trips = np.concatenate(
-        [np.pad(t, ((0, 0), (0, width - t.shape[1])), constant_values=NONE) for *_, t in found]
+        [
+            np.pad(part.trips, ((0, 0), (0, width - part.trips.shape[1])), constant_values=NONE)
+            for part in found
+        ]
     )
+    orders, reduced, fleet = (np.concatenate([part[field] for part in found]) for field in range(3))
     kept = _cheapest_of_each(orders, reduced)[:count]
-    return Columns(orders[kept], reduced[kept], fleet[kept], trips[kept], cut)
+    return FoundSchedules(
+        orders[kept], reduced[kept], fleet[kept], trips[kept], min(part.cut for part in found)
+    )

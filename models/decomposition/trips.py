@@ -5,102 +5,153 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline
-from mfisp.engine.problem import Problem
-from mfisp.models.bounds.network import Network, Query
-from mfisp.models.bounds.time_indexed import NO_NODE_LIMIT, Certificate, TimeIndexedBound
-from mfisp.models.bounds.trip_search import new_finds
+from mfisp.engine.timing import (
+    TripClock,
+    after,
+    at_departure,
+    driving_cost,
+    in_window,
+    late_cost,
+    on_time_until,
+)
+from mfisp.models.bounds.finds import new_finds
+from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.rounding import ROUNDING
+from mfisp.models.bounds.time_indexed import ProvenPrices
+from mfisp.models.bounds.trip_search import Query, search_trips
+from mfisp.models.bounds.view import GroupView, Views
 
 MAX_TRIPS = 400_000
-_ROWS_PER_WINDOW = 1_500_000
-_WINDOWS = 24
+_ROOM_IN_WINDOW = 1_500_000
+_WINDOWS = 16
 
-_TRIP = np.dtype([("orders", "i8"), ("size", "i8"), ("cost", "f8"), ("processing", "f8"), ("duration", "f8")])
+# `low` and `high` have a bit for each order. `cost` is what no departure avoids. The clock is for the
+# moment at which the vehicle is ready again, and `group` counts from the factory's first.
+_TRIP = np.dtype(
+    [(name, "i8") for name in ("low", "high", "size", "group")]
+    + [(name, "f8") for name in ("cost", "processing", "leave_from", *TripClock._fields)]
+)
 _STOP = np.dtype([("order", "i8"), ("on_time_until", "f8"), ("penalty", "f8")])
 
 
 class Trips(NamedTuple):
-    summary: np.ndarray  # [trip]; `orders` has a bit for each, and `cost` is fuel and energy
+    summary: np.ndarray  # [trip]
     stops: np.ndarray  # [trip, position]
 
     def route(self, trip: int) -> tuple[int, ...]:
         return tuple(self.stops["order"][trip, : self.summary["size"][trip]].tolist())
 
+    def taken(self, chosen: np.ndarray) -> "Trips":
+        return Trips(self.summary[chosen], self.stops[chosen])
+
+    def joined(self, other: "Trips") -> "Trips":
+        width = max(self.stops.shape[1], other.stops.shape[1])
+        stops = np.zeros((len(self.stops) + len(other.stops), width), _STOP)
+        stops[: len(self.stops), : self.stops.shape[1]] = self.stops
+        stops[len(self.stops) :, : other.stops.shape[1]] = other.stops
+        return Trips(np.concatenate([self.summary, other.summary]), stops)
+
 
 def list_trips(
-    problem: Problem, bounder: TimeIndexedBound, certificate: Certificate, factory: int, ceiling: float
+    views: Views, proven: ProvenPrices, factory: int, ceiling: float, stop: np.ndarray
 ) -> Trips | None:
     """None if there are too many, or the run is stopped."""
-    threshold = ceiling - certificate.bound + 1e-9 * ceiling + 1e-12
-    loss = threshold - certificate.least_trip if bounder.metric else np.inf
-    network, finds = bounder.networks[factory], new_finds(problem, threshold, _ROWS_PER_WINDOW)
-    routes = finds.stops[:0]
-    for window in bounder.windows(certificate.prices, _WINDOWS):
-        finds.n_rows[0] = 0
-        bounder.search(factory, certificate.prices, Query(*window, loss, NO_NODE_LIMIT, False), finds)
-        if bounder.stop[0] or finds.n_rows[0] > _ROWS_PER_WINDOW:
-            return None
-        if finds.n_rows[0]:
-            routes = np.concatenate([routes, finds.stops[: finds.n_rows[0]]])
-            trips = measure(network, routes, bounder.timed)
-            by_load = np.lexsort((trips.summary["cost"], trips.summary["orders"]))
-            routes = routes[by_load[_unbeaten(trips, by_load, np.zeros(len(routes), bool), bounder.stop)]]
-        if len(routes) > MAX_TRIPS:
-            return None
-    return measure(network, routes, bounder.timed)
+    prices, n_orders = proven.prices, views.problem.n_orders
+    ranges, option_costs = prices.ranges, prices.option_costs(views)
+    excess = option_costs - option_costs[ranges.factory == factory].min(initial=0)
+    margin = ROUNDING * (ceiling + np.abs(prices.order).sum() + np.abs(option_costs))
+    thresholds = ceiling - proven.bound - excess + margin
+    listed = Trips(np.zeros(0, _TRIP), np.zeros((0, 0), _STOP))
+    for index in np.flatnonzero(ranges.factory[ranges.option] == factory):
+        group, threshold = ranges.group[index], thresholds[ranges.option[index]]
+        if threshold <= 0:
+            continue
+        view, own_prices = views.of_group[group], prices.of_range(views, index)
+        query = Query(threshold, listing=True, room=_ROOM_IN_WINDOW)
+        finds, waiting = new_finds(n_orders, view.max_units, _ROOM_IN_WINDOW, threshold), []
+        for window in views.windows(group, _WINDOWS).reshape(-1, 1):
+            finds.n_listed[0] = 0
+            search_trips(view, own_prices, window, query, finds, stop)
+            if stop[0] or finds.cut.min() < threshold:
+                return None
+            waiting.append(finds.stops[: finds.n_listed[0]].copy())
+            if sum(map(len, waiting)) > MAX_TRIPS or window["closes"][0] >= view.vehicles["shift_end"][0]:
+                listed = _unbeaten(listed.joined(measure(views, group, np.concatenate(waiting))), stop)
+                waiting.clear()
+            if len(listed.summary) > MAX_TRIPS:
+                return None
+    return None if stop[0] else listed
 
 
-def measure(network: Network, routes: np.ndarray, timed: bool) -> Trips:
-    width = int((routes >= 0).any(axis=0).sum())
-    trips = Trips(np.zeros(len(routes), _TRIP), np.zeros((len(routes), width), _STOP))
-    _measure(network, routes, trips)
-    if not timed:  # Then no trip is better for being quicker.
-        trips.summary["duration"] = 0
+def measure(views: Views, group: int, stops: np.ndarray) -> Trips:
+    """`stops` is [trip, position] from the last stop back, padded with NONE."""
+    width = int((stops != NONE).any(axis=0).sum())
+    trips = Trips(np.zeros(len(stops), _TRIP), np.zeros((len(stops), width), _STOP))
+    trips.summary["group"] = group - views.problem.groups_at(views.groups["factory"][group])[0]
+    _measure(views.of_group[group], np.ascontiguousarray(stops[:, :width]), trips)
     return trips
 
 
 @entry
-def _measure(network: Network, routes: np.ndarray, trips: Trips) -> None:
-    home = len(network.orders)
+def _measure(view: GroupView, routes: np.ndarray, trips: Trips) -> None:
+    vehicle = view.vehicles[0]
     for index in range(len(routes)):
-        trip, here, driven, clock = trips.summary[index], home, 0.0, 0.0
-        for position in range(routes.shape[1]):
-            order = routes[index, position]
-            if order < 0:
-                break
-            job, stop = network.orders[order], trips.stops[index, position]
-            driven += network.distance[here, order]
-            clock += network.travel[here, order]
-            stop.order, stop.on_time_until, stop.penalty = order, job.due - clock, job.penalty
-            clock += job.service
-            trip.orders |= 1 << order
+        trip, here, driven, clock = trips.summary[index], vehicle.factory, 0.0, at_departure()
+        trip.leave_from = vehicle.shift_start
+        for order in routes[index, ::-1]:
+            if order == NONE:
+                continue
+            job, stop = view.orders[order], trips.stops[index, trip.size]
+            driven += view.distance[here, job.site]
+            clock = in_window(
+                after(clock, vehicle.pace * view.travel[here, job.site]), job.earliest, job.latest
+            )
+            stop.order, stop.on_time_until, stop.penalty = order, on_time_until(clock, job.due), job.penalty
+            trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven)
+            trip.cost += late_cost(job.penalty, job.due, clock.not_before)
+            trip.low |= (order < 64) << (order % 64)
+            trip.high |= (order >= 64) << (order % 64)
             trip.size += 1
-            trip.cost += job.energy + network.load_rate * job.weight * driven
             trip.processing += job.processing
-            here = order
-        trip.cost += network.empty_rate * (driven + network.distance[here, home])
-        trip.duration = clock + network.travel[here, home] + network.turnaround
+            trip.leave_from = max(trip.leave_from, job.ready, trip.processing)
+            clock, here = after(clock, job.service), job.site
+        trip.cost += driving_cost(vehicle, driven + view.distance[here, vehicle.factory], 0.0)
+        clock = in_window(
+            after(clock, vehicle.pace * view.travel[here, vehicle.factory]), 0.0, vehicle.shift_end
+        )
+        trip.hours, trip.not_before, trip.leave_by = after(
+            clock, np.inf if vehicle.single_trip else vehicle.turnaround
+        )
 
 
 @inline
 def cost_at(trips: Trips, trip: int, departure: float) -> float:
+    """Infinite if the trip cannot leave so late."""
+    if departure > trips.summary[trip].leave_by or departure == np.inf:
+        return np.inf
     cost = trips.summary[trip].cost
     for position in range(trips.summary[trip].size):
         stop = trips.stops[trip, position]
-        cost += stop.penalty * max(0.0, departure - stop.on_time_until)
+        cost += late_cost(stop.penalty, stop.on_time_until, departure)
     return cost
 
 
+def _unbeaten(trips: Trips, stop: np.ndarray) -> Trips:
+    by_load = np.lexsort([trips.summary[field] for field in ("cost", "group", "low", "high")])
+    return trips.taken(by_load[_mark_unbeaten(trips, by_load, np.zeros(len(by_load), bool), stop)])
+
+
 @entry
-def _unbeaten(trips: Trips, by_load: np.ndarray, kept: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """Mark, in the sequence `by_load`, each trip that no other with the same orders beats."""
+def _mark_unbeaten(trips: Trips, by_load: np.ndarray, kept: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Mark, in the sequence `by_load`, each trip that no other with the same orders and group beats."""
     rivals, n_rivals = np.empty(len(by_load), np.int64), 0
     for place in range(len(by_load)):
-        trip = by_load[place]
-        if place and trips.summary[trip].orders != trips.summary[by_load[place - 1]].orders:
+        trip, before = trips.summary[by_load[place]], trips.summary[by_load[place - 1]]
+        if trip.low != before.low or trip.high != before.high or trip.group != before.group:
             n_rivals = 0
         beaten = False
         for index in range(0 if stop[0] else n_rivals):
-            if _beats(trips, by_load[rivals[index]], trip):
+            if _beats(trips, by_load[rivals[index]], by_load[place]):
                 beaten = True
                 break
         if not beaten:
@@ -111,16 +162,15 @@ def _unbeaten(trips: Trips, by_load: np.ndarray, kept: np.ndarray, stop: np.ndar
 
 @inline
 def _beats(trips: Trips, one: int, other: int) -> bool:
-    """No slower, and no dearer at any departure. The difference in cost is linear between their kinks."""
-    if trips.summary[one].duration > trips.summary[other].duration:
+    """Back no later, and no dearer at any departure. The difference in cost is linear between their kinks."""
+    first, second = trips.summary[one], trips.summary[other]
+    if first.hours > second.hours or first.not_before > second.not_before or first.leave_by < second.leave_by:
         return False
-    earliest, size = trips.summary[other].processing, trips.summary[other].size
-    for kink in range(-1, 2 * size):
-        departure = earliest
+    for kink in range(-1, 2 * second.size):
+        departure = second.leave_from
         if kink >= 0:
-            departure = trips.stops[other if kink < size else one, kink % size].on_time_until
-        if earliest <= departure < np.inf and cost_at(trips, one, departure) > cost_at(
-            trips, other, departure
-        ):
+            departure = trips.stops[other if kink < second.size else one, kink % second.size].on_time_until
+        departure = min(max(departure, second.leave_from), second.leave_by)
+        if cost_at(trips, one, departure) > cost_at(trips, other, departure):
             return False
     return True

@@ -1,0 +1,26 @@
+"""Bounds and proofs against brute force, from poor starts, with numbers from 1e-6 to 1e15 and every rule."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from common import print_table
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from proof_cases import outcome
+
+if __name__ == "__main__":
+    arguments = argparse.ArgumentParser(description=__doc__)
+    arguments.add_argument("--cases", type=int, default=10_000)
+    arguments.add_argument("--first", type=int, default=1000, help="the first seed")
+    chosen = arguments.parse_args()
+    counts: Counter[str] = Counter()
+    for seed in range(chosen.first, chosen.first + chosen.cases):
+        try:
+            counts[outcome(seed)] += 1
+        except AssertionError as disagreement:
+            counts["disagreement"] += 1
+            print(f"seed {seed}: {disagreement}", flush=True)
+    print_table(["outcome", "cases"], counts.most_common())
+    sys.exit(counts["disagreement"] > 0)

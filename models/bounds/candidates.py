@@ -1,0 +1,139 @@
+"""Which orders can be on a cheap trip in one window, and the least that the rest of a trip can cost."""
+
+from typing import Any
+
+import numpy as np
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.timing import driving_cost, late_cost
+from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
+from mfisp.models.bounds.view import ANY, HOME, GroupView
+
+# `profit` is its prize less its energy and line time. `gain` also takes off its least carrying and lateness.
+# A trip with it costs at least `round_trip` for the vehicle, and has a reduced cost of at least `floor`.
+CANDIDATE = np.dtype(
+    [("order", "i8"), ("units", "i8")]
+    + [(name, "f8") for name in ("profit", "gain", "done", "round_trip", "floor")]
+)
+
+
+@kernel
+def appraise(view: GroupView, prices: GroupPrices, window: Any, keep_losses: bool, found: np.ndarray) -> int:
+    """Fill `found` with the orders that can leave in the window. Returns their number."""
+    vehicle, worked, count = view.vehicles[0], worked_by(window, window.closes), 0
+    for order in range(len(view.orders)):
+        job = view.orders[order]
+        km = job.least_km_out + job.least_km_home
+        if prices.prize[order] == -np.inf or km == np.inf or km > vehicle.max_km:
+            continue
+        arrival = max(max(window.opens, job.ready) + vehicle.pace * job.least_hours_out, job.earliest)
+        back = arrival + job.service + vehicle.pace * job.least_hours_home
+        if (
+            job.ready > window.closes
+            or job.processing > worked
+            or arrival > job.latest
+            or back > vehicle.shift_end
+        ):
+            continue
+        profit = prices.prize[order] - job.energy - line_charge(prices, worked, job.processing)
+        gain = (
+            profit
+            - vehicle.load_rate * job.weight * job.least_km_out
+            - late_cost(job.penalty, job.due, arrival)
+        )
+        if gain > 0 or keep_losses or job.before != ANY:
+            own = found[count]
+            own.order, own.units, own.profit, own.gain = order, job.units, profit, gain
+            own.done = arrival + job.service
+            own.round_trip = prices.toll + vehicle.empty_rate * km
+            own.round_trip += vehicle_charge(prices, window.closes, back + vehicle.turnaround)
+            count += 1
+    return count
+
+
+@kernel
+def set_floors(candidates: np.ndarray, gains: np.ndarray) -> None:
+    """A trip costs at least the dearest round trip among its orders, less the gains of a knapsack of them.
+
+    The candidates ascend by `round_trip`. `gains` is zero, with an element for each load in units.
+    """
+    full = len(gains) - 1
+    for own in candidates:
+        own.floor = own.round_trip - own.gain - gains[max(0, full - own.units)]
+        for units in range(full, own.units - 1 if own.gain > 0 else full, -1):
+            gains[units] = max(gains[units], gains[units - own.units] + own.gain)
+    least = np.inf
+    for index in range(len(candidates) - 1, -1, -1):
+        own = candidates[index]
+        least = min(least, own.floor)
+        own.floor = max(least, own.round_trip - own.gain - gains[max(0, full - own.units)])
+
+
+@kernel
+def price_legs(
+    view: GroupView, window: Any, candidates: np.ndarray, legs: np.ndarray, home: np.ndarray
+) -> None:
+    """`legs[j, i]` is the least reduced cost of going from stop i to stop j. The last i is the factory."""
+    vehicle, count = view.vehicles[0], len(candidates)
+    for origin in range(count):
+        order = candidates[origin].order
+        here, done = view.orders[order], candidates[origin].done
+        for stop in range(count):
+            job = view.orders[candidates[stop].order]
+            is_allowed = job.before == order or (job.before == ANY and here.after == ANY and stop != origin)
+            legs[stop, origin] = np.inf
+            if is_allowed and here.weight + job.weight <= vehicle.max_load:
+                legs[stop, origin] = (
+                    _leg(view, here.site, here.least_km_out, done, job) - candidates[stop].profit
+                )
+        km = view.distance[here.site, vehicle.factory]
+        home[origin] = vehicle.empty_rate * km if here.after in (ANY, HOME) and km < np.inf else np.inf
+        first = _leg(view, vehicle.factory, 0.0, window.opens, here) - candidates[origin].profit
+        legs[origin, count] = first if here.before in (ANY, HOME) else np.inf
+
+
+@inline
+def _leg(view: GroupView, site: int, driven: float, moment: float, job: Any) -> float:
+    vehicle, km = view.vehicles[0], view.distance[site, job.site]
+    arrival = max(moment + vehicle.pace * view.travel[site, job.site], job.earliest)
+    if km == np.inf or arrival > job.latest:
+        return np.inf
+    return driving_cost(vehicle, km, job.weight * (driven + km)) + late_cost(job.penalty, job.due, arrival)
+
+
+@kernel
+def price_rests(
+    candidates: np.ndarray,
+    legs: np.ndarray,
+    home: np.ndarray,
+    rest: np.ndarray,
+    second: np.ndarray,
+    following: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """`rest[u, i]` is the least reduced cost from stop i home, with at most u more units.
+
+    Stops may repeat on the way, but not with only one between. For that, `following` is the next stop, and
+    `second` the least with any other.
+    """
+    count = len(candidates)
+    for units in range(len(rest)):
+        best, other, chosen = rest[units], second[units], following[units]
+        for origin in range(count):
+            best[origin], other[origin], chosen[origin] = -np.inf if stop[0] else home[origin], np.inf, -1
+        for to in range(0 if stop[0] else count):
+            left = units - candidates[to].units
+            if left < 0:
+                continue
+            into, onward, back = legs[to], rest[left, to], following[left, to]
+            if onward == np.inf:
+                continue
+            saved = into[back]
+            into[back] += second[left, to] - onward
+            for origin in range(count):
+                cost, least = into[origin] + onward, best[origin]
+                loser = least if cost < least else cost
+                other[origin] = loser if loser < other[origin] else other[origin]
+                chosen[origin] = to if cost < least else chosen[origin]
+                best[origin] = cost if cost < least else least
+            into[back] = saved

@@ -1,0 +1,38 @@
+"""A factory's lines, openings and pauses as one curve: the line-hours that it can work by each hour."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.data.limits import with_tolerance
+
+# A span of departures, within which the curve is straight.
+WINDOW = np.dtype([(name, "f8") for name in ("opens", "closes", "worked", "lines")])
+
+
+class LineHours(NamedTuple):
+    moments: np.ndarray  # [kink] ascending, from 0
+    worked: np.ndarray  # [kink] line-hours by then
+    lines: np.ndarray  # [kink] at work from then on
+
+    @classmethod
+    def of(cls, opens: np.ndarray, pauses: np.ndarray, horizon: float) -> "LineHours":
+        """Pauses past the horizon are left out, which only makes more plans feasible."""
+        begins, ends = with_tolerance(pauses[pauses[:, 0] < horizon, 0]), pauses[pauses[:, 0] < horizon, 1]
+        moments = np.unique(np.maximum(0, np.concatenate(([0.0], opens, begins, ends))))
+        paused = ((begins <= moments[:, None]) & (moments[:, None] < ends)).any(axis=1)
+        lines = np.searchsorted(opens, moments, side="right") * ~paused
+        return cls(moments, np.concatenate(([0.0], np.cumsum(lines[:-1] * np.diff(moments)))), lines)
+
+    def by(self, moment: np.ndarray | float) -> np.ndarray:
+        kink = np.searchsorted(self.moments, moment, side="right") - 1
+        return self.worked[kink] + self.lines[kink] * (moment - self.moments[kink])
+
+    def windows(self, edges: np.ndarray, first: float, last: float) -> np.ndarray:
+        """Windows that cover every departure from `first` to `last`, cut at `edges` and at each kink."""
+        cuts = np.union1d(edges, self.moments)
+        opens = np.concatenate(([first], cuts[(first < cuts) & (cuts < last)]))
+        windows = np.zeros(len(opens), WINDOW)
+        windows["opens"], windows["closes"], windows["worked"] = opens, [*opens[1:], last], self.by(opens)
+        windows["lines"] = self.lines[np.searchsorted(self.moments, opens, side="right") - 1]
+        return windows

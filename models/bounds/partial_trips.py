@@ -1,0 +1,156 @@
+"""The first stops of a trip that leaves within one window: how they grow, compare and end."""
+
+from typing import Any
+
+import numpy as np
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.timing import (
+    TripClock,
+    after,
+    driving_cost,
+    in_window,
+    late_cost,
+    on_time_until,
+    reached,
+)
+from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
+from mfisp.models.bounds.view import GroupView
+
+NONE = -1
+_INTO_NEXT_PERIOD = 1e-9  # of a period: keeps a walk over boundaries from standing still on one
+_LAST_DIGITS = 1e-15  # by which two sums of the same legs differ
+
+PARTIAL_TRIP = np.dtype(
+    [(name, "i4") for name in ("order", "site", "parent", "next_rival")]
+    + [
+        ("score", "f8"),  # `cost`, and line time as at the window's close
+        ("cost", "f8"),  # reduced, with lateness as at the window's opening and no price of time
+        ("gentlest", "f8"),  # money for each hour of leaving later, at the window's opening
+        ("steepest", "f8"),  # and at its close
+        ("on_time_until", "f8"),  # of the last stop
+        ("leave_from", "f8"),
+    ]
+    + [(name, "f8") for name in (*TripClock._fields, "driven", "load", "volume", "processing")]
+)
+
+
+@inline
+def start(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> None:
+    """Make `trip` the one with no stops."""
+    trip.order, trip.site, trip.parent = NONE, view.vehicles[0].factory, NONE
+    trip.score = trip.cost = prices.toll
+    trip.gentlest = trip.steepest = trip.hours = 0.0
+    trip.driven = trip.load = trip.volume = trip.processing = 0.0
+    trip.leave_from, trip.not_before, trip.leave_by = window.opens, window.opens, window.closes
+
+
+@inline
+def extend(view: GroupView, prices: GroupPrices, window: Any, parent: Any, order: int, trip: Any) -> bool:
+    """Make `trip` the parent with one more stop. False if that breaks a rule."""
+    vehicle, job = view.vehicles[0], view.orders[order]
+    km = view.distance[parent.site, job.site]
+    trip.order, trip.site, trip.driven = order, job.site, parent.driven + km
+    trip.load, trip.volume = parent.load + job.weight, parent.volume + job.volume
+    trip.processing = parent.processing + job.processing
+    if trip.load > vehicle.max_load or trip.volume > vehicle.max_volume:
+        return False
+    clock = TripClock(parent.hours, parent.not_before, parent.leave_by)
+    clock = in_window(
+        after(clock, vehicle.pace * view.travel[parent.site, job.site]), job.earliest, job.latest
+    )
+    trip.on_time_until = on_time_until(clock, job.due)
+    trip.cost = parent.cost + driving_cost(vehicle, km, job.weight * trip.driven) + job.energy
+    trip.cost += late_cost(job.penalty, job.due, clock.not_before) - prices.prize[order]
+    unhindered = (window.opens + clock.hours) * (1 + _LAST_DIGITS)
+    trip.gentlest = parent.gentlest + job.penalty * (max(job.due, clock.not_before) <= unhindered)
+    trip.steepest = parent.steepest + job.penalty * (trip.on_time_until < window.closes)
+    trip.score = trip.cost + line_charge(prices, worked_by(window, window.closes), trip.processing)
+    trip.hours, trip.not_before, trip.leave_by = after(clock, job.service)
+    trip.leave_from = max(parent.leave_from, job.ready)
+    if trip.processing > window.worked:
+        trip.leave_from = max(
+            trip.leave_from, window.opens + (trip.processing - window.worked) / window.lines
+        )
+    return (
+        trip.leave_from <= trip.leave_by
+        and trip.driven + job.least_km_home <= vehicle.max_km
+        and reached(trip, trip.leave_from) + vehicle.pace * job.least_hours_home <= vehicle.shift_end
+    )
+
+
+@inline
+def floor_of(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> float:
+    """The score, and the least that the vehicle's time costs if the trip goes home from here."""
+    vehicle = view.vehicles[0]
+    back = reached(trip, trip.leave_from) + vehicle.pace * view.orders[trip.order].least_hours_home
+    return trip.score + vehicle_charge(prices, trip.leave_by, back + vehicle.turnaround)
+
+
+@inline
+def beats(vehicle: Any, window: Any, one: Any, other: Any) -> bool:
+    """Whether all that can follow `other`, at the same stop, can follow `one` for no more. Weight aside."""
+    if one.score > other.score or one.hours > other.hours or one.processing > other.processing:
+        return False
+    handicap = 0.0
+    if one.driven > other.driven:
+        handicap = vehicle.load_rate * (vehicle.max_load - other.load) * (one.driven - other.driven)
+    if one.steepest > other.gentlest:
+        handicap += (one.steepest - other.gentlest) * (other.leave_by - window.opens)
+    return (
+        one.score + handicap <= other.score
+        and one.volume <= other.volume
+        and one.not_before <= other.not_before
+        and one.leave_from <= other.leave_from
+        and one.leave_by >= other.leave_by
+        and (one.driven <= other.driven or vehicle.max_km == np.inf)
+    )
+
+
+@kernel
+def finish(
+    view: GroupView, prices: GroupPrices, window: Any, trips: np.ndarray, index: int
+) -> tuple[float, float]:
+    """The least reduced cost of going home from here, and its departure. Infinite if that breaks a rule.
+
+    Lateness and the prices of time are piecewise linear in the departure, so this tries every kink.
+    """
+    vehicle, trip = view.vehicles[0], trips[index]
+    km = view.distance[trip.site, vehicle.factory]
+    clock = TripClock(trip.hours, trip.not_before, trip.leave_by)
+    clock = in_window(
+        after(clock, vehicle.pace * view.travel[trip.site, vehicle.factory]), 0.0, vehicle.shift_end
+    )
+    least, best, departure = np.inf, trip.leave_from, trip.leave_from
+    if trip.driven + km > vehicle.max_km or departure > clock.leave_by:
+        return least, best
+    n_periods = len(prices.line) - 1
+    while True:
+        worked, free = worked_by(window, departure), reached(clock, departure) + vehicle.turnaround
+        cost = line_charge(prices, worked, trip.processing) + vehicle_charge(prices, departure, free)
+        step = _to_boundary(departure, prices.period, n_periods)
+        step = min(step, _to_boundary(departure + clock.hours + vehicle.turnaround, prices.period, n_periods))
+        if window.lines:
+            for place in (worked, worked - trip.processing):
+                step = min(step, _to_boundary(place, prices.line_period, n_periods) / window.lines)
+        following = min(departure + step, clock.leave_by)
+        if clock.not_before - clock.hours > departure:
+            following = min(following, clock.not_before - clock.hours)
+        stop = index if trip.steepest else 0
+        while stop:
+            kink = trips[stop].on_time_until
+            cost += late_cost(view.orders[trips[stop].order].penalty, kink, departure)
+            following = min(following, kink if kink > departure else np.inf)
+            stop = trips[stop].parent
+        if cost < least:
+            least, best = cost, departure
+        if following == np.inf or departure >= clock.leave_by:
+            return trip.cost + vehicle.empty_rate * km + least, best
+        departure = max(following, np.nextafter(departure, np.inf))
+
+
+@inline
+def _to_boundary(place: float, period: float, n_periods: int) -> float:
+    """How far it is to the next boundary between periods. Infinite after the last."""
+    boundary = np.floor(place / period + _INTO_NEXT_PERIOD) + 1
+    return boundary * period - place if boundary <= n_periods else np.inf
