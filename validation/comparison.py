@@ -9,8 +9,9 @@ from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, is_proven, relat
 from mfisp.errors import InputError
 from mfisp.models.compact.size import fits_compact
 from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF
+from mfisp.solving.compiling_ahead import compiling_ahead
 from mfisp.solving.methods import USUAL_SEARCH, find_method
-from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, paper_budget, solve
+from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, available_cores, paper_budget, solve
 
 METHODS = ("hbica", "hbica-plus", "exact", "milp")
 _MILP_SOURCE = "compact MILP"
@@ -100,25 +101,26 @@ def compare_exact(
 
     results: dict[str, Result] = {}
     search_seconds = min(paper_budget(instance) / 4, 0.15 * left)
-    while waiting and not any(result.interrupted for result in results.values()):
-        name = waiting.pop(0)
-        proves = find_method(name).proves
-        seconds = (
-            _proving_seconds(instance, name, waiting, left)
-            if proves
-            else max(search_seconds, 0.1 * min(left, 10))
-        )
-        results[name] = solve(
-            instance,
-            name,
-            time_limit=max(0.0, min(seconds, left)),
-            seed=seed,
-            threads=threads,
-            initial=Comparison(instance, results).best.plan if proves and results else None,
-            on_progress=None if on_progress is None else partial(on_progress, name),
-        )
-        left -= results[name].seconds or 0.0
-        notes += [f"{name}: {note}" for note in results[name].notes]
+    with compiling_ahead(tuple(waiting), instance, threads or available_cores()):
+        while waiting and not any(result.interrupted for result in results.values()):
+            name = waiting.pop(0)
+            proves = find_method(name).proves
+            seconds = (
+                _proving_seconds(instance, name, waiting, left)
+                if proves
+                else max(search_seconds, 0.1 * min(left, 10))
+            )
+            results[name] = solve(
+                instance,
+                name,
+                time_limit=max(0.0, min(seconds, left)),
+                seed=seed,
+                threads=threads,
+                initial=Comparison(instance, results).best.plan if proves and results else None,
+                on_progress=None if on_progress is None else partial(on_progress, name),
+            )
+            left -= results[name].seconds or 0.0
+            notes += [f"{name}: {note}" for note in results[name].notes]
     cost = Comparison(instance, results).best.cost
     for name, result in results.items():
         if (result.lower_bound or 0.0) > cost * (1 + OPTIMALITY_GAP):

@@ -72,7 +72,7 @@ def _warm_up(run: Run) -> None:
     method = run.warm_start or USUAL_SEARCH
     if method == NO_WARM_START:
         return
-    _load(method)
+    _load(method, run)
     seconds = _WARM_UP_SHARE * run.remaining
     if run.iterations is None:
         ample = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
@@ -81,9 +81,9 @@ def _warm_up(run: Run) -> None:
     load_method(method)(run.phase(seconds))
 
 
-def _load(method: str) -> None:
+def _load(method: str, run: Run) -> None:
     """On a slow machine, loading the kernels would otherwise use up all of a short search's share."""
-    load_method(method)(Run(generate(4, 1), iterations=2))
+    load_method(method)(Run(generate(4, 1, rules="stock" if run.instance.rules else ()), iterations=2))
 
 
 def _usual_search(run: Run, start: Plan | None, threads: int | None = None) -> None:
@@ -113,7 +113,7 @@ def _search_beside_bound(run: Run) -> None:
             time.sleep(_POLL_SECONDS)
         _bound(bounding)
 
-    _load(USUAL_SEARCH)
+    _load(USUAL_SEARCH, run)
     with ThreadPoolExecutor(1) as helper:
         helper.submit(bound)
         try:
@@ -125,7 +125,7 @@ def _search_beside_bound(run: Run) -> None:
 
 def _search_and_bound_in_turn(run: Run) -> None:
     bounding, start = _BOUND_SHARE * run.remaining, run.found.plan
-    _load(USUAL_SEARCH)
+    _load(USUAL_SEARCH, run)
     if run.iterations is not None:
         _usual_search(run.phase(run.remaining - bounding), start)
         _bound(run)

@@ -31,7 +31,8 @@ def new_finds(n_orders: int, max_units: int, rows: int, threshold: float = 0.0) 
     return Finds(
         np.zeros(shape),
         np.full(shape, threshold),
-        *np.zeros((2, rows)),
+        np.zeros(rows),
+        np.zeros(rows),
         np.empty((rows, max_units), np.int16),
         np.zeros(1, np.int64),
     )

@@ -35,7 +35,8 @@ class FleetRanges(NamedTuple):
         """
         fraction = np.abs(fleet - np.round(fleet))
         worth = stake * fraction * ((fraction > _LEAST_FRACTION) & (self.least < fleet) & (fleet < self.most))
-        rows, parents = [], []
+        rows: list[tuple[int, ...]] = []
+        parents: list[int] = []
         for option in range(len(self.factory)):
             own = np.flatnonzero(self.option == option)
             chosen = own[worth[own].argmax()]

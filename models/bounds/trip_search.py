@@ -207,7 +207,7 @@ def _sink(keys: np.ndarray, trips: np.ndarray, place: int, size: int) -> None:
 
 @inline
 def _remember(view: GroupView, query: Query, tables: _Tables, new: int) -> None:
-    to, memory = np.int64(tables.last[new]), tables.memory
+    to, memory = int(tables.last[new]), tables.memory
     near, bit = tables.near[to], np.uint64(1) << np.uint64(to % 64)
     if not near[to // 64] & bit:
         near[to // 64] |= bit

@@ -54,7 +54,8 @@ def best_partition(
         starts,
         np.zeros((len(starts), n_orders, n_factories + 1)),
         np.zeros((len(starts), n_orders), bool),
-        *np.zeros((2, n_factories, n_orders)),
+        np.zeros((n_factories, n_orders)),
+        np.zeros((n_factories, n_orders)),
         np.zeros((n_factories, 2, 2), np.int64),
     )
     chosen = np.full(n_factories, -1)

@@ -111,7 +111,7 @@ class FactoryPricer:
         options = np.unique(ranges.option[own])
         option = options[np.bincount(ranges.option[own], off)[options].argmin()]
         vehicle, moments = np.zeros((len(sizes), self._n_steps)), self._step * np.arange(self._n_steps + 1)
-        for index in np.flatnonzero(ranges.option == option):
+        for index in np.flatnonzero(ranges.option == option).tolist():
             prices = self._prices.of_range(views, index)
             paid = np.interp(moments, prices.period * np.arange(len(prices.vehicle)), prices.vehicle)
             vehicle[ranges.group[index] - self._numbers[0]] = np.maximum(np.diff(paid), 0)

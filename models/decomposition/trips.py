@@ -62,7 +62,7 @@ def list_trips(
     margin = ROUNDING * (ceiling + np.abs(prices.order).sum() + np.abs(option_costs))
     thresholds = ceiling - proven.bound - excess + margin
     listed = Trips(np.zeros(0, _TRIP), np.zeros((0, 0), _STOP))
-    for index in np.flatnonzero(ranges.factory[ranges.option] == factory):
+    for index in np.flatnonzero(ranges.factory[ranges.option] == factory).tolist():
         group, threshold = ranges.group[index], thresholds[ranges.option[index]]
         if threshold <= 0:
             continue

@@ -1,14 +1,17 @@
 """A wrong proof is the worst fault there can be, so these start from poor plans and stop at odd moments."""
 
 import itertools
+import json
 from functools import cache
 
 import pytest
-from support import KINDS, awkward, proven
+from proof_cases import RecordingRun, outcome
+from support import KINDS, ROOT, awkward, proven
 
 import mfisp
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
+from mfisp.models import proving
 from mfisp.models.bounds import instant, time_indexed
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.solve import solve_compact
@@ -53,6 +56,54 @@ def test_the_decomposition_equals_brute_force(kind, seed):
     assert_proves(run, optimum)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_nothing_false_is_claimed_at_any_magnitude_or_under_any_rule(seed):
+    assert outcome(seed) in ("proven", "no complete plan", "bounded, with several lines")
+
+
+@pytest.mark.parametrize("seed", [226, 238])
+def test_a_proof_that_rounding_keeps_open_says_so(seed):
+    assert outcome(seed) == "gave up, and said why"
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("false-optimal", 2258.84), ("bound-above-optimum", 2672.61), ("stalled-proof", 13309.21)],
+)
+def test_a_start_with_a_leg_of_a_trillion_km_still_ends_in_the_right_proof(name, optimum):
+    instance = mfisp.read(ROOT / "tests" / "fixtures" / "proofs" / f"{name}.json")
+    result = mfisp.solve(instance, "exact", iterations=1, threads=1)
+    assert (result.status, round(result.cost, 2)) == ("optimal", optimum)
+    run = RecordingRun(instance)
+    run.found.offer_plan(repair(instance, mfisp.Plan([])))
+    prove(run)
+    assert (run.found.proven, round(run.highest, 2), run.found.notes) == (True, optimum, [])
+
+
+@pytest.mark.parametrize(
+    "plan", sorted((ROOT / "instances" / "rules").glob("*.plan.json")), ids=lambda p: p.name
+)
+def test_exact_proves_the_optimum_under_each_rule(plan):
+    result = mfisp.solve(mfisp.read(plan.with_name(plan.name.replace(".plan", ""))), "exact", threads=1)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(json.loads(plan.read_text())["total_cost"])
+
+
+def test_it_proves_a_day_of_twenty_orders_with_windows_a_fleet_and_shifts():
+    instance = mfisp.read(ROOT / "instances" / "rules" / "20x4-windows-fleet-shifts-1.json")
+    result = mfisp.solve(instance, "exact", threads=1)
+    assert (result.status, result.bound_source) == ("optimal", "decomposition")
+    assert result.cost == pytest.approx(
+        mfisp.solve(instance, "hbica-plus", iterations=100_000).cost, rel=0.01
+    )
+
+
+def test_it_proves_more_orders_than_one_word_holds():
+    instance = mfisp.generate(66, 33, seed=1)
+    result = mfisp.solve(instance, "exact", iterations=20_000, threads=1, time_limit=300)
+    assert (result.status, result.notes) == ("optimal", ())
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_decomposition_equals_the_compact_milp(kind):
     instance = awkward(kind, 7, orders=5)
@@ -85,8 +136,9 @@ def test_it_finds_and_proves_a_known_optimum_from_a_poor_start(name):
 @pytest.mark.parametrize("name", ["12x3-medium-1", "12x3-medium-rich-2"])
 def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, name):
     monkeypatch.setattr(instant, "_MOST_PATH_WORK", 0)
-    monkeypatch.setattr(time_indexed, "_FIRST_NODE_LIMIT", 2)
-    monkeypatch.setattr(time_indexed, "_AFFORDABLE_WORK", 0)
+    monkeypatch.setattr(time_indexed, "_FEWEST_CANDIDATES", 4)
+    monkeypatch.setattr(time_indexed, "_QUICK_WORK", 0)
+    monkeypatch.setattr(proving, "_ORDERS_PER_STAGE", 1)
     monkeypatch.setattr(decomposition, "_MOST_ORDERS_IN_ONE_STAGE", 0)
     instance, optimum = proven(name)
     run = poorly_started(instance)
@@ -96,7 +148,7 @@ def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, n
     assert run.found.bounds[time_indexed.SOURCE] > 0.85 * optimum
 
 
-@pytest.mark.parametrize("polls", [1, 3, 10, 30, 100, 200, 300, 400, 500, 700, 1000])
+@pytest.mark.parametrize("polls", [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 400])
 def test_a_run_that_is_stopped_anywhere_has_a_valid_bound(polls):
     instance, optimum = proven("12x3-medium-rich-2")
     counter = itertools.count()

@@ -1,14 +1,22 @@
 import csv
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import pytest
 from support import PROVEN, proven
 
 import mfisp
+from mfisp.engine.repair import repair
+from mfisp.engine.run import Run
 from mfisp.heuristics.plus import search
 from mfisp.heuristics.plus.search import search_from
 from mfisp.models import proving
 from mfisp.models.compact import solve as compact
+from mfisp.solving import pipelines
+from mfisp.solving.methods import load_method
+from mfisp.validation.brute_force import brute_force
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "milp"])
@@ -19,11 +27,108 @@ def test_it_proves_a_small_optimum_and_stops(method):
     assert result.cost == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize(("orders", "source"), [(70, "time-indexed bound"), (700, "instant bound")])
-def test_auto_bounds_any_size_and_says_how(orders, source):
-    result = mfisp.solve(mfisp.generate(orders, 8), iterations=20_000, time_limit=20)
-    assert result.bound_source == source
-    assert 0.3 * result.cost < result.lower_bound < result.cost
+@pytest.mark.parametrize("options", [{}, {"light": True}, {"rules": "all"}])
+def test_auto_bounds_a_large_instance_tightly_and_says_how(monkeypatch, options):
+    monkeypatch.setattr(proving, "STAGES", proving.STAGES[:2])
+    result = mfisp.solve(mfisp.generate(64, 6, **options), iterations=50_000, time_limit=600)
+    assert result.bound_source == "time-indexed bound"
+    assert 0.9 * result.cost < result.lower_bound < result.cost
+    assert result.bounds["instant bound"] < result.bounds["time-indexed bound"] == result.lower_bound
+
+
+def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypatch):
+    instance, bounding, seen = mfisp.generate(70, 4), threading.Event(), []
+
+    def search_until_bounded(run, initial):
+        run.iterations = 100
+        search_from(run, initial)
+        seen.append(run.instance is not instance or bounding.wait(60))
+
+    monkeypatch.setattr(search, "search_from", search_until_bounded)
+    monkeypatch.setattr(proving, "bound", lambda run: run.found.plan and bounding.set())
+    mfisp.solve(instance, time_limit=20, threads=2)
+    assert seen == [True, True]
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "milp"])
+@pytest.mark.parametrize(
+    ("warm_start", "searches"), [(None, ["hbica-plus"]), ("hbica", ["hbica"]), ("none", [])]
+)
+def test_a_proof_starts_from_the_chosen_search(monkeypatch, method, warm_start, searches):
+    instance, optimum = proven("5x2-medium-1")
+    ran = []
+
+    def recording(name):
+        return lambda run: (run.instance is instance and ran.append(name), load_method(name)(run))
+
+    monkeypatch.setattr(pipelines, "load_method", recording)
+    result = mfisp.solve(instance, method, warm_start=warm_start, iterations=3, threads=1)
+    assert (ran, result.status) == (searches, "optimal")
+    assert result.cost == pytest.approx(optimum)
+    if method == "milp":
+        assert result.bounds["compact MILP"] == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "message"),
+    [
+        ("hbica", {"warm_start": "ts"}, "hbica is a search"),
+        ("milp", {"warm_start": "exact"}, "not a search method"),
+        ("auto", {"warm_start": "hbca"}, "hbica"),
+        ("exact", {"warm_start": "none", "parameters": {"population": 4}}, "runs none"),
+    ],
+)
+def test_a_warm_start_that_makes_no_sense_is_refused(method, options, message):
+    with pytest.raises(mfisp.InputError, match=message):
+        mfisp.solve(mfisp.generate(4, 2), method, **options)
+
+
+def out_of_reach():
+    """Its first order has to be there before any vehicle can be."""
+    instance = mfisp.generate(4, 2)
+    return instance.replace(orders=[instance.orders[0].replace(latest=0.01), *instance.orders[1:]])
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "milp"])
+def test_without_a_complete_plan_the_result_is_the_best_incomplete_one(method):
+    result = mfisp.solve(out_of_reach(), method, iterations=2000, threads=1)
+    assert (result.status, result.gap, result.bounds) == ("incomplete", None, {})
+    assert [each.order for each in result.unserved] == ["J1"]
+    assert result.cost == pytest.approx(brute_force(result.instance)[1])
+
+
+def test_compare_exact_leaves_out_the_papers_methods_under_rules_and_ends_with_3(cli, tmp_path):
+    mfisp.write(out_of_reach(), tmp_path / "day.json")
+    status, out, _ = cli("compare-exact", tmp_path / "day.json", "--json", "--time-limit", "10")
+    (compared,) = json.loads(out)
+    assert (status, compared["status"]) == (3, "incomplete")
+    assert list(compared["methods"]) == ["hbica-plus", "exact", "milp"]
+    assert "hbica is left out" in compared["notes"][0]
+    assert (compared["methods"]["exact"]["gap"], compared["methods"]["exact"]["unserved"]) == (None, ["J1"])
+
+
+def test_the_milp_row_shows_the_milps_own_bound(cli, monkeypatch):
+    monkeypatch.setattr(compact, "solve_compact", lambda run: run.found.offer_bound(123.0, compact.SOURCE))
+    _, out, _ = cli("compare-exact", PROVEN / "5x2-medium-1.json", "--methods", "exact,milp")
+    row = next(line for line in out.splitlines() if line.strip().startswith("milp"))
+    assert row.split()[:4] == ["milp", "compact", "MILP", "123.00"]
+
+
+def test_the_hosts_own_highs_keeps_its_threads_after_a_proof_in_the_same_thread():
+    def host_solves():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 3)
+        highs.addConstr(highs.addVariable(0, 3) >= 1)
+        return highs.run() == highspy.HighsStatus.kOk
+
+    def work():
+        run = Run(proven("12x3-medium-1")[0])
+        run.found.offer_plan(repair(run.instance, mfisp.Plan([])))
+        return host_solves(), proving.prove(run), run.found.proven, host_solves()
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(work).result() == (True, None, True, True)
 
 
 @pytest.mark.parametrize("is_given", [False, True])
@@ -55,7 +160,7 @@ def test_no_time_at_all_still_gives_a_plan_and_a_gap():
 )
 @pytest.mark.parametrize("method", ["auto", "exact", "milp"])
 def test_a_failing_exact_method_returns_the_searchs_plan_and_the_reason(monkeypatch, method, failure, reason):
-    def fail(*_):
+    def fail(*_, **__):
         raise failure
 
     monkeypatch.setattr(proving, "prove", fail)

@@ -1,0 +1,90 @@
+"""A factory's cheapest schedules and their partition, against plain enumeration, at arbitrary duals."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from rule_mixes import RULES, mixed
+from support import KINDS, awkward
+
+from mfisp.engine.problem import to_problem
+from mfisp.models.bounds.fleets import FleetRanges
+from mfisp.models.bounds.prices import Prices
+from mfisp.models.bounds.time_indexed import ProvenPrices
+from mfisp.models.bounds.view import Views
+from mfisp.models.decomposition.master import members, order_set
+from mfisp.models.decomposition.partition import best_partition
+from mfisp.models.decomposition.pricing import FactoryPricer
+from mfisp.models.decomposition.trips import list_trips
+from mfisp.validation.brute_force import brute_force
+
+GO, STOP = np.zeros(1, np.int64), np.ones(1, np.int64)
+ONE_LINE = [rule for rule in RULES if rule not in ("lines", "locked")]
+CASES = [
+    *(pytest.param(awkward(kind, 4, factories=1), id=kind) for kind in KINDS if "factories" not in kind),
+    *(pytest.param(mixed(5, factories=1, rules=[rule]), id=rule) for rule in ONE_LINE),
+    *(pytest.param(mixed(seed, factories=1, rules=ONE_LINE), id=f"mix {seed}") for seed in range(6)),
+]
+
+
+def cost_of_serving(instance, subset):
+    """By brute force, on the instance with just those orders."""
+    sites = np.array([0, *(1 + order for order in subset)])
+    roads = {
+        name: [[None if cell == np.inf else cell for cell in row] for row in matrix[np.ix_(sites, sites)]]
+        for name in ("distances", "travel_times")
+        if (matrix := getattr(instance, name)) is not None
+    }
+    plan, cost = brute_force(
+        instance.replace(orders=[instance.orders[j].replace(skip_cost=1e7) for j in subset], **roads)
+    )
+    return np.inf if plan.skipped else cost
+
+
+@pytest.mark.parametrize("instance", CASES)
+def test_labelling_agrees_with_trying_every_schedule(instance):
+    views, n, rng = Views(to_problem(instance), 9.0), len(instance.orders), np.random.default_rng(4)
+    subsets = [subset for size in range(1, n + 1) for subset in combinations(range(n), size)]
+    costs = {subset: cost_of_serving(instance, subset) for subset in subsets}
+    ranges = FleetRanges.unsplit(views.groups)
+    for _ in range(4):
+        duals, gap, vehicle = (
+            rng.uniform(0, 1200, n),
+            rng.uniform(1, 600),
+            rng.uniform(0, 99, (len(ranges.group), 6)),
+        )
+        prices = Prices(ranges, duals, np.zeros((1, n)), np.zeros((1, 6)), vehicle)
+        trips = list_trips(views, ProvenPrices(prices, 0.0), 0, 1e6, GO)
+        reduced = {subset: cost - duals[list(subset)].sum() for subset, cost in costs.items()}
+        least, pricer = min(0, *reduced.values()), FactoryPricer(views, 0, trips, prices, GO)
+
+        assert pricer.cheapest(duals, 0.0, 10**6, 5).reduced.min(initial=0) == pytest.approx(least)
+        for cut_short in (pricer, FactoryPricer(views, 0, trips, prices, STOP)):
+            beam = cut_short.cheapest(duals, 0.0, 1, 5)
+            assert min(beam.cut, beam.reduced.min(initial=0)) <= least + 1e-7
+        listed = pricer.all_within(duals, least, gap)
+        found = [tuple(np.flatnonzero(row).tolist()) for row in members(listed.orders, n)]
+        expected = {subset: value for subset, value in reduced.items() if value < least + gap}
+        assert dict(zip(found, listed.reduced, strict=True)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_partition_is_the_cheapest_of_all(seed):
+    rng, orders = np.random.default_rng(seed), [0, 5, 63, 64, 100, 127]  # in both words of a set
+    skipping, cutoff = np.zeros(128), rng.uniform(8, 30)
+    skipping[orders] = rng.choice([np.inf, np.inf, 0, 2, 7], len(orders))
+    every = [subset for size in range(4) for subset in combinations(orders, size)]
+    subsets = [[every[index] for index in rng.permutation(len(every))[:14]] for _ in range(3)]
+    costs = rng.integers(0, 10, (3, 14)).astype(float)
+
+    def total(chosen):
+        taken = [order for own, column in zip(subsets, chosen, strict=True) for order in own[column]]
+        left_out = skipping[list(set(orders) - set(taken))].sum()
+        return np.inf if len(set(taken)) < len(taken) else costs[range(3), chosen].sum() + left_out
+
+    least = min(map(total, product(range(14), repeat=3)))
+    sets = [np.vstack([order_set(subset) for subset in own]) for own in subsets]
+    chosen, bound = best_partition(sets, costs, skipping, cutoff, GO)
+    assert bound == min(least, cutoff)
+    assert total(chosen) == least if least < cutoff else chosen is None
+    assert best_partition(sets, costs, skipping, cutoff, STOP).bound == 0
