@@ -12,15 +12,22 @@ from search import PLUS, measure, reaches, tardiness_optima
 
 GENERATED = ("60,5,tight,21", "90,6,medium,22", "90,6,medium,23,light", "120,7,loose,24", "150,8,medium,25")
 ROUTING = ("X-n139-k10", "X-n148-k46", "X-n176-k26", "X-n190-k8", "X-n214-k11")
+RULED = (
+    "generate:60,3,medium,26,rules",
+    "generate:120,6,medium,27,rules",
+    "like:fleet-mix,2",
+    "like:fixed-fleet,2",
+)
 ABLATIONS = {
     "all parts": {},
     "one trajectory": {"population": 1},
     "no assimilation": {"assimilation": False},
-    "fixed resource": {"adaptive": False},
+    "no recombination": {"recombination": False},
     "no removal of whole trips": {"trips_share": 0},
     "no fleet move": {"fleet_share": 0},
     "no trip shift or swap": {"shift_share": 0},
-    "no tail exchange": {"tails_share": 0},
+    "no change of group": {"group_share": 0},
+    "no change of lead": {"lead_share": 0},
 }
 
 
@@ -53,6 +60,10 @@ def generated(options: argparse.Namespace) -> None:
     compare(options, [f"generate:{recipe}" for recipe in GENERATED])
 
 
+def rules(options: argparse.Namespace) -> None:
+    compare(options, list(RULED))
+
+
 def routing(options: argparse.Namespace) -> None:
     sources = [f"{options.public}/cvrp/{name}.vrp" for name in ROUTING]
     compare(options, sources)
@@ -72,7 +83,7 @@ def tardiness(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {suite.__name__: suite for suite in (generated, routing, tardiness)}
+    suites = {suite.__name__: suite for suite in (generated, rules, routing, tardiness)}
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/ and tardiness/")
     arguments.add_argument("--per-order", type=float, default=0.04, help="seconds for each order")

@@ -90,6 +90,8 @@ def run_all(
     with ProcessPoolExecutor(workers, get_context("spawn"), max_tasks_per_child=reuse) as pool:
         running = {pool.submit(work, job): job for job in waiting}
         for future in as_completed(running):
+            if future.exception():
+                pool.shutdown(cancel_futures=True)
             done[running[future]] = future.result()
             if saved:
                 with saved.open("a") as file:

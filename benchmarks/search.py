@@ -1,17 +1,24 @@
 """The quality of hbica-plus's plans: against known costs, and against peers."""
 
 import argparse
+import csv
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from common import print_table
+from common import INSTANCES, print_table
+from routing_files import convention_of
 from runs import Job, name_of, parser, references, run_all, size_of
 from solving import solve
 
 PLUS = "hbica-plus"
-CVRP = ("X-n101-k25", "X-n125-k30", "X-n153-k22", "X-n200-k36", "ORTEC-n242-k12")
+CVRP = ("X-n502-k39", "X-n701-k44", "X-n895-k37", "X-n1001-k43")
+VARIANTS = ("multi-trip", "mixed-fleet", "windows", "route-limit")
+DAYS = ("20x4-windows-fleet-shifts-1", "60x3-all-1", "180x10-all-1")
+# Generated with seeds that the search was not tuned on.
+PROVABLE = tuple(f"generate:{orders},5,medium,{seed}" for orders in (50, 60) for seed in (1, 2, 3))
 CORDEAU = {"p01": 576.87, "p03": 641.20, "p04": 1001.04, "p05": 750.03, "p06": 876.50, "p07": 881.97}
 
 
@@ -121,11 +128,80 @@ def threads(options: argparse.Namespace) -> None:
 def cvrp(options: argparse.Namespace) -> None:
     folder = options.public / "cvrp"
     known = {f"{folder}/{name}.vrp": float((folder / f"{name}.sol").read_text().split()[-1]) for name in CVRP}
+    against(options, known, beside_pyvrp(30))
+
+
+def beside_pyvrp(seconds: float) -> dict[str, Any]:
+    return {
+        PLUS: lambda source: Job(source, PLUS, seconds),
+        "PyVRP": lambda source: Job(source, "pyvrp", seconds),
+    }
+
+
+def best_known(folder: Path) -> dict[str, float]:
+    """From the folder's `best.csv`, in the instances' own units."""
+    known = {}
+    for name, cost in list(csv.reader((folder / "best.csv").read_text().splitlines()))[1:]:
+        path = next(path for path in (folder / f"{name}.vrp", folder / f"{name}.txt") if path.exists())
+        known[str(path)] = float(cost) / convention_of(path).scale
+    return known
+
+
+def variants(options: argparse.Namespace) -> None:
+    for folder in options.folders:
+        against(options, best_known(options.public / folder), beside_pyvrp(15))
+
+
+def parallel_lines(options: argparse.Namespace) -> None:
     against(
-        options,
-        known,
-        {PLUS: lambda source: Job(source, PLUS, 20), "PyVRP": lambda source: Job(source, "pyvrp", 20)},
+        options, best_known(options.public / "parallel-lines"), {PLUS: lambda source: Job(source, PLUS, 2)}
     )
+
+
+def rules(options: argparse.Namespace) -> None:
+    plans = sorted((INSTANCES / "rules").glob("*.plan.json"))
+    reach_optima(
+        options, {str(p).replace(".plan", ""): json.loads(p.read_text())["total_cost"] for p in plans}, 2
+    )
+    done = measure(options, [Job(str(INSTANCES / "rules" / f"{name}.json"), PLUS, 2) for name in DAYS])
+    rows = [
+        [name_of(job.source), f"{max(run['first_plan'] for run in runs):.2f}"] for job, runs in done.items()
+    ]
+    print_table(["day", "first complete plan, slowest seed, seconds"], rows)
+
+
+def last_half(options: argparse.Namespace) -> None:
+    """How many seeds reach an optimum that `exact` has proven, within 10 s on two threads."""
+    proofs = run_all(
+        solve, [Job(source, "exact", 120, threads=2) for source in PROVABLE], options.results, True
+    )
+    proven = {job.source: run["cost"] for job, run in proofs.items() if run["gap"] <= 1e-6}
+    jobs = [Job(source, PLUS, 10, threads=2, stop_at=cost) for source, cost in proven.items()]
+    rows = []
+    for job, runs in measure(options, jobs, alone=True).items():
+        times = [run["seconds"] for run in runs if reaches(run, proven[job.source])]
+        worst = max(excess([run], proven[job.source]) for run in runs)
+        rows.append(
+            [
+                name_of(job.source),
+                f"{len(times)} of {len(runs)}",
+                f"{mean(times or [0]):.1f}",
+                f"{worst:.2f}%",
+            ]
+        )
+    print_table(["proven instance", "seeds that reach the optimum", "their mean seconds", "worst seed"], rows)
+
+
+def scale(options: argparse.Namespace) -> None:
+    """How much dearer a run of 60 s is than one of 240 s, on one thread each."""
+    sources = ("generate:5000,50,medium,1", "generate:1000,20,medium,1,rules")
+    done = measure(options, [Job(source, PLUS, seconds) for source in sources for seconds in (60, 240)])
+    rows = []
+    for source in sources:
+        short, long = (done[Job(source, PLUS, seconds)] for seconds in (60, 240))
+        cost = mean(run["cost"] for run in long)
+        rows.append([name_of(source), f"{cost:,.0f}", f"{excess(short, cost):+.2f}%"])
+    print_table(["instance", "cost after 240 s", "after 60 s"], rows)
 
 
 def cordeau(options: argparse.Namespace) -> None:
@@ -158,6 +234,11 @@ SUITES = (
     large,
     threads,
     cvrp,
+    variants,
+    parallel_lines,
+    rules,
+    last_half,
+    scale,
     cordeau,
     tardiness,
     two_step,
@@ -167,7 +248,10 @@ SUITES = (
 if __name__ == "__main__":
     suites = {suite.__name__.replace("_", "-"): suite for suite in SUITES}
     arguments = parser(__doc__, suites)
-    arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/, mdvrp/ and tardiness/")
+    arguments.add_argument(
+        "--public", type=Path, default=Path(), help="holds cvrp/, windows/ and the other public sets"
+    )
+    arguments.add_argument("--folders", nargs="+", default=VARIANTS, help="those that `variants` runs")
     chosen = arguments.parse_args()
     for name in chosen.suites:
         suites[name](chosen)

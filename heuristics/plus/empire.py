@@ -9,12 +9,14 @@ import numpy as np
 from mfisp.heuristics.plus.annealer import Annealer, Effort
 from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
 from mfisp.heuristics.plus.country import Country, best_of_both, blank
+from mfisp.heuristics.plus.recombination import SchedulePool
 from mfisp.heuristics.plus.threads import HOT, WARM, SearchThreads
 
 _FOUNDING_SHARE = 0.2
 _RENEWAL_SHARE = 0.4  # of the work that founded a country
 _POLISHING_SHARE = 0.02
 _SMALLEST_EMPIRE = 2
+_RECOMBINATIONS = 4  # in each empire
 _SAME_COST = 1e-10
 _HEAT_SPREAD = (0.4, 1.5)
 # Children that fall back into known plans need more heat to get away. These are factors on WARM.
@@ -25,9 +27,28 @@ _MOST_HEAT = 100.0
 _rank = attrgetter("rank")
 
 
-def rule_empire(threads: SearchThreads, size: int, inherited: Country | None) -> None:
-    rounds = math.ceil(size / len(threads.annealers))
-    effort = threads.left().scaled(_FOUNDING_SHARE / rounds)
+def rule_empires(threads: SearchThreads, count: int, size: int, inherited: Country | None) -> None:
+    """One empire after another. An empire settles on one kind of plan, and more time seldom changes which."""
+    pool, best = SchedulePool(threads), None
+    for still_to_come in reversed(range(count)):
+        budget = threads.left().scaled((1 - _POLISHING_SHARE) / (still_to_come + 1))
+        ends_at = threads.left().amount - budget.amount
+        effort = budget.scaled(_FOUNDING_SHARE / math.ceil(size / len(threads.annealers)))
+        empire = _found(threads, size, effort, inherited if best is None else None)
+        if not empire:
+            return
+        own = SchedulePool(
+            threads
+        )  # With the earlier empires' schedules it would only find their plan again.
+        _compete(threads, empire, own, effort.scaled(_RENEWAL_SHARE), ends_at)
+        pool.take_over(own)
+        champion = min(empire, key=_rank)
+        best = champion if best is None else threads.offer(pool.improved(best_of_both(best, champion)))
+    if best is not None:
+        threads.polish(best)
+
+
+def _found(threads: SearchThreads, size: int, effort: Effort, inherited: Country | None) -> list[Country]:
     empire: list[Country] = []
     while len(empire) < size and not threads.run.should_stop():
         drafts = [blank(threads.problem, threads.rng) for _ in threads.annealers]
@@ -35,31 +56,32 @@ def rule_empire(threads: SearchThreads, size: int, inherited: Country | None) ->
         if inherited and not empire:
             jobs[0] = threads.development(inherited.draft(), WARM, effort)
         empire += map(threads.offer, threads.in_parallel(jobs))
-    if empire:
-        _compete(threads, empire, effort.scaled(_RENEWAL_SHARE))
-        threads.polish(min(empire, key=_rank))
+    return empire
 
 
 def _is_known(country: Country, empire: list[Country]) -> bool:
     return any(math.isclose(country.cost, rival.cost, rel_tol=_SAME_COST) for rival in empire)
 
 
-def _compete(threads: SearchThreads, empire: list[Country], effort: Effort) -> None:
-    """Each generation renews one country a thread. The empire shrinks with the budget."""
-    budget, size, heat = threads.left().amount, len(empire), 1.0
-    reserve = max(2 * effort.amount, _POLISHING_SHARE * budget)
-    if effort.in_steps and effort.amount < 1:
-        return
-    while (left := threads.left().amount) > reserve and not threads.run.should_stop():
+def _compete(
+    threads: SearchThreads, empire: list[Country], pool: SchedulePool, effort: Effort, ends_at: float
+) -> None:
+    """Each generation renews one country a thread, until only `ends_at` is left. The empire shrinks meanwhile."""
+    budget, size, heat = threads.left().amount - ends_at, len(empire), 1.0
+    recombined_at = budget
+    pool.add(empire)
+    while (left := threads.left().amount - ends_at) > effort.amount and not threads.run.should_stop():
         empire.sort(key=_rank)
+        if recombined_at - left > budget / _RECOMBINATIONS:
+            empire[0], recombined_at = threads.offer(pool.improved(empire[0])), left
         del empire[max(_SMALLEST_EMPIRE, math.ceil(size * left / budget)) :]
-        ranks = [threads.rng.randrange(len(empire)) for _ in threads.annealers]
-        steps = threads.steps
+        ranks, steps = [threads.rng.randrange(len(empire)) for _ in threads.annealers], threads.steps
         children = threads.in_parallel(
             [_renewal(threads, empire, rank, heat * WARM, effort) for rank in ranks]
         )
-        if threads.steps == steps:  # No order can be served at all.
+        if threads.steps == steps:  # The effort is less than a step, or no order can be served at all.
             return
+        pool.add(children)
         for rank, child in zip(ranks, children, strict=True):
             heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
             heat = min(max(heat, 1.0), _MOST_HEAT)

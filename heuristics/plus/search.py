@@ -8,7 +8,7 @@ from mfisp.engine.run import Run
 from mfisp.engine.schedule import left_out, to_schedules
 from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft, blank
-from mfisp.heuristics.plus.empire import rule_empire
+from mfisp.heuristics.plus.empire import rule_empires
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.threads import COLD, HOT, WARM, SearchThreads
 from mfisp.heuristics.plus.trajectory import cool_once
@@ -18,6 +18,8 @@ _LEAST_DESCENT_STEPS = 1500
 _MOST_DESCENT_SHARE = 0.15  # of the time
 _DESCENT_SLICE = Effort(100, in_steps=True)
 _LARGEST_POPULATION = 32
+_FULL_POPULATION = 12
+_MOST_EMPIRES = 16
 _SMALLEST_POPULATION = 4
 # With fewer steps than this for each order, a hot start has no time to cool.
 _STEPS_PER_ORDER_FOR_FULL_HEAT = 500
@@ -44,9 +46,11 @@ def search_from(run: Run, initial: Plan | None) -> None:
                 threads, Draft(dict(enumerate(schedules)), tuple(left_out(run.problem, schedules)))
             )
         steps_per_order = _steps_left(threads) / run.problem.n_orders
-        size = parameters.population or _affordable_population(run.problem.n_orders, steps_per_order)
+        count, size = _affordable_empires(run.problem.n_orders, steps_per_order)
+        if parameters.population:
+            count, size = 1, parameters.population
         if size > 1:
-            rule_empire(threads, size, first if initial else None)
+            rule_empires(threads, count, size, first if initial else None)
         else:
             time_to_cool = min(1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT))
             cool_once(threads, first, max((WARM if initial else HOT) * time_to_cool, COLD), steps_per_order)
@@ -74,8 +78,10 @@ def _steps_left(threads: SearchThreads) -> float:
     return len(threads.annealers) * left.amount * (1 if left.in_steps else speed)
 
 
-def _affordable_population(n_orders: int, steps_per_order: float) -> int:
-    """Spend a larger budget half on more countries and half on longer coolings."""
+def _affordable_empires(n_orders: int, steps_per_order: float) -> tuple[int, int]:
+    """How many empires, of how many countries. A larger budget goes to more countries and longer coolings
+    alike, and once the empire has its full size, to further empires."""
     need = _STEPS_PER_ORDER_AND_COUNTRY * max(1, n_orders / _SMALL_PLAN) ** _GROWTH_OF_NEED
-    size = math.sqrt(steps_per_order / need)
-    return math.ceil(min(size, _LARGEST_POPULATION)) if size >= _SMALLEST_POPULATION else 1
+    count = int(min(max(1, steps_per_order / need / _FULL_POPULATION**2), _MOST_EMPIRES))
+    size = math.sqrt(steps_per_order / need / count)
+    return count, math.ceil(min(size, _LARGEST_POPULATION)) if size >= _SMALLEST_POPULATION else 1

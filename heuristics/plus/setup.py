@@ -16,6 +16,8 @@ from mfisp.heuristics.plus.workspace import (
 )
 
 _BAND = 64  # rows of a matrix that stay in the cache while they are read by column
+_WEIGHT_OF_TIME = 0.08  # An hour between due times sets two orders as far apart as this many hours' drive.
+_TRIFLE = 1e-9
 _FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
 # The share of steps that take no shortcut. A tiny instance can afford more, and odd roads or rules need them.
 _CAREFUL_RATE = 0.02
@@ -81,16 +83,20 @@ def _rank_factories(problem: Problem, table: np.ndarray) -> None:
 
 
 def _rank_neighbours(problem: Problem, inbound: np.ndarray, table: np.ndarray) -> None:
-    count, km = min(problem.n_orders, MAX_NEIGHBOURS), problem.km
-    due = np.where(np.isfinite(problem.due), problem.due, 0)
-    reach = km.outward.max(where=np.isfinite(km.outward), initial=0)
-    tie_break = 1e-9 * (reach + 1) / (np.ptp(due) + 1)
+    """Orders are near if they are close in place and due at about the same time."""
+    count, km, hours = min(problem.n_orders, MAX_NEIGHBOURS), problem.km, problem.hours
+    needed_by = np.minimum(problem.due, problem.latest)
+    is_dated = np.isfinite(needed_by)
+    has_road = np.isfinite(km.outward)
+    speed = (km.outward[has_road].sum() + _TRIFLE) / (hours.outward[has_road].sum() + _TRIFLE)
+    when = np.where(is_dated, needed_by, 0) * speed * _WEIGHT_OF_TIME
     for order in range(problem.n_orders):
         there, back = km.between[order], inbound[order]
         apart = there + back
         if problem.has_rules:  # One way is enough for two orders to share a trip.
             apart = np.where(np.isinf(apart), 2 * np.minimum(there, back), apart)
-        apart += tie_break * abs(due - due[order])
+        if is_dated[order]:
+            apart += abs(when - when[order]) * is_dated
         apart[order] = -1
         nearest = np.argpartition(apart, count - 1)[:count]
         table["neighbours"][order, :count] = nearest[np.argsort(apart[nearest], kind="stable")]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mfisp.data.fleet import BasedGroup, LockedTrip
 from mfisp.data.instance import Instance
+from mfisp.data.labels import vehicle_labels
 from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
@@ -28,6 +29,16 @@ def with_locks_of(instance: Instance, plan: Plan) -> Instance:
     with located("the initial plan's locked trips cannot be kept"):
         added = [LockedTrip(factory=factory, stops=stops, group=group) for factory, stops, group in locks]
         return instance.replace(locked=[*added, *instance.locked])
+
+
+def with_vehicle_labels(instance: Instance, plan: Plan) -> Plan:
+    """The plan with each vehicle's label as the outputs show it, so that it outlives the vehicles before it."""
+    parts = []
+    for part in plan.factories:
+        labels = vehicle_labels(part.vehicles, instance.groups.get(part.id, ()))
+        vehicles = [replace(own, label=label) for own, label in zip(part.vehicles, labels, strict=True)]
+        parts.append(replace(part, vehicles=vehicles))
+    return replace(plan, factories=parts)
 
 
 def following_on(instance: Instance, new: Plan, repaired: Plan, initial: Plan) -> Plan:

@@ -19,7 +19,7 @@ from mfisp.engine.run import Run
 from mfisp.errors import SolverFault
 from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
 from mfisp.solving.compiling_ahead import compiling_ahead
-from mfisp.solving.continuity import following_on, with_locks_of
+from mfisp.solving.continuity import following_on, with_locks_of, with_vehicle_labels
 from mfisp.solving.methods import find_method, load_method, require_warm_start
 from mfisp.solving.supervisor import supervise
 from mfisp.validation.checker import check
@@ -66,9 +66,9 @@ def solve(
         parameters=parameters,
         warm_start=warm_start,
     )
-    for search in {method, warm_start}.intersection(PAPER_METHODS):
+    for search in {method, warm_start or method}.intersection(PAPER_METHODS):
         require_paper_model(run.instance, search)
-    repaired = None if initial is None else repair(run.instance, initial)
+    repaired = None if initial is None else repair(run.instance, with_vehicle_labels(instance, initial))
     if repaired is not None:
         run.found.offer_plan(repaired)
     interrupted = _run_method(run, method, on_progress)
@@ -92,7 +92,7 @@ def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] |
 
 def _following_on(result: Result, instance: Instance, initial: Plan, repaired: Plan) -> Result:
     """The result for the caller's own instance, which lacks the locks that `initial` has brought."""
-    plan = following_on(result.instance, result.plan, repaired, initial)
+    plan = following_on(result.instance, result.plan, repaired, with_vehicle_labels(instance, initial))
     verdict = _passed(result.instance, plan, "the plan with its earlier labels")
     notes = result.notes
     if result.instance is not instance and result.lower_bound is not None:

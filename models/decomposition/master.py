@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, eye_array, vstack
 
+from mfisp.engine.linear import add_columns, add_dual_box, new_highs, solve_within
 from mfisp.engine.run import Run
-from mfisp.models.linear import add_columns, add_dual_box, new_highs, solve_within
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE
 
 
