@@ -193,15 +193,16 @@ def last_half(options: argparse.Namespace) -> None:
 
 
 def scale(options: argparse.Namespace) -> None:
-    """How much dearer a run of 60 s is than one of 240 s, on one thread each."""
-    sources = ("generate:5000,50,medium,1", "generate:1000,20,medium,1,rules")
-    done = measure(options, [Job(source, PLUS, seconds) for source in sources for seconds in (60, 240)])
-    rows = []
-    for source in sources:
-        short, long = (done[Job(source, PLUS, seconds)] for seconds in (60, 240))
-        cost = mean(run["cost"] for run in long)
-        rows.append([name_of(source), f"{cost:,.0f}", f"{excess(short, cost):+.2f}%"])
-    print_table(["instance", "cost after 240 s", "after 60 s"], rows)
+    """How much dearer a run is than one of four times the length, on one thread each."""
+    short = [Job("generate:5000,50,medium,1", PLUS, 60), Job("generate:1000,20,medium,1,rules", PLUS, 30)]
+    long = [job._replace(seconds=4 * job.seconds) for job in short]
+    done, rows = measure(options, short + long), []
+    for quick, slow in zip(short, long, strict=True):
+        cost = mean(run["cost"] for run in done[slow])
+        rows.append(
+            [name_of(quick.source), quick.seconds, f"{excess(done[quick], cost):+.2f}%", f"{cost:,.0f}"]
+        )
+    print_table(["instance", "seconds", "above the longer run", "which costs"], rows)
 
 
 def cordeau(options: argparse.Namespace) -> None:

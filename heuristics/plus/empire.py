@@ -66,7 +66,7 @@ def _is_known(country: Country, empire: list[Country]) -> bool:
 def _compete(
     threads: SearchThreads, empire: list[Country], pool: SchedulePool, effort: Effort, ends_at: float
 ) -> None:
-    """Each generation renews one country a thread, until only `ends_at` is left. The empire shrinks meanwhile."""
+    """Each generation renews one country a thread, until `ends_at` is left. The empire shrinks meanwhile."""
     budget, size, heat = threads.left().amount - ends_at, len(empire), 1.0
     recombined_at = budget
     pool.add(empire)

@@ -32,7 +32,7 @@ def with_locks_of(instance: Instance, plan: Plan) -> Instance:
 
 
 def with_vehicle_labels(instance: Instance, plan: Plan) -> Plan:
-    """The plan with each vehicle's label as the outputs show it, so that it outlives the vehicles before it."""
+    """The plan with each vehicle's label as the outputs show it: a number must outlive those before it."""
     parts = []
     for part in plan.factories:
         labels = vehicle_labels(part.vehicles, instance.groups.get(part.id, ()))
