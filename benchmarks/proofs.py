@@ -2,83 +2,126 @@
 
 import argparse
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
 from common import INSTANCES, print_table
-from runs import Job, name_of, parser, references, run_all
+from runs import Job, instance_of, name_of, parser, references, run_all
 from solving import solve
 
+import mfisp
 from mfisp.solving.solver import available_cores
+
+# No seed here was used for tuning.
+SHORT = (
+    "generate:180,10,medium,101",
+    "generate:180,10,tight,102",
+    "generate:180,10,loose,103",
+    "generate:80,6,medium,101,light",
+    "generate:80,6,tight,102,light",
+)
 
 
 def report(
     options: argparse.Namespace, sources: list[str], seconds: float, method: str = "auto"
 ) -> list[float]:
-    jobs = [Job(source, method, seconds, threads=available_cores()) for source in sources]
-    done = run_all(solve, jobs, options.results, alone=True)
-    rows = [
-        [
-            name_of(job.source),
-            f"{run['cost']:.2f}",
-            "optimal" if run["gap"] <= 1e-6 else f"{run['gap']:.2%}",
-            run["source"],
-            f"{run['seconds']:.1f}",
-            f"{run['megabytes']:.0f}",
-            "; ".join(run["notes"]),
-        ]
-        for job, run in done.items()
-    ]
+    """With `--price`, the search also runs alone, to show what bounding costs the plan."""
+    sources = sources[options.first : options.last]
+    methods = [method, "hbica-plus"] if options.price else [method]
+    jobs = {
+        (source, name): Job(source, name, seconds, threads=available_cores())
+        for source in sources
+        for name in methods
+    }
+    done = run_all(solve, jobs.values(), options.results, alone=True)
+    rows = []
+    for source in sources:
+        run, alone = (done[jobs[source, name]] for name in (method, methods[-1]))
+        gap = "optimal" if run["gap"] <= 1e-6 else f"{run['gap']:.2%}"
+        price = f"{run['cost'] / alone['cost'] - 1:+.2%}" if options.price else "-"
+        figures = f"{run['seconds']:.1f}", f"{run['megabytes']:.0f}", "; ".join(run["notes"])
+        rows.append([name_of(source), f"{run['cost']:.2f}", price, gap, run["source"], *figures])
     print_table(
-        [f"{method}, {seconds:g} s", "cost", "proven gap", "bound", "seconds", "peak MB", "notes"], rows
+        [
+            f"{method}, {seconds:g} s",
+            "cost",
+            "against hbica-plus",
+            "proven gap",
+            "bound",
+            "seconds",
+            "peak MB",
+            "notes",
+        ],
+        rows,
     )
-    return [run["seconds"] for run in done.values()]
+    return [done[jobs[source, method]]["seconds"] for source in sources]
+
+
+def short(options: argparse.Namespace) -> None:
+    report(options, [*SHORT, *map(str, options.instances)], 10)
+
+
+def minute(options: argparse.Namespace) -> None:
+    large = ["generate:1000,20,medium,101", "generate:1000,20,tight,102"]
+    report(options, [*SHORT[:3], f"{INSTANCES}/rules/180x10-all-1.json", *large], 60)
+
+
+def largest(options: argparse.Namespace) -> None:
+    report(options, ["generate:5000,50,medium,101"], 300)
+
+
+def routing(options: argparse.Namespace) -> None:
+    sources = map(str, sorted(options.public.glob("cvrp/X-*.vrp")))
+    report(options, [source for source in sources if len(instance_of(source).orders) <= 200], options.seconds)
 
 
 def small(options: argparse.Namespace) -> None:
     generated = [f"generate:20,4,{('tight', 'medium', 'loose')[seed % 3]},{seed}" for seed in range(101, 111)]
     seconds = report(options, [*references(20, 20), *generated], 60, "exact")
     print(f"\nmedian {median(seconds):.1f} s, slowest {max(seconds):.1f} s")
-    report(options, [*references(25, 30), "generate:20,4,medium,1,light"], 120, "exact")
-
-
-def routing(options: argparse.Namespace) -> None:
-    report(options, [f"{options.public}/cvrp/{name}.vrp" for name in ("E-n13-k4", "P-n16-k8")], 60, "exact")
-
-
-def sizes(options: argparse.Namespace) -> None:
-    report(options, [f"{INSTANCES}/paper/{size}.json" for size in options.sizes.split(",")], 600, "exact")
+    report(
+        options,
+        [f"{INSTANCES}/rules/20x4-windows-fleet-shifts-1.json", "generate:20,4,medium,1,light"],
+        60,
+        "exact",
+    )
 
 
 def medium(options: argparse.Namespace) -> None:
-    report(options, [*references(50, 50), f"{INSTANCES}/paper/60x5.json"], 120)
+    generated = [
+        f"generate:60,5,{due},{seed}" for due, seed in (("medium", 101), ("tight", 102), ("loose", 103))
+    ]
+    report(options, [f"{INSTANCES}/paper/60x5.json", *generated], 120, "exact")
 
 
 def large(options: argparse.Namespace) -> None:
-    report(options, list(references(180, 180)), 600, "exact")
+    report(options, [f"{INSTANCES}/paper/{size}.json" for size in ("80x6", "90x6")], 600, "exact")
 
 
-def price(options: argparse.Namespace) -> None:
-    """What bounding costs the plan: `auto` against the search alone, at the same limit."""
+def published(options: argparse.Namespace) -> None:
+    """No bound may be above a best known plan, priced by the checker."""
     rows = []
-    for source in references(140, 180):
-        jobs = [
-            Job(source, method, options.seconds, seed, available_cores())
-            for method in ("auto", "hbica-plus")
-            for seed in range(1, options.seeds + 1)
-        ]
-        runs = list(run_all(solve, jobs, options.results, alone=True).values())
-        auto, alone = runs[: options.seeds], runs[options.seeds :]
-        ratio = mean(run["cost"] for run in auto) / mean(run["cost"] for run in alone)
-        rows.append([name_of(source), f"{ratio - 1:+.2%}", f"{mean(run['gap'] for run in auto):.1%}"])
-    print_table([f"{options.seconds:g} s", "auto against hbica-plus", "proven gap"], rows)
+    for solution in sorted(options.public.glob("*/*.sol"))[options.first : options.last]:
+        (path,) = (each for each in solution.parent.glob(f"{solution.stem}.*") if each != solution)
+        instance = instance_of(str(path))
+        best = mfisp.check(instance, mfisp.read_plan(solution, instance)).total_cost
+        bound = mfisp.solve(instance, time_limit=options.seconds).lower_bound
+        if best is not None and bound is not None:
+            rows.append([path.stem, f"{best:.1f}", f"{bound:.1f}", f"{1 - bound / best:.2%}"])
+            assert bound <= best * (1 + 1e-9), path
+    print_table(["instance", "best known", "bound", "below it"], rows)
 
 
 if __name__ == "__main__":
-    suites = {suite.__name__: suite for suite in (small, routing, sizes, medium, large, price)}
+    suites = {
+        suite.__name__: suite for suite in (short, minute, largest, routing, small, medium, large, published)
+    }
     arguments = parser(__doc__, suites)
-    arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/")
-    arguments.add_argument("--sizes", default="35x5,40x5,45x5,50x5,55x5,60x5")
-    arguments.add_argument("--seconds", type=float, default=60, help="the limit for price")
+    arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/ and the other sets")
+    arguments.add_argument("--instances", type=Path, nargs="*", default=[], help="further ones for short")
+    arguments.add_argument("--seconds", type=float, default=30, help="the limit for routing and published")
+    arguments.add_argument("--price", action="store_true", help="also run the search alone")
+    arguments.add_argument("--first", type=int, help="skip so many of a suite's instances")
+    arguments.add_argument("--last", type=int, help="stop after this one")
     chosen = arguments.parse_args()
     for name in chosen.suites:
         suites[name](chosen)

@@ -26,7 +26,7 @@ def prove(run: Run, decompose: bool = True) -> None:
     with stop_flag(run) as stop, ThreadPoolExecutor(threads) as pool:
         while 0 < run.found.cost < math.inf and not run.should_stop():
             bounder = TimeIndexedBound(run, pool.map if threads > 1 else map, stop)
-            first_stages = min(len(STAGES), math.ceil(run.problem.n_orders / _ORDERS_PER_STAGE))
+            first_stages = min(len(STAGES) - 1, math.ceil(run.problem.n_orders / _ORDERS_PER_STAGE))
             for done, stage in enumerate(STAGES, 1):
                 if not run.should_stop() and not bounder.is_outdated():
                     bounder.tighten(stage)

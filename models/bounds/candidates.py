@@ -9,11 +9,13 @@ from mfisp.engine.timing import driving_cost, late_cost
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
 from mfisp.models.bounds.view import ANY, HOME, GroupView
 
+_LEAST_PROGRESS = 0.9
+
 # `profit` is its prize less its energy and line time. `gain` also takes off its least carrying and lateness.
 # A trip with it costs at least `round_trip` for the vehicle, and has a reduced cost of at least `floor`.
 CANDIDATE = np.dtype(
-    [("order", "i8"), ("units", "i8")]
-    + [(name, "f8") for name in ("profit", "gain", "done", "round_trip", "floor")]
+    [("order", "i8"), ("site", "i8"), ("units", "i8")]
+    + [(name, "f8") for name in ("profit", "gain", "done", "km_home", "round_trip", "floor")]
 )
 
 
@@ -44,7 +46,7 @@ def appraise(view: GroupView, prices: GroupPrices, window: Any, keep_losses: boo
         if gain > 0 or keep_losses or job.before != ANY:
             own = found[count]
             own.order, own.units, own.profit, own.gain = order, job.units, profit, gain
-            own.done = arrival + job.service
+            own.site, own.km_home, own.done = job.site, job.least_km_home, arrival + job.service
             own.round_trip = prices.toll + vehicle.empty_rate * km
             own.round_trip += vehicle_charge(prices, window.closes, back + vehicle.turnaround)
             count += 1
@@ -67,6 +69,41 @@ def set_floors(candidates: np.ndarray, gains: np.ndarray) -> None:
         own = candidates[index]
         least = min(least, own.floor)
         own.floor = max(least, own.round_trip - own.gain - gains[max(0, full - own.units)])
+
+
+@kernel
+def rule_out_detours(view: GroupView, candidates: np.ndarray, threshold: float, turns: np.ndarray) -> None:
+    """Give an infinite floor to each order whose trip cannot pay, with the gains that are on its way.
+
+    The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose gains
+    pay for less, and so on. The candidates descend by gain for each unit, and are tried in the given `turns`.
+    """
+    for index in turns:
+        own, detour = candidates[index], np.inf
+        while detour > 0:
+            paid = _gains_within(view, candidates, index, detour) + own.gain - own.round_trip + threshold
+            if paid >= _LEAST_PROGRESS * detour:
+                break
+            detour = paid
+        if detour <= 0:
+            own.floor = np.inf
+
+
+@inline
+def _gains_within(view: GroupView, candidates: np.ndarray, index: int, detour: float) -> float:
+    """The most that others gain on its trip, if each adds less than `detour` to its round trip. Parts count."""
+    own, gains = candidates[index], 0.0
+    here, room = view.orders[own.order], view.max_units - own.units
+    from_here, rate = view.distance[here.site], view.vehicles[0].empty_rate * view.is_metric
+    for other in candidates:
+        if other.gain <= 0 or room <= 0:
+            break
+        if other.floor == np.inf or other.order == own.order or other.round_trip - own.round_trip >= detour:
+            continue
+        if not rate or rate * (from_here[other.site] + other.km_home - own.km_home) < detour:
+            gains += other.gain * min(1.0, room / other.units)
+            room -= other.units
+    return gains
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from mfisp.engine.jit import inline, kernel
 from mfisp.models.bounds.partial_trips import NONE
 
-_MOST_UNITS_TOLD_APART = 255
+_MOST_UNITS_TOLD_APART = 1500
 _SEARCH_STEPS = 40
 
 

@@ -4,7 +4,7 @@ The options of a factory cover every fleet, and each has prices of its own. With
 programme may use 2.5 vehicles. Split into "up to 2" and "3 or more", it has to mix two whole schedules.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class FleetRanges(NamedTuple):
         """
         fraction = np.abs(fleet - np.round(fleet))
         worth = stake * fraction * ((fraction > _LEAST_FRACTION) & (self.least < fleet) & (fleet < self.most))
-        rows: list[tuple[int, ...]] = []
+        rows: list[tuple[Any, ...]] = []
         parents: list[int] = []
         for option in range(len(self.factory)):
             own = np.flatnonzero(self.option == option)

@@ -26,11 +26,12 @@ _MASTER_STEPS = 400  # between two searches
 _LEAST_QUICK_ROUNDS, _MOST_QUICK_ROUNDS = 3, 40
 _MOST_TRIES = 4  # at one stage
 _WINDOWS_PER_TRIP = 6  # within the mean time that the plan's trips are away
-_MOST_WINDOWS = 256
+_MOST_WINDOWS = _MOST_PERIODS = 256
+_USUAL_WINDOWS = 56  # a plan that needs several times as many gets as many times the periods
+_ROUGH_PRICES = 0.1  # while a search finds this share of the cost, half as many windows will do
 _NEW_TRIPS_PER_ORDER = 3
-# A quick search looks at enough candidates in each window to take this many steps for each order.
-_QUICK_WORK = 1e5
-_FEWEST_CANDIDATES = 48
+_FEWEST_CANDIDATES, _UNTIMED_CANDIDATES = 64, 256  # in one window of a quick search
+_WIDENING, _WIDEST_SHARE = 4, 0.33  # they grow so many times, up to this share of the orders
 _QUICK_WIDTH = 3
 _FEWEST_NEIGHBOURS = 2
 
@@ -46,7 +47,7 @@ STAGES = (
     Stage(0.004, 64),
     Stage(0.003, 64, True),
     Stage(0.001, 128, True),
-    Stage(0.0003, 128, True),
+    Stage(0.0003, 256, True),
 )
 
 
@@ -75,13 +76,15 @@ class TimeIndexedBound:
         trips = [trip for own in timetables for driven in own.vehicles for trip in driven]
         horizon = _HORIZON_MARGIN * max((trip.back for trip in trips), default=0.0) or 1.0
         away = sum(trip.back - trip.departure for trip in trips) / max(1, len(trips))
-        self._windows = int(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / away)) if away else 1
+        self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / (away or horizon)))
         self.views = Views(run.problem, horizon)
         ranges = FleetRanges.unsplit(self.views.groups)
         planned = _planned_trips(run, self.views, ranges, timetables)
         self._master = TripMaster(self.views, ranges, planned, self._first_cost)
         self._thorough = Query()
-        self._breadth = 1  # of the quick search
+        # The limits of the quick search, which takes every `stride`th window in turn.
+        self._width, self._stride = _QUICK_WIDTH, 2
+        self._candidates = _FEWEST_CANDIDATES if self.views.timed else _UNTIMED_CANDIDATES
         self.best: ProvenPrices | None = None
 
     def is_outdated(self) -> bool:
@@ -91,13 +94,14 @@ class TimeIndexedBound:
     def tighten(self, stage: Stage) -> None:
         """Settle the prices with quick searches, and prove them with a thorough one."""
         master = self._master
-        while self.views.timed and master.n_periods < stage.periods:
+        periods = stage.periods * max(1, round(self._windows / _USUAL_WINDOWS))
+        while self.views.timed and master.n_periods < min(periods, _MOST_PERIODS):
             master.halve_periods()
         if stage.splits_fleets:
             master.split_fleets()
         for _ in range(_MOST_TRIES):
             prices = self._settle(stage.tolerance / 2)
-            loss = self._search(prices, self._thorough, max(self._windows, master.n_periods // 2, 1))
+            loss = self._search(prices, self._thorough)
             if sum(loss) <= stage.tolerance:
                 return
             if loss.unsearched > loss.found:  # Forgetful trips are fewer, since they beat each other more.
@@ -105,32 +109,35 @@ class TimeIndexedBound:
                     neighbours=max(_FEWEST_NEIGHBOURS, self._thorough.neighbours // 2)
                 )
             else:
-                self._breadth += 1
+                self._width += _QUICK_WIDTH
+                self._candidates += _FEWEST_CANDIDATES // 2
 
     def _settle(self, tolerance: float) -> Prices:
-        """Add trips until a quick search finds few."""
-        master, views = self._master, self.views
-        windows = max(self._windows, master.n_periods) // 2 or 1
-        tables = len(master.ranges.group) * (windows if views.timed else 1) * (1 + views.max_units)
-        candidates = max(_FEWEST_CANDIDATES, (_QUICK_WORK * views.problem.n_orders / tables) ** 0.5)
-        quick = self._thorough._replace(
-            candidates=int(candidates * self._breadth**0.5), width=_QUICK_WIDTH * self._breadth
-        )
-        for number in range(_MOST_QUICK_ROUNDS):
-            prices = master.improve(_MASTER_STEPS, self.stop)
-            found = self._search(prices, quick, windows).found
-            if found <= tolerance and (number + 1 >= _LEAST_QUICK_ROUNDS or self.stop[0]):
-                break
-        return prices
+        """Add trips until a quick search finds few. With many orders, it then widens and goes on."""
+        master, n_orders = self._master, self.views.problem.n_orders
+        found, rounds = 0.0 if self.best else math.inf, 0
+        while True:
+            prices, rounds = master.improve(_MASTER_STEPS, self.stop), rounds + 1
+            quick = self._thorough._replace(candidates=self._candidates, width=self._width)
+            stride = self._stride * (1 if found < _ROUGH_PRICES else 2)
+            found = self._search(prices, quick, slice(rounds % stride, None, stride)).found
+            if self.stop[0] or rounds >= _MOST_QUICK_ROUNDS:
+                return prices
+            if found <= tolerance and rounds >= _LEAST_QUICK_ROUNDS:
+                if self._candidates * _WIDENING > _WIDEST_SHARE * n_orders:
+                    return prices
+                self._candidates, self._stride, rounds = self._candidates * _WIDENING, self._stride * 2, 0
 
-    def _search(self, prices: Prices, query: Query, windows: int) -> _Loss:
-        """Offer the bound that the prices give, and add the trips that keep it down."""
+    def _search(self, prices: Prices, query: Query, some_windows: slice | None = None) -> _Loss:
+        """Add the trips that keep the bound down. With every window searched, offer that bound."""
         views, ranges, n_orders = self.views, prices.ranges, self.views.problem.n_orders
         most = math.ceil(_NEW_TRIPS_PER_ORDER * n_orders / views.problem.n_factories)
 
         def search(index: int) -> tuple[Finds, TripColumns]:
             group = ranges.group[index]
-            view, spans = views.of_group[group], views.windows(group, windows)
+            view, spans = views.of_group[group], views.windows(group, self._windows)
+            if some_windows and len(spans) > some_windows.step:
+                spans = spans[some_windows].copy()
             finds = new_finds(n_orders, view.max_units, n_orders + len(spans))
             search_trips(view, prices.of_range(views, index), spans, query, finds, self.stop)
             rows = np.flatnonzero(finds.reduced < 0)
@@ -150,7 +157,7 @@ class TimeIndexedBound:
             for least in (total.least, np.minimum(total.least, total.cut))
         )
         bound = less_rounding(prices.bound_without_trips(views), proven)
-        if self.best is None or bound > self.best.bound:
+        if some_windows is None and (self.best is None or bound > self.best.bound):
             self.best = ProvenPrices(prices, bound)
             self._run.found.offer_bound(bound, SOURCE)
         return _Loss(-found / self._first_cost, (found - proven) / self._first_cost)

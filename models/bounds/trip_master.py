@@ -14,6 +14,7 @@ _TRIPS_KEPT = 6  # for each order and option, besides those in use
 _SPARE_ORDERS = 20  # so that a small instance keeps more
 _LEAST_SHARE = 1e-3  # of a trip that counts as in use
 _LEAST_TAKEN = 0.1  # of an option that is worth splitting
+_LARGE_FLEET = 4  # vehicles; a fraction of one more matters too little to split for
 _DUAL_PACE = 0.3  # how far the duals move in a step, against the variables
 # Rows are scaled so that no kind outweighs the orders' in a step.
 _ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5}
@@ -74,7 +75,12 @@ class TripMaster:
         self._is_linked = True
         taken, before = self._values["taken"][self.ranges.option], self.ranges
         fleet = self._values["fleet"] / np.maximum(taken, _LEAST_SHARE)
-        stake = taken * (taken > _LEAST_TAKEN) * (self._views.groups["fixed_cost"][before.group] > 0)
+        stake = (
+            taken
+            * (taken > _LEAST_TAKEN)
+            * (fleet < _LARGE_FLEET)
+            * (self._views.groups["fixed_cost"][before.group] > 0)
+        )
         self.ranges, options, ranges = before.split(fleet, stake)
         siblings = np.bincount(options)[options]
         for name in ("link", "line", "working"):

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.models.bounds.candidates import CANDIDATE, appraise, price_legs, price_rests, set_floors
+from mfisp.models.bounds.candidates import (
+    CANDIDATE,
+    appraise,
+    price_legs,
+    price_rests,
+    rule_out_detours,
+    set_floors,
+)
 from mfisp.models.bounds.finds import Finds, note_cut, note_trip
 from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, beats, extend, finish, floor_of, start
 from mfisp.models.bounds.prices import GroupPrices
@@ -65,7 +72,7 @@ def search_trips(
         window = windows[number]
         keep_losses = query.listing or not view.is_metric
         count = 0 if stop[0] else appraise(view, prices, window, keep_losses, everyone)
-        candidates = _hopeful(everyone[:count], view.max_units, query, finds)
+        candidates = _worth_a_detour(view, _hopeful(everyone[:count], view.max_units, query, finds), query)
         count, shape = len(candidates), (view.max_units + 1, len(candidates))
         if not count:
             continue
@@ -111,6 +118,22 @@ def _hopeful(candidates: np.ndarray, max_units: int, query: Query, finds: Finds)
     for index in best_first[min(count, query.candidates) : count]:
         note_cut(finds, candidates[index].order, candidates[index].units, candidates[index].floor)
     return _taken(candidates, best_first[: min(count, query.candidates)])
+
+
+@entry
+def _worth_a_detour(view: GroupView, candidates: np.ndarray, query: Query) -> np.ndarray:
+    keys = np.empty(len(candidates))
+    for index in range(len(candidates)):
+        keys[index] = -candidates[index].gain / candidates[index].units
+    candidates = _taken(candidates, np.argsort(keys))
+    for index in range(len(candidates)):
+        keys[index] = -candidates[index].round_trip
+    rule_out_detours(view, candidates, query.threshold, np.argsort(keys))
+    count = 0
+    for index in range(len(candidates)):
+        candidates[count] = candidates[index]
+        count += candidates[index].floor < np.inf
+    return candidates[:count]
 
 
 @entry

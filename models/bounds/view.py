@@ -7,12 +7,10 @@ import numpy as np
 from mfisp.engine.problem import GROUP, Problem
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.models.bounds.line_hours import LineHours
-from mfisp.models.bounds.rounding import ROUNDING, loosened
+from mfisp.models.bounds.rounding import loosened
+from mfisp.models.bounds.units import Units
 
 ANY, HOME = -1, -2  # the stop before or after an order, where that is not an order of the same lock
-_UNITS_PER_ORDER = 6  # for an order of the mean weight
-_UNTIMED_UNITS_PER_ORDER = 30  # With a single window there is time for finer ones.
-_MOST_UNITS = 240  # for a full load
 
 # An order at one factory. The four `least_` fields are by shortest paths from and to the factory.
 _ORDER = np.dtype(
@@ -24,7 +22,7 @@ _ORDER = np.dtype(
 
 
 class GroupView(NamedTuple):
-    """Loads are also counted in whole units, at least one an order, so that tables can be indexed by them."""
+    """The roads, the orders at its factory, and its vehicle."""
 
     distance: np.ndarray  # [site, site]
     travel: np.ndarray
@@ -41,8 +39,8 @@ class Views:
 
     def __init__(self, problem: Problem, horizon: float) -> None:
         self.problem = problem
-        limits = (problem.due, problem.latest, problem.groups["shift_end"])
-        self.timed = any(np.isfinite(limit).any() for limit in limits)
+        deadlines = (problem.due, problem.latest, problem.groups["shift_end"])
+        self.timed = any(np.isfinite(limit).any() for limit in deadlines)
         self.horizon = horizon
         self.groups = np.array(problem.groups, GROUP)
         if not self.timed:
@@ -51,32 +49,20 @@ class Views:
             LineHours.of(*hours, horizon) for hours in zip(problem.opens, problem.pauses, strict=True)
         ]
         self.worked_by_horizon = np.array([curve.by(horizon) for curve in self.line_hours])
-        full_load = min(problem.vehicle.max_load, problem.weight.sum())
-        unit = (
-            max(
-                min(problem.weight.mean(), full_load)
-                / (_UNITS_PER_ORDER if self.timed else _UNTIMED_UNITS_PER_ORDER),
-                full_load / _MOST_UNITS,
-            )
-            or 1.0
-        )
-        self.units = np.maximum(1, np.minimum(problem.weight, full_load) / unit).astype(np.int64)
-        spare = np.maximum(0, self.units - problem.weight / unit)
+        units = Units.of(problem, self.timed)
+        self.units = units.of_order
         paths = _least_paths(problem)
         self.orders = [self._orders_at(factory, paths) for factory in range(problem.n_factories)]
-        most = {
-            load: [int(_most_within(values, problem.weight, load)) for values in (self.units, spare)]
-            for load in set(self.groups["max_load"].tolist())
-        }
+        limits = {load: units.limits(problem.weight, load) for load in set(self.groups["max_load"].tolist())}
         self.of_group = [
             GroupView(
                 problem.distance,
                 problem.travel,
                 self.orders[factory],
                 self.groups[group : group + 1],
-                float(unit),
-                most[load][0],
-                most[load][1] + 1,
+                units.tonnes,
+                limits[load][0],
+                limits[load][1],
                 problem.is_metric,
             )
             for group, (factory, load) in enumerate(self.groups[["factory", "max_load"]].tolist())
@@ -132,11 +118,3 @@ def _least_paths(problem: Problem) -> dict[str, np.ndarray]:
         )[:, first:]
         for name, matrix in matrices.items()
     }
-
-
-def _most_within(values: np.ndarray, weights: np.ndarray, capacity: float) -> float:
-    """No set of items within the capacity is worth more: the best that parts of items can do."""
-    free, heavy = values[weights == 0].sum(), (weights > 0) & (weights <= capacity)
-    best_first = np.argsort(-values[heavy] / weights[heavy])
-    filled, worth = (np.cumsum(np.append(0.0, each[heavy][best_first])) for each in (weights, values))
-    return float(free + np.interp(capacity, filled, worth)) * (1 + ROUNDING)

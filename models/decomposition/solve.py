@@ -23,6 +23,7 @@ _FIRST_WIDTH = 100
 _COLUMNS_PER_ROUND = 40
 _BOX_SHARE = 0.04  # of the mean cost of an order
 _CONVERGED = 5e-5
+_OVERSHOOT = 10  # times that, past the next ceiling
 _FIRST_GAP = 0.002
 _MOST_ORDERS_IN_ONE_STAGE = 30
 _POOR_START_GAP = 0.1
@@ -64,7 +65,9 @@ class Decomposition:
             self._ceiling = floor + height
             if not self._list_trips():
                 too_high = height
-            elif (proof := self._generate_columns()) and self._close_gap(proof):
+            elif (
+                proof := self._generate_columns(min(floor + _STAGE_GROWTH * height, run.found.cost))
+            ) and self._close_gap(proof):
                 reached = height
             else:
                 return self._give_up("it met its limit on schedules")
@@ -106,8 +109,11 @@ class Decomposition:
             orders = order_set([number[stop.order] for trip in trips for stop in trip.deliveries])
             self._columns.add(factory, orders, np.array([timetable.costs.total]))
 
-    def _generate_columns(self) -> _Proof | None:
-        """Climb by box steps with a narrow beam, and widen it only once the duals have settled."""
+    def _generate_columns(self, next_ceiling: float) -> _Proof | None:
+        """Climb by box steps with a narrow beam, and widen it only once the duals have settled.
+
+        Climbing past the ceiling proves nothing more, but saves the next stage's dearer rounds.
+        """
         run, columns, width = self._run, self._columns, _FIRST_WIDTH
         self._add_planned_columns()
         radius, enough = _BOX_SHARE * self._ceiling / self._problem.n_orders, _CONVERGED * self._ceiling
@@ -119,7 +125,7 @@ class Decomposition:
             self._offer(proof.bound)
             best = proof if best is None or proof.bound > best.bound else best
             estimate = columns.estimate(duals)
-            if best.bound >= self._ceiling:
+            if best.bound >= next_ceiling or (settled and best.bound >= self._ceiling):
                 return best
             if estimate > columns.estimate(self._centre):
                 self._centre = duals
@@ -133,7 +139,7 @@ class Decomposition:
             reached = columns.estimate(self._centre)
             settled = (
                 duals is not None
-                and min(columns.estimate(duals), self._ceiling + 10 * enough) < reached + enough
+                and min(columns.estimate(duals), next_ceiling + _OVERSHOOT * enough) < reached + enough
             )
             if settled:
                 duals = self._centre

@@ -136,8 +136,7 @@ def test_it_finds_and_proves_a_known_optimum_from_a_poor_start(name):
 @pytest.mark.parametrize("name", ["12x3-medium-1", "12x3-medium-rich-2"])
 def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, name):
     monkeypatch.setattr(instant, "_MOST_PATH_WORK", 0)
-    monkeypatch.setattr(time_indexed, "_FEWEST_CANDIDATES", 4)
-    monkeypatch.setattr(time_indexed, "_QUICK_WORK", 0)
+    monkeypatch.setattr(time_indexed, "_FEWEST_CANDIDATES", 1)
     monkeypatch.setattr(proving, "_ORDERS_PER_STAGE", 1)
     monkeypatch.setattr(decomposition, "_MOST_ORDERS_IN_ONE_STAGE", 0)
     instance, optimum = proven(name)
