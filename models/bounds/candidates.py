@@ -91,7 +91,7 @@ def rule_out_detours(view: GroupView, candidates: np.ndarray, threshold: float, 
 
 @inline
 def _gains_within(view: GroupView, candidates: np.ndarray, index: int, detour: float) -> float:
-    """The most that others gain on its trip, if each adds less than `detour` to its round trip. Parts count."""
+    """The most that others gain on its trip, even in parts, if each adds less than `detour` to it."""
     own, gains = candidates[index], 0.0
     here, room = view.orders[own.order], view.max_units - own.units
     from_here, rate = view.distance[here.site], view.vehicles[0].empty_rate * view.is_metric

@@ -31,6 +31,9 @@ class PricedTrips(NamedTuple):
     until: np.ndarray  # [item] the first step at which it is no longer worth leaving
     reduced: np.ndarray  # [item, step] its least reduced cost if it leaves then; set from `since` to `until`
 
+    def taken(self, chosen: np.ndarray) -> "PricedTrips":
+        return self._make([self.step, *(np.asarray(field)[chosen] for field in self[1:])])
+
 
 class Charges(NamedTuple):
     order: np.ndarray  # [order]

@@ -7,7 +7,8 @@ import numpy as np
 from mfisp.engine.schedule import Schedule
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.view import Views
-from mfisp.models.decomposition.completion import Charges, Fleet, new_completion, price_trips, tune_charges
+from mfisp.models.decomposition.charging import FleetCharges
+from mfisp.models.decomposition.completion import Charges, Fleet, new_completion, price_trips
 from mfisp.models.decomposition.labelling import MAX_LABELS, NONE, LabelRequest, Labels, Line, find_schedules
 from mfisp.models.decomposition.trips import Trips
 
@@ -50,7 +51,7 @@ class FactoryPricer:
         self._most = np.where(views.timed | groups["single_trip"], groups["count"], 1) * has_trips
         # Where vehicles are free, the largest fleet is as good as any.
         self._least = np.where(groups["fixed_cost"] > 0, 0, self._most)
-        self._charges: dict[tuple[int, ...], Charges] = {}
+        self._charges: dict[tuple[int, ...], FleetCharges] = {}
 
     def schedule(self, found: FoundSchedules, index: int) -> Schedule:
         trips = [trip for trip in found.trips[index, ::-1] if trip != NONE]
@@ -75,11 +76,11 @@ class FactoryPricer:
             fixed_cost, can_grow = float(fixed_costs @ fleet.sizes), fleet.sizes < self._most
             if any(sizes):
                 is_new, target = sizes not in self._charges, request.threshold - fixed_cost
-                charges = self._charges[sizes] = self._charges.get(sizes) or self._first_charges(fleet.sizes)
+                if is_new:
+                    self._charges[sizes] = FleetCharges(self._trips, fleet, self._first_charges(fleet.sizes), self._stop)
                 rounds = _THOROUGH_ROUNDS if is_new or request.width > _NARROW_BEAM else _QUICK_ROUNDS
-                bound = tune_charges(
-                    self._trips, priced, fleet, target, rounds, charges, completion, self._stop
-                )
+                bound = self._charges[sizes].tune(priced, target, rounds, completion)
+                charges = self._charges[sizes].charges
                 if bound >= target:  # A further vehicle is of use only if it can lower the bound by its cost.
                     can_grow &= (fleet.sizes == 0) | (charges.vehicle.sum(axis=1) > fixed_costs)
                 else:

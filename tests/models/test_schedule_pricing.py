@@ -12,6 +12,7 @@ from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.time_indexed import ProvenPrices
 from mfisp.models.bounds.view import Views
+from mfisp.models.decomposition import charging
 from mfisp.models.decomposition.master import members, order_set
 from mfisp.models.decomposition.partition import best_partition
 from mfisp.models.decomposition.pricing import FactoryPricer
@@ -41,8 +42,10 @@ def cost_of_serving(instance, subset):
     return np.inf if plan.skipped else cost
 
 
+@pytest.mark.parametrize("core", [1, 600])
 @pytest.mark.parametrize("instance", CASES)
-def test_labelling_agrees_with_trying_every_schedule(instance):
+def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core):
+    monkeypatch.setattr(charging, "_CORE_GROWTH", core)
     views, n, rng = Views(to_problem(instance), 9.0), len(instance.orders), np.random.default_rng(4)
     subsets = [subset for size in range(1, n + 1) for subset in combinations(range(n), size)]
     costs = {subset: cost_of_serving(instance, subset) for subset in subsets}
