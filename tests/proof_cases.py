@@ -32,7 +32,7 @@ class RecordingRun(Run):
 def case(seed):
     """Half have rules, and two in three have wild magnitudes."""
     rng = random.Random(seed)
-    size = rng.choice([3, 4, 4, 5]), rng.choice([1, 2, 2, 3])
+    size = rng.choice([3, 4, 4, 4, 4, 5]), rng.choice([1, 2, 2, 3])
     if seed % 2:
         instance = mixed(seed, *size, rules=[rule for rule in RULES if rng.random() < 0.35])
     else:

@@ -75,8 +75,8 @@ def set_floors(candidates: np.ndarray, gains: np.ndarray) -> None:
 def rule_out_detours(view: GroupView, candidates: np.ndarray, threshold: float, turns: np.ndarray) -> None:
     """Give an infinite floor to each order whose trip cannot pay, with the gains that are on its way.
 
-    The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose gains
-    pay for less, and so on. The candidates descend by gain for each unit, and are tried in the given `turns`.
+    The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose
+    gains pay for less, and so on. The candidates descend by gain for each unit, and are tried in `turns`.
     """
     for index in turns:
         own, detour = candidates[index], np.inf

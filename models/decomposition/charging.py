@@ -45,7 +45,9 @@ class FleetCharges:
         return bound
 
     def _tune_on(self, priced: PricedTrips, target: float, rounds: int, completion: Completion) -> float:
-        return tune_charges(self._trips, priced, self._fleet, target, rounds, self.charges, completion, self._stop)
+        return tune_charges(
+            self._trips, priced, self._fleet, target, rounds, self.charges, completion, self._stop
+        )
 
 
 @entry

@@ -32,7 +32,7 @@ class PricedTrips(NamedTuple):
     reduced: np.ndarray  # [item, step] its least reduced cost if it leaves then; set from `since` to `until`
 
     def taken(self, chosen: np.ndarray) -> "PricedTrips":
-        return self._make([self.step, *(np.asarray(field)[chosen] for field in self[1:])])
+        return PricedTrips(self.step, *(field[chosen] for field in self[1:]))
 
 
 class Charges(NamedTuple):

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
-from scipy.sparse import csc_array, eye_array, vstack
+from scipy.sparse import csc_array
 
 from mfisp.engine.linear import add_columns, add_dual_box, new_highs, solve_within
 from mfisp.engine.run import Run
@@ -21,18 +20,6 @@ def order_set(orders: Sequence[int]) -> np.ndarray:
     """[1, word]: the set of these orders."""
     bits = np.isin(np.arange(MAX_ORDERS_TO_DECOMPOSE), orders)
     return np.packbits(bits, bitorder="little").view("<i8").reshape(1, -1)
-
-
-def _matrix(order_sets: np.ndarray, factory: int, n_orders: int, n_factories: int) -> csc_array:
-    factory_rows = np.zeros((n_factories, len(order_sets)), np.uint8)
-    factory_rows[factory] = 1
-    return vstack([csc_array(members(order_sets, n_orders).T), csc_array(factory_rows)], format="csc")
-
-
-def _add_skipping(highs: highspy.Highs, costs: np.ndarray) -> None:
-    """A column for each order whose cost of being left out is finite."""
-    optional = np.flatnonzero(np.isfinite(costs))
-    add_columns(highs, costs[optional], eye_array(highs.getNumRow(), format="csc")[:, optional])
 
 
 class ColumnPool:
@@ -74,11 +61,14 @@ class ColumnPool:
         }
         highs = new_highs(self._run, np.ones(n_rows), np.ones(n_rows), **options)
         add_dual_box(highs, centre / self._unit, radius / self._unit)
+        skip_cost, rows = self._run.problem.skip_cost, np.eye(n_rows, dtype=np.uint8)
+        optional = np.flatnonzero(np.isfinite(skip_cost))
+        columns, costs = [rows[optional]], [skip_cost[optional]]
         for factory in range(len(self._costs)):
-            sets, costs = self._arrays(factory)
-            add_columns(highs, costs / self._unit, _matrix(sets, factory, n, len(self._costs)))
-        skip_cost = self._run.problem.skip_cost
-        _add_skipping(highs, skip_cost / self._unit)
+            sets, own_costs = self._arrays(factory)
+            columns.append(np.hstack([members(sets, n), np.tile(rows[n + factory, n:], (len(sets), 1))]))
+            costs.append(own_costs)
+        add_columns(highs, np.concatenate(costs) / self._unit, csc_array(np.vstack(columns).T))
         solve_within(highs, self._run)
         if self._run.should_stop():
             return None

@@ -16,7 +16,7 @@ MAX_FLEETS = 2000
 _THOROUGH_ROUNDS = 200
 _QUICK_ROUNDS = 25
 _NARROW_BEAM = 1000
-_MOST_STEPS = 200
+_MOST_STEPS, _STEPS_PER_ORDER = 200, 5
 _MOST_PRICED_CELLS = 8_000_000
 _PAST_THE_HORIZON = 1.1
 
@@ -44,7 +44,14 @@ class FactoryPricer:
         self._numbers = problem.groups_at(factory)
         self._groups = groups = views.groups[self._numbers]
         self._line = Line(float(problem.opens[factory][0]), problem.pauses[factory])
-        self._n_steps = min(_MOST_STEPS, _MOST_PRICED_CELLS // max(1, len(trips.summary))) * views.timed
+        self._n_steps = (
+            min(
+                _MOST_STEPS,
+                _STEPS_PER_ORDER * problem.n_orders,
+                _MOST_PRICED_CELLS // max(1, len(trips.summary)),
+            )
+            * views.timed
+        )
         self._step = _PAST_THE_HORIZON * views.horizon / max(1, self._n_steps)
         has_trips = np.isin(np.arange(len(groups)), trips.summary["group"])
         # Where delay is free, one vehicle can make all of a group's trips.
@@ -77,7 +84,9 @@ class FactoryPricer:
             if any(sizes):
                 is_new, target = sizes not in self._charges, request.threshold - fixed_cost
                 if is_new:
-                    self._charges[sizes] = FleetCharges(self._trips, fleet, self._first_charges(fleet.sizes), self._stop)
+                    self._charges[sizes] = FleetCharges(
+                        self._trips, fleet, self._first_charges(fleet.sizes), self._stop
+                    )
                 rounds = _THOROUGH_ROUNDS if is_new or request.width > _NARROW_BEAM else _QUICK_ROUNDS
                 bound = self._charges[sizes].tune(priced, target, rounds, completion)
                 charges = self._charges[sizes].charges

@@ -29,9 +29,9 @@ _MOST_ORDERS_IN_ONE_STAGE = 30
 _POOR_START_GAP = 0.1
 _LEAST_STAGE = 0.008
 _STAGE_GROWTH = 2.1
-_GAP_GROWTH = 1.6
-_FEW_COLUMNS = 2000  # with so few, the gap grows faster
-_NEARLY_WHOLE_GAP = 0.77
+# The columns grow about as the gap's fifth power, so it can grow fast only while they are few.
+_LEAST_GAP_GROWTH, _MOST_GAP_GROWTH, _COLUMN_POWER, _CHEAP_COLUMNS = 1.25, 4, 5, 200_000
+_NEARLY_WHOLE_GAP = 0.85
 _BEAM_GROWTH = 8
 
 
@@ -173,7 +173,10 @@ class Decomposition:
                 return False
             if is_last:
                 break
-            gap *= _GAP_GROWTH if n_columns > _FEW_COLUMNS else _GAP_GROWTH**3
+            gap *= min(
+                _MOST_GAP_GROWTH,
+                max(_LEAST_GAP_GROWTH, (_CHEAP_COLUMNS / (1 + n_columns)) ** (1 / _COLUMN_POWER)),
+            )
         return True
 
     def _partition_within(self, proof: _Proof, gap: float) -> int | None:

@@ -61,9 +61,14 @@ def test_nothing_false_is_claimed_at_any_magnitude_or_under_any_rule(seed):
     assert outcome(seed) in ("proven", "no complete plan", "bounded, with several lines")
 
 
-@pytest.mark.parametrize("seed", [226, 238])
-def test_a_proof_that_rounding_keeps_open_says_so(seed):
-    assert outcome(seed) == "gave up, and said why"
+def test_a_proof_that_rounding_keeps_open_says_so():
+    """The order is one hour late after a trillion hours, which is within the margin on its due time."""
+    base = mfisp.generate(1, 1)
+    order = base.orders[0].replace(due=1e12, processing={"F1": 1.0})
+    run = poorly_started(base.replace(orders=[order], travel_times=[[0, 1e12], [1, 0]]))
+    prove(run)
+    assert run.found.lower_bound <= run.found.cost - 100
+    assert "too wide a range" in run.found.notes[0]
 
 
 @pytest.mark.parametrize(
