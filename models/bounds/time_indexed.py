@@ -22,13 +22,14 @@ from mfisp.validation.checker import check
 SOURCE = "time-indexed bound"
 _HORIZON_MARGIN = 1.05  # over the plan's last return
 _FAR_CHEAPER = 4  # times
-_MASTER_STEPS = 400  # between two searches
+_MASTER_STEPS = 600  # between two searches
 _LEAST_QUICK_ROUNDS, _MOST_QUICK_ROUNDS = 3, 40
 _MOST_TRIES = 4  # at one stage
 _WINDOWS_PER_TRIP = 6  # within the mean time that the plan's trips are away
 _MOST_WINDOWS = _MOST_PERIODS = 256
 _USUAL_WINDOWS = 56  # a plan that needs several times as many gets as many times the periods
-_ROUGH_PRICES = 0.1  # while a search finds this share of the cost, half as many windows will do
+# While a search finds this share of the cost, so many times fewer windows will do.
+_ROUGH_PRICES, _ROUGH_THINNING = 0.1, 6
 _NEW_TRIPS_PER_ORDER = 3
 _FEWEST_CANDIDATES, _UNTIMED_CANDIDATES = 64, 256  # in one window of a quick search
 _WIDENING, _WIDEST_SHARE = 4, 0.33  # they grow so many times, up to this share of the orders
@@ -119,7 +120,7 @@ class TimeIndexedBound:
         while True:
             prices, rounds = master.improve(_MASTER_STEPS, self.stop), rounds + 1
             quick = self._thorough._replace(candidates=self._candidates, width=self._width)
-            stride = self._stride * (1 if found < _ROUGH_PRICES else 2)
+            stride = self._stride * (1 if found < _ROUGH_PRICES else _ROUGH_THINNING)
             found = self._search(prices, quick, slice(rounds % stride, None, stride)).found
             if self.stop[0] or rounds >= _MOST_QUICK_ROUNDS:
                 return prices
