@@ -12,6 +12,7 @@ from filelock import FileLock
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
+from numba.core.types import Record
 
 from mfisp.engine.clock import clock
 
@@ -28,7 +29,17 @@ def attach(dispatcher: Any, folder: Path) -> None:
         with global_compiler_lock, cache.claims:
             return compile_signature(*arguments, **options)
 
+    _override(Record, mangling_args=property(_name_by_layout))
     _override(dispatcher, _cache=cache, compile=compile_and_release)
+
+
+def _name_by_layout(record: Any) -> tuple[str, tuple[str]]:
+    """What stands for a record type in the names of compiled functions.
+
+    numba uses a serial number, so two processes can give one name to code for two different records. A
+    process that loads both would then run the first on the second's data.
+    """
+    return "Record", (hashlib.sha256(record.name.encode()).hexdigest()[:16],)
 
 
 def _override(target: Any, **attributes: Any) -> None:

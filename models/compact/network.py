@@ -12,7 +12,7 @@ from itertools import permutations
 import numpy as np
 
 from mfisp.engine.problem import Problem
-from mfisp.models.compact.reach import ROOM, Line, Reach, past_rounding, usable_lines
+from mfisp.models.compact.reach import ROOM, ProductionLine, Reach, past_rounding, usable_lines
 
 
 class Arcs:
@@ -142,7 +142,7 @@ class Network:
         problem = self.problem
         orders = [j for j in self.orders if factory in self.makers[j]]
         work = [problem.processing[factory, j] for j in orders if not problem.from_stock[factory, j]]
-        made = self.reach.done(Line(factory, problem.opens[factory][0]), sum(work)) if work else 0.0
+        made = self.reach.done(ProductionLine(factory, problem.opens[factory][0]), sum(work)) if work else 0.0
         return float(problem.release[factory, orders].max(initial=made))
 
     def _horizon(self) -> float:

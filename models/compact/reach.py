@@ -18,15 +18,15 @@ def past_rounding(limit: Any) -> Any:
     return limit + _ROUNDING * abs(limit)
 
 
-class Line(NamedTuple):
+class ProductionLine(NamedTuple):
     factory: int
     opens: float
 
 
-def usable_lines(problem: Problem) -> list[Line]:
+def usable_lines(problem: Problem) -> list[ProductionLine]:
     """Factory by factory. No plan needs more lines than there are orders, so the last to open are dropped."""
     return [
-        Line(factory, opens)
+        ProductionLine(factory, opens)
         for factory, openings in enumerate(problem.opens)
         for opens in openings[: problem.n_orders].tolist()
     ]
@@ -68,7 +68,7 @@ class Reach:
     def shortest_ride(self, order: int, group: int) -> float:
         return self._shortest[self._pace[group]].outward[self.factory_of[group], order]
 
-    def done(self, line: Line, hours: float) -> float:
+    def done(self, line: ProductionLine, hours: float) -> float:
         """When a line has done so many hours of work, if it never stands idle."""
         return finish_work(self._problem.pauses[line.factory], line.opens, hours)
 
@@ -77,7 +77,7 @@ class Reach:
         if problem.from_stock[factory, order]:
             ready = problem.release[factory, order]
         else:
-            ready = self.done(Line(factory, problem.opens[factory][0]), problem.processing[factory, order])
+            ready = self.done(ProductionLine(factory, problem.opens[factory][0]), problem.processing[factory, order])
         return max(ready, self.shift_start[group])
 
     def earliest(self, order: int, group: int) -> float:

@@ -93,3 +93,16 @@ jit.from_python(inner)(1)
 print(len(pauses), clock.compiling)
 """
     assert call(values=(), setup=setup) == ["0", "1", "False", "0"]
+
+
+def test_a_kernel_that_two_processes_compiled_for_different_records_keeps_both_apart(call, tmp_path):
+    (tmp_path / "inner.py").write_text(INNER.replace("x + {}", "x[0].wanted"))
+    setup = "import numpy as np; rows = lambda *names: np.array([(1.0, 2.0)], [(n, 'f8') for n in names])"
+    first, second = "rows('wanted', 'other')", "rows('other', 'wanted')"
+    assert call(f"[{first}]", setup) == ["1.0", "0"]
+    assert call(f"[{second}]", setup) == ["2.0", "0"]
+    # Code of one name is linked once, so two names are what keeps them apart.
+    setup += "; from mfisp.outer import outer"
+    names = "len({own.fndesc.mangled_name for own in outer.overloads.values()})"
+    setup += f"; print(outer({first}), outer({second}), {names})"
+    assert call((), setup) == ["1.0", "2.0", "2", "2"]
