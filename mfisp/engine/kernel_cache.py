@@ -45,7 +45,7 @@ def folder_in_use() -> Path | None:
 @cache
 def _source_key(module: str, compiler: str) -> str:
     """A hash of every source that a module's kernels can include. numba watches only their own."""
-    reached, waiting = {module}, [module]
+    reached, waiting = {module, "mfisp.engine.numba_cache"}, [module]  # That one names the compiled code.
     while waiting:
         imported = _imports(waiting.pop()) - reached - _MACHINERY
         reached |= imported
