@@ -15,13 +15,13 @@ from mfisp.models.bounds.candidates import (
     appraise,
     price_legs,
     price_rests,
-    rule_out_detours,
-    set_floors,
 )
 from mfisp.models.bounds.finds import Finds, note_cut, note_trip
+from mfisp.models.bounds.heap import heapify, pop
 from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, beats, extend, finish, floor_of, start
 from mfisp.models.bounds.prices import GroupPrices
 from mfisp.models.bounds.rounding import ROUNDING
+from mfisp.models.bounds.shortlist import shortlist
 from mfisp.models.bounds.view import GroupView
 
 UNLIMITED = 2**31
@@ -72,7 +72,7 @@ def search_trips(
         window = windows[number]
         keep_losses = query.listing or not view.is_metric
         count = 0 if stop[0] else appraise(view, prices, window, keep_losses, everyone)
-        candidates = _worth_a_detour(view, _hopeful(everyone[:count], view.max_units, query, finds), query)
+        candidates = shortlist(view, everyone[:count], query.threshold, query.candidates, finds)
         count, shape = len(candidates), (view.max_units + 1, len(candidates))
         if not count:
             continue
@@ -97,51 +97,6 @@ def search_trips(
             heap_trips,
         )
         _grow(view, prices, window, number, query, tables, finds, stop)
-
-
-@entry
-def _hopeful(candidates: np.ndarray, max_units: int, query: Query, finds: Finds) -> np.ndarray:
-    """Those that a knapsack does not rule out, up to the query's limit."""
-    keys = np.empty(len(candidates))
-    for index in range(len(candidates)):
-        keys[index] = candidates[index].round_trip
-    candidates = _taken(candidates, np.argsort(keys))
-    set_floors(candidates, np.zeros(max_units + 1))
-    count = 0
-    for index in range(len(candidates)):
-        own = candidates[index]
-        keys[index] = (
-            own.round_trip * own.units / max_units - own.gain if own.floor < query.threshold else np.inf
-        )
-        count += own.floor < query.threshold
-    best_first = np.argsort(keys)
-    for index in best_first[min(count, query.candidates) : count]:
-        note_cut(finds, candidates[index].order, candidates[index].units, candidates[index].floor)
-    return _taken(candidates, best_first[: min(count, query.candidates)])
-
-
-@entry
-def _worth_a_detour(view: GroupView, candidates: np.ndarray, query: Query) -> np.ndarray:
-    keys = np.empty(len(candidates))
-    for index in range(len(candidates)):
-        keys[index] = -candidates[index].gain / candidates[index].units
-    candidates = _taken(candidates, np.argsort(keys))
-    for index in range(len(candidates)):
-        keys[index] = -candidates[index].round_trip
-    rule_out_detours(view, candidates, query.threshold, np.argsort(keys))
-    count = 0
-    for index in range(len(candidates)):
-        candidates[count] = candidates[index]
-        count += candidates[index].floor < np.inf
-    return candidates[:count]
-
-
-@entry
-def _taken(candidates: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    taken = np.empty(len(chosen), CANDIDATE)
-    for index in range(len(chosen)):
-        taken[index] = candidates[chosen[index]]
-    return taken
 
 
 @kernel
@@ -170,7 +125,7 @@ def _grow(
                 if tried == query.width or new == len(trips):
                     note_cut(finds, order, units, tables.heap_keys[0] + rest)
                     break
-                parent, trip = _pop(tables, waiting - tried), trips[new]
+                parent, trip = pop(tables.heap_keys, tables.heap_trips, waiting - tried), trips[new]
                 if not extend(view, prices, window, trips[parent], order, trip):
                     continue
                 floor = floor_of(view, prices, window, trip)
@@ -201,31 +156,8 @@ def _queue_parents(tables: _Tables, layer: int, to: int, limit: float) -> int:
         if key < limit and not tables.memory[first + index, word] & bit:
             tables.heap_keys[size], tables.heap_trips[size] = key, first + index
             size += 1
-    for place in range(size // 2 - 1, -1, -1):
-        _sink(tables.heap_keys, tables.heap_trips, place, size)
+    heapify(tables.heap_keys, tables.heap_trips, size)
     return size
-
-
-@inline
-def _pop(tables: _Tables, size: int) -> int:
-    keys, trips = tables.heap_keys, tables.heap_trips
-    top = trips[0]
-    keys[0], trips[0] = keys[size - 1], trips[size - 1]
-    _sink(keys, trips, 0, size - 1)
-    return top
-
-
-@inline
-def _sink(keys: np.ndarray, trips: np.ndarray, place: int, size: int) -> None:
-    key, trip = keys[place], trips[place]
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        if child + 1 < size and keys[child + 1] < keys[child]:
-            child += 1
-        if keys[child] >= key:
-            break
-        keys[place], trips[place], place = keys[child], trips[child], child
-    keys[place], trips[place] = key, trip
 
 
 @inline

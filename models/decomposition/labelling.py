@@ -42,7 +42,7 @@ class LabelRequest(NamedTuple):
     width: int
 
 
-class Line(NamedTuple):
+class LineTimes(NamedTuple):
     """A factory's one line, as in `Problem`."""
 
     opens: float
@@ -53,7 +53,7 @@ class Labels(NamedTuple):
     table: np.ndarray  # [label]; a dominated one has an infinite bound
     ready: np.ndarray  # [label, vehicle] never before `made`, and ascending within a group
     first_vehicle: np.ndarray  # [group], and then the number of vehicles
-    line: Line
+    line: LineTimes
     buckets: np.ndarray  # by hash of the orders done: the first label
     layers: np.ndarray  # [orders done]
     state: np.ndarray  # [1]
@@ -74,7 +74,7 @@ def find_schedules(
     charges: np.ndarray,
     bound: float,
     fleet: Fleet,
-    line: Line,
+    line: LineTimes,
     request: LabelRequest,
     stop: np.ndarray,
 ) -> Labels:
@@ -93,7 +93,7 @@ def find_schedules(
         capacity *= 8
 
 
-def _empty_labels(capacity: int, n_orders: int, fleet: Fleet, line: Line, threshold: float) -> Labels:
+def _empty_labels(capacity: int, n_orders: int, fleet: Fleet, line: LineTimes, threshold: float) -> Labels:
     layers = np.zeros(n_orders + 1, _LAYER)
     layers["first"], layers["cutoff"] = NONE, np.inf
     buckets = np.full(1 << capacity.bit_length(), NONE, np.int32)

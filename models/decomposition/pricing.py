@@ -9,7 +9,14 @@ from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition.charging import FleetCharges
 from mfisp.models.decomposition.completion import Charges, Fleet, new_completion, price_trips
-from mfisp.models.decomposition.labelling import MAX_LABELS, NONE, LabelRequest, Labels, Line, find_schedules
+from mfisp.models.decomposition.labelling import (
+    MAX_LABELS,
+    NONE,
+    LabelRequest,
+    Labels,
+    LineTimes,
+    find_schedules,
+)
 from mfisp.models.decomposition.trips import Trips
 
 MAX_FLEETS = 2000
@@ -43,7 +50,7 @@ class FactoryPricer:
         )
         self._numbers = problem.groups_at(factory)
         self._groups = groups = views.groups[self._numbers]
-        self._line = Line(float(problem.opens[factory][0]), problem.pauses[factory])
+        self._line = LineTimes(float(problem.opens[factory][0]), problem.pauses[factory])
         self._n_steps = (
             min(
                 _MOST_STEPS,
