@@ -1,8 +1,7 @@
-"""How the command behaves at its limits: size, time limits, Ctrl-C, refusals and the first run."""
+"""How the command behaves at its limits: size, time limits, Ctrl-C and refusals."""
 
 import argparse
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -19,25 +18,23 @@ from mfisp.solving.methods import METHODS
 MFISP = (sys.executable, "-m", "mfisp")
 
 
-def generated(folder: Path, orders: int, factories: int) -> Path:
-    path = folder / f"{orders}x{factories}.json"
+def generated(folder: Path, orders: int, factories: int, *options: str) -> Path:
+    path = folder / f"{orders}x{factories}{' with rules' if options else ''}.json"
     if not path.exists():
-        run_process(*MFISP, "generate", orders, factories, "-o", path)
+        run_process(*MFISP, "generate", orders, factories, *options, "-o", path)
     return path
 
 
 def growth(folder: Path) -> None:
     rows = []
-    for orders, factories in ((180, 10), (1800, 30), (5000, 50)):
-        finished = run_process(
-            *MFISP, "solve", generated(folder, orders, factories), "--time-limit", 6, "--json"
-        )
+    for size in ((180, 10), (1800, 30), (5000, 50), (5000, 50, "--rules", "all")):
+        path = generated(folder, *size)
+        finished = run_process(*MFISP, "solve", path, "--method", "hbica-plus", "--time-limit", 12, "--json")
         plan = json.loads(finished.output)
+        reading = 12 - plan["seconds"]  # The limit covers both.
         first = next(seconds for seconds, cost, _ in plan["history"] if cost is not None)
-        matrix = 8 * (orders + factories) ** 2 / 2**20
-        figures = f"{matrix:.1f}", f"{first:.1f}", f"{finished.peak_megabytes:.0f}", f"{plan['gap']:.0%}"
-        rows.append([f"{orders}×{factories}", *figures])
-    print_table(["auto, 6 s", "distance matrix, MB", "first plan, seconds", "peak MB", "proven gap"], rows)
+        rows.append([path.stem, f"{max(0, reading):.1f}", f"{first:.1f}", f"{finished.peak_megabytes:.0f}"])
+    print_table(["hbica-plus, 12 s", "reading, seconds", "then the first complete plan", "peak MB"], rows)
 
 
 def cases(folder: Path) -> list[tuple[str, Path]]:
@@ -90,21 +87,8 @@ def refusals(folder: Path) -> None:
     print_table(["refusal", "exit status", "seconds", "peak MB"], rows)
 
 
-def first_run(folder: Path) -> None:
-    os.environ["MFISP_CACHE_DIR"] = str(folder / "kernels")
-    command = (*MFISP, "solve", INSTANCES / "proven" / "20x4-medium-1.json")
-    cold, warm = run_process(*command), run_process(*command)
-    del os.environ["MFISP_CACHE_DIR"]
-    print_table(
-        ["auto at 20×4, first run", "second run"], [[f"{cold.seconds:.0f} s", f"{warm.seconds:.1f} s"]]
-    )
-
-
 if __name__ == "__main__":
-    suites = {
-        suite.__name__.replace("_", "-"): suite
-        for suite in (refusals, growth, deadlines, interrupts, first_run)
-    }
+    suites = {suite.__name__.replace("_", "-"): suite for suite in (refusals, growth, deadlines, interrupts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="+", choices=list(suites))
     with tempfile.TemporaryDirectory() as scratch:

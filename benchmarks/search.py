@@ -18,7 +18,7 @@ CVRP = ("X-n502-k39", "X-n701-k44", "X-n895-k37", "X-n1001-k43")
 VARIANTS = ("multi-trip", "mixed-fleet", "windows", "route-limit")
 DAYS = ("20x4-windows-fleet-shifts-1", "60x3-all-1", "180x10-all-1")
 # Generated with seeds that the search was not tuned on.
-PROVABLE = tuple(f"generate:{orders},5,medium,{seed}" for orders in (50, 60) for seed in (1, 2, 3))
+PROVABLE = tuple(f"generate:{orders},5,medium,{seed}" for orders in (50, 60) for seed in (1, 2))
 CORDEAU = {"p01": 576.87, "p03": 641.20, "p04": 1001.04, "p05": 750.03, "p06": 876.50, "p07": 881.97}
 
 
@@ -95,15 +95,10 @@ def tenth(options: argparse.Namespace) -> None:
 
 
 def published(options: argparse.Namespace) -> None:
-    sources = references(30, 180)
-    done = measure(
-        options, [Job(source, method, budget(source)) for source in sources for method in (PLUS, "hbica")]
-    )
-    rows = {}
-    for source in sources:
-        ours, theirs = (done[Job(source, method, budget(source))] for method in (PLUS, "hbica"))
-        rows[name_of(source)] = [excess(ours, pick(run["cost"] for run in theirs)) for pick in (mean, min)]
-    print_excesses(["hbica-plus against", "hbica's mean", "hbica's best seed"], rows)
+    columns = {
+        name: lambda source, name=name: Job(source, name, budget(source) / 10) for name in (PLUS, "hbica")
+    }
+    against(options, references(30, 180), columns)
 
 
 def large(options: argparse.Namespace) -> None:

@@ -11,6 +11,7 @@ import mfisp
 import mfisp.report
 from mfisp.cli.app import app
 from mfisp.data import timetable
+from mfisp.replanning.remainder import Remainder
 from mfisp.solving.methods import METHODS
 from mfisp.validation.certification import Certificate, DecoderReport
 from mfisp.validation.comparison import Comparison
@@ -20,6 +21,7 @@ RETURNED = [
     Comparison,
     Certificate,
     DecoderReport,
+    Remainder,
     *filter(dataclasses.is_dataclass, vars(timetable).values()),
 ]
 
@@ -33,7 +35,7 @@ def arguments(name, function):
 
 def attributes(name, cls):
     fields = getattr(cls, "model_fields", None) or getattr(cls, "__dataclass_fields__", {})
-    yield from (f"{name}.{field}" for field in fields)
+    yield from (f"{name}.{field}" for field in fields or getattr(cls, "_fields", ()))
     if dataclasses.is_dataclass(cls):
         yield from (f"{name}.{key}" for key, value in vars(cls).items() if isinstance(value, property))
 
