@@ -21,7 +21,7 @@ SMALL = mfisp.generate(20, 4)
     [
         (["ts"], 20, None, ["ts"]),
         (["auto"], 20, None, ["hbica-plus", DECOMPOSITION]),
-        (["auto"], 5000, None, ["hbica-plus"]),
+        (["auto"], 5000, None, ["hbica-plus", BOUND]),
         (["milp"], 5, "hbica", ["hbica", BOUND]),
         (["hbica", "hbica-plus", "exact", "milp"], 20, None, ["hbica", "hbica-plus", DECOMPOSITION]),
     ],
