@@ -24,6 +24,7 @@ _COLUMNS_PER_ROUND = 40
 _BOX_SHARE = 0.04  # of the mean cost of an order
 _CONVERGED = 5e-5
 _OVERSHOOT = 10  # times that, past the next ceiling
+_MOST_ROUNDS = 200  # Duals that are far out of scale would take for ever, and any duals will do.
 _FIRST_GAP = 0.002
 _MOST_ORDERS_IN_ONE_STAGE = 30
 _POOR_START_GAP = 0.1
@@ -119,7 +120,9 @@ class Decomposition:
         radius, enough = _BOX_SHARE * self._ceiling / self._problem.n_orders, _CONVERGED * self._ceiling
         duals: np.ndarray | None = self._centre
         best, settled = None, False
-        while duals is not None and not run.should_stop():
+        for _ in range(_MOST_ROUNDS):
+            if duals is None or run.should_stop():
+                return None
             expected = columns.estimate(duals)
             proof = self._price(duals, width)
             self._offer(proof.bound)
@@ -143,7 +146,7 @@ class Decomposition:
             )
             if settled:
                 duals = self._centre
-        return None
+        return best
 
     def _price(self, duals: np.ndarray, width: int) -> _Proof:
         least = self._columns.least_reduced(duals)
