@@ -34,6 +34,8 @@ _NEW_TRIPS_PER_ORDER = 3
 _FEWEST_CANDIDATES, _UNTIMED_CANDIDATES = 64, 256  # in one window of a quick search
 _WIDENING, _WIDEST_SHARE = 4, 0.33  # they grow so many times, up to this share of the orders
 _QUICK_WIDTH = 3
+# The first thorough search gets twice the time that came before it, once a quick one finds under this share.
+_FIRST_PROOF_RESERVE, _USABLE_PRICES = 2, 0.02
 _FEWEST_NEIGHBOURS = 2
 
 
@@ -122,7 +124,8 @@ class TimeIndexedBound:
             quick = self._thorough._replace(candidates=self._candidates, width=self._width)
             stride = self._stride * (1 if found < _ROUGH_PRICES else _ROUGH_THINNING)
             found = self._search(prices, quick, slice(rounds % stride, None, stride)).found
-            if self.stop[0] or rounds >= _MOST_QUICK_ROUNDS:
+            is_overdue = self.best is None and self._run.remaining < _FIRST_PROOF_RESERVE * self._run.elapsed
+            if self.stop[0] or rounds >= _MOST_QUICK_ROUNDS or (is_overdue and found < _USABLE_PRICES):
                 return prices
             if found <= tolerance and rounds >= _LEAST_QUICK_ROUNDS:
                 if self._candidates * _WIDENING > _WIDEST_SHARE * n_orders:
