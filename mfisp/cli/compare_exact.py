@@ -13,8 +13,6 @@ from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.validation import comparison
 from mfisp.validation.comparison import Comparison, own_bound
 
-_INCOMPLETE = 3
-
 
 def compare_exact(
     instance_paths: Annotated[
@@ -53,7 +51,7 @@ def compare_exact(
         if as_json and compared:
             print_json([_document(each) for each in compared])
     if any(each.best.unserved for each in compared):
-        raise Exit(_INCOMPLETE)
+        raise Exit(options.INCOMPLETE)
 
 
 def _compare(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from typer import Exit
 
+from mfisp.cli.options import INCOMPLETE
 from mfisp.cli.terminal import money, print_table, say, warn
 from mfisp.data.instance import Instance
 from mfisp.data.result import Result
@@ -14,7 +15,6 @@ from mfisp.views.plan import PlanView, cost_parts
 from mfisp.views.times import duration
 from mfisp.views.trips import FactoryView
 
-INCOMPLETE = 3  # the exit status for a plan with unserved orders
 _FEW = 5  # how many of a list are named
 
 

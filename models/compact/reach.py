@@ -77,7 +77,9 @@ class Reach:
         if problem.from_stock[factory, order]:
             ready = problem.release[factory, order]
         else:
-            ready = self.done(ProductionLine(factory, problem.opens[factory][0]), problem.processing[factory, order])
+            ready = self.done(
+                ProductionLine(factory, problem.opens[factory][0]), problem.processing[factory, order]
+            )
         return max(ready, self.shift_start[group])
 
     def earliest(self, order: int, group: int) -> float:

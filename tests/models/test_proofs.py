@@ -56,7 +56,9 @@ def test_the_decomposition_equals_brute_force(kind, seed):
     assert_proves(run, optimum)
 
 
-@pytest.mark.parametrize("seed", [*range(60), 4520])  # In the last, the first duals are 50,000 times the optimum.
+@pytest.mark.parametrize(
+    "seed", [*range(60), 4520]
+)  # In the last, the first duals are 50,000 times the optimum.
 def test_nothing_false_is_claimed_at_any_magnitude_or_under_any_rule(seed):
     assert outcome(seed) in ("proven", "no complete plan", "bounded, with several lines")
 
