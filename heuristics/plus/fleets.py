@@ -1,5 +1,7 @@
 """Moves that change how many vehicles a group has, or which group drives a trip."""
 
+import numpy as np
+
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.links import add_trip, can_take_trip, drop_trip, has_spare_vehicle, set_vehicles
 from mfisp.heuristics.plus.measuring import may_ride
@@ -57,7 +59,7 @@ def change_group(space: Workspace, seed: int, count: int) -> None:
     """Give the seed's trip to another group of its factory, or swap groups with a trip of that group."""
     trips, trip = space.now.trips, space.now.stops[seed].trip
     old, new = trips[trip].group, group_for(space, seed, trips[trip].factory)
-    if new in (NONE, old):
+    if new in (NONE, np.int64(old)):
         return
     other = NONE
     if not can_take_trip(space, new) or uniform(space.rng) < _SWAP_RATE:

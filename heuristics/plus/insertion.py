@@ -44,6 +44,8 @@ def insert_cheapest(space: Workspace, roads: Roads, order: int, at_most: float) 
     n_near = job.n_factories
     # One more factory at random, so that none is out of reach where there are many.
     for index in range(n_near + (space.n_factories > n_near)):
+        if job.alone[min(index, n_near - 1)] >= place.added:
+            break
         plant = space.plants[job.factories[index] if index < n_near else below(space.rng, space.n_factories)]
         for group in range(plant.first_group, plant.end_group if plant.in_play else 0):
             try_opening(space, roads, order, group)

@@ -106,10 +106,10 @@ def time_lines(space: Workspace, factory: int, extra: int, at: int, opens_trip: 
 @rules_kernel()
 def set_leads(space: Workspace, factory: int) -> None:
     """Give the orders, whose leads are all 0, those that put them in the sequence of `best.turn`."""
-    sequence, turn, latest = space.sequence, space.best.turn, NONE
+    sequence, turn, latest = space.sequence, space.best.turn, -1
     for index in range(sequence_production(space, space.now, factory, NONE, NONE, False)):
         order = sequence[index]
-        if NONE < turn[order] < latest:
+        if turn[order] < latest:
             for earlier in range(index):
                 space.now.stops[order].lead += turn[sequence[earlier]] > turn[order]
         latest = max(latest, turn[order])

@@ -1,5 +1,7 @@
 """Ways to take orders out of a plan, around a seed order."""
 
+import numpy as np
+
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.links import empty_trip, remove
 from mfisp.heuristics.plus.omissions import is_required, recall
@@ -70,7 +72,7 @@ def remove_trips(space: Workspace, trip: int, count: int, group: int) -> None:
     trips = space.now.trips
     earlier, later = trips[trip].previous, trips[trip].next
     while trip != NONE:
-        if group in (NONE, trips[trip].group):
+        if group in (NONE, np.int64(trips[trip].group)):
             empty_trip(space, trip)
         if space.n_removed >= count:
             return

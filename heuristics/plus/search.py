@@ -60,7 +60,8 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
     """The first plan. The steps that improve it also show the speed, and the scale of temperatures."""
     annealer, run, left = threads.annealers[0], threads.run, threads.left()
     annealer.load(draft)
-    threads.offer(Country.of(run.problem, annealer.best()))
+    built = threads.offer(Country.of(run.problem, annealer.best()))
+    annealer.load(built.draft())  # The steps sweep along the orders as they are loaded: now by factory.
     steps = max(_DESCENT_STEPS_PER_ORDER * run.problem.n_orders, _LEAST_DESCENT_STEPS)
     if left.in_steps:
         annealer.descend(Effort(min(steps, left.amount // 2), in_steps=True))

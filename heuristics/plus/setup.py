@@ -79,6 +79,7 @@ def _rank_factories(problem: Problem, table: np.ndarray) -> None:
     alone = carried + vehicle.empty_rate * (outward + homeward)
     near = np.lexsort((problem.hours.outward, alone), axis=0)[:MAX_NEAR_FACTORIES].T
     table["factories"][:, : near.shape[1]] = near
+    table["alone"][:, : near.shape[1]] = np.take_along_axis(alone.T, near, axis=1)
     table["n_factories"] = np.minimum(can_send.sum(axis=0), MAX_NEAR_FACTORIES)
 
 

@@ -25,6 +25,8 @@ _MEMORY = 0.9  # of the work and uses that were counted before the wheel was las
 # In insertions. Work is counted, not timed, so that a seed gives the same plan on any machine.
 _WORK_OF_DRAWING = 0.1
 _WORK_OF_SETTLING = 0.6
+_STEPS_PER_TURN = 2
+_SWEEP_WIDTH = 64  # orders
 _RESCUE_RATE = 0.4  # the share of steps that begin at an unserved order, while there is one
 _EARLY_RELEASE_RATE = 0.5
 _SAFE_FALL = 1e3  # the running cost is summed afresh once it has fallen by this factor
@@ -83,7 +85,9 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
 
 @inline
 def _apply(space: Workspace, move: int) -> None:
-    seed, count = space.in_play[below(space.rng, space.n_in_play)], 1 + below(space.rng, space.most_removed)
+    # Seeds sweep along the plan, factory by factory, so that a large plan's steps find their data cached.
+    turn = space.steps // _STEPS_PER_TURN + below(space.rng, min(_SWEEP_WIDTH, space.n_in_play))
+    seed, count = space.in_play[turn % space.n_in_play], 1 + below(space.rng, space.most_removed)
     if has_rules(space):
         if space.now.n_unserved and move <= FLEET and uniform(space.rng) < _RESCUE_RATE:
             seed = space.unserved[below(space.rng, space.now.n_unserved)]

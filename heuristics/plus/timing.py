@@ -84,8 +84,9 @@ def _dispatch(space: Workspace, trip: int) -> None:
     if comes_back(space, route.group):
         count = space.now.fleets[route.group].n_vehicles
         slot = take_first_ready(space.ready, first, count, vehicle_free(space, route, route.departure))
-        for earlier in range(slot, first - 1, -1):
-            driven_last[earlier], trip = trip, driven_last[earlier]
+        for earlier in range(np.uint32(first), np.uint32(slot)):
+            driven_last[earlier] = driven_last[earlier + 1]
+        driven_last[slot] = trip
 
 
 @inline

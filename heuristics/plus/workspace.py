@@ -13,7 +13,9 @@ from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS, 
 from mfisp.engine.problem import GROUP
 from mfisp.heuristics.plus.specialising import MARK
 
-NONE = -1
+# Unsigned, so that following a link skips the test for a negative index.
+_LINK = "u4"
+NONE = 2**32 - 1
 MAX_TRIPS = 2 * MAX_ORDERS + 4  # a step may empty every trip, and open as many before it frees them
 NEW_TRIP = MAX_TRIPS  # stands for a trip that is being weighed, but has not been opened
 MAX_NEIGHBOURS = 64
@@ -51,13 +53,14 @@ ORDER = _record(
     volume="f8",
     permit="i8",
     skip_cost="f8",
-    first_in_lock="i8",  # the first stop of its locked trip; NONE if it is not locked
-    next_in_lock="i8",
+    first_in_lock=_LINK,  # the first stop of its locked trip; NONE if it is not locked
+    next_in_lock=_LINK,
     least_cost="f8",  # what any insertion adds, where roads keep to the triangle inequality
     remoteness="f8",  # km from the nearest factory
     n_factories="i8",
-    factories=("i8", MAX_NEAR_FACTORIES),  # that can send it, cheapest first
-    neighbours=("i8", MAX_NEIGHBOURS),  # nearest first, starting with the order itself
+    factories=(_LINK, MAX_NEAR_FACTORIES),  # that can send it, cheapest first
+    alone=("f8", MAX_NEAR_FACTORIES),  # the least that a trip of its own costs from each of those
+    neighbours=(_LINK, MAX_NEIGHBOURS),  # nearest first, starting with the order itself
 )
 PLANT = _record(
     energy_rate="f8",
@@ -68,9 +71,9 @@ PLANT = _record(
     in_play="?",  # whether this thread may use it, and it has vehicles
 )
 _STOP = _record(
-    trip="i8",  # NONE while the order is unplaced
-    previous="i8",
-    next="i8",
+    trip=_LINK,  # NONE while the order is unplaced
+    previous=_LINK,
+    next=_LINK,
     leg="f8",  # km from the previous site
     driven="f8",  # km from the factory
     unloaded="f8",  # the weight delivered before it
@@ -84,12 +87,12 @@ _STOP_RULES = _record(
     left_out="?",
 )
 _TRIP = _record(
-    factory="i8",
-    group="i8",
-    previous="i8",
-    next="i8",
-    first="i8",  # stop
-    last="i8",
+    factory=_LINK,
+    group=_LINK,
+    previous=_LINK,
+    next=_LINK,
+    first=_LINK,  # stop
+    last=_LINK,
     n_stops="i8",
     load="f8",
     room="f8",  # for more weight; negative on a locked trip
@@ -111,7 +114,7 @@ _TRIP = _record(
     return_price="f8",  # and for its coming back later
     departure_price="f8",  # and for its leaving later
     position="i8",
-    vehicle_from="i8",  # the trip that its vehicle drove before
+    vehicle_from=_LINK,  # the trip that its vehicle drove before
     vehicle_until="i8",  # the position of the trip that its vehicle drives next
 )
 _TRIP_RULES = _record(
@@ -123,12 +126,12 @@ _TRIP_RULES = _record(
     uses_line="?",  # whether any of its orders is made, not taken from stock
 )
 _FACTORY = _record(
-    first="i8",
-    last="i8",
+    first=_LINK,
+    last=_LINK,
     n_trips="i8",
     lateness="f8",
     line_free="f8",  # after all its orders
-    overdue="i8",  # the first trip that cannot leave in time, or NONE
+    overdue=_LINK,  # the first trip that cannot leave in time, or NONE
 )
 _FLEET = _record(n_vehicles="i8", n_trips="i8", ready="f8")  # of a group; `ready` is after all its trips
 # A plan in brief: each factory's orders as a chain, cut into trips.
@@ -148,18 +151,18 @@ _JOURNAL = _record(
     n_factories="i8",
     n_free="i8",
     n_free_before="i8",
-    factories=("i8", MAX_FACTORIES),
+    factories=(_LINK, MAX_FACTORIES),
     has_factory=("u1", MAX_FACTORIES),
     unrecorded=("u1", MAX_FACTORIES),  # changed since the best plan was last recorded
-    trips=("i8", MAX_TRIPS),
+    trips=(_LINK, MAX_TRIPS),
     has_trip=("u1", MAX_TRIPS),
-    free=("i8", MAX_TRIPS),
+    free=(_LINK, MAX_TRIPS),
 )
 _INSERTION = _record(
     added="f8",
-    group="i8",  # NONE until a place is found
-    trip="i8",  # the trip to join or, for a new trip, to go before
-    after="i8",  # the stop to follow
+    group=_LINK,  # NONE until a place is found
+    trip=_LINK,  # the trip to join or, for a new trip, to go before
+    after=_LINK,  # the stop to follow
     opens_trip="?",
     adds_vehicle="?",
 )
@@ -209,14 +212,14 @@ def workspace_type(with_rules: bool) -> np.dtype:
         wheel=_WHEEL,
         plants=(PLANT, MAX_FACTORIES),
         groups=(np.dtype((np.record, GROUP)), MAX_GROUPS),
-        in_play=("i8", MAX_ORDERS),  # the orders that the search may move
-        removed=("i8", MAX_ORDERS),
+        in_play=(_LINK, MAX_ORDERS),  # the orders that the search may move
+        removed=(_LINK, MAX_ORDERS),
         sort_keys=("f8", MAX_ORDERS),
         ready=("f8", MAX_TRIPS),  # [vehicle] group by group, and ascending within each
-        ready_after=("i8", MAX_TRIPS),  # [vehicle] the trip that it drove last
+        ready_after=(_LINK, MAX_TRIPS),  # [vehicle] the trip that it drove last
         first_vehicle=("i8", MAX_GROUPS),  # [group] where its vehicles begin in those two
         estimates=("f8", MAX_TRIPS),
-        estimated_before=("i8", MAX_TRIPS),
+        estimated_before=(_LINK, MAX_TRIPS),
         visited=("i8", MAX_TRIPS),
         journal=_JOURNAL,
         now=solution,

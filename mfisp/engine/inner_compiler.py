@@ -52,9 +52,12 @@ QUICK_OPTIONS = _options()
 
 
 def once_for_each_type(dispatcher: Any) -> None:
-    """Keep numba from compiling a kernel anew for each constant that is passed to it."""
+    """Keep numba from compiling a kernel anew for each constant or narrow integer that is passed to it."""
     if QUICK_OPTIONS:
-        from numba.core.types import unliteral
+        from numba.core.types import int64, uint32, unliteral
+
+        def widened(kind: Any) -> Any:
+            return int64 if kind == uint32 else unliteral(kind)
 
         resolve = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda types, named: resolve([*map(unliteral, types)], named)
+        dispatcher.get_call_template = lambda types, named: resolve([*map(widened, types)], named)
