@@ -10,10 +10,10 @@ from mfisp.engine.problem import Problem
 from mfisp.engine.reasons import impossible_orders
 from mfisp.engine.run import Run
 from mfisp.heuristics.plus.country import Draft, Parts
-from mfisp.heuristics.plus.loading import adopt_current, best_schedule, load
+from mfisp.heuristics.plus.loading import adopt_current, best_schedule
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.setup import Roads, new_workspace, order_table, roads_of
-from mfisp.heuristics.plus.steps import FLEET, GROUP, LEAD, MOVES, SHIFT, TRIPS, anneal
+from mfisp.heuristics.plus.steps import FLEET, GROUP, LEAD, MOVES, SHIFT, TRIPS, anneal, load
 from mfisp.heuristics.randomness import new_rng
 
 _SLICE_SECONDS = 0.02

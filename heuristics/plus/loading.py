@@ -33,13 +33,8 @@ _TRIPS_REMOVED = 1.5
 _MOST_REMOVED = 14
 
 
-def load(
-    memory: np.ndarray, roads: Roads, schedules: Mapping[int, Schedule], missing: Iterable[int] = ()
-) -> None:
-    """Start from these factories' schedules, and insert the `missing` orders. All else is out of play.
-
-    Under rules, an order that no longer fits where a schedule has it is inserted anew.
-    """
+def write_draft(memory: np.ndarray, schedules: Mapping[int, Schedule], missing: Iterable[int]) -> None:
+    """Note the schedules and the missing orders that `complete_draft` starts from. All else is out of play."""
     space = memory[0]
     best, placed = space["best"], []
     best["first"][:], best["n_vehicles"][:], space["plants"]["in_play"] = NONE, 0, False
@@ -57,7 +52,7 @@ def load(
             placed += sequence
     in_play = [*placed, *missing]
     space["in_play"][: len(in_play)], space["n_in_play"] = in_play, len(in_play)
-    _rebuild(memory, roads)
+    space["holds_draft"] = True
 
 
 def best_schedule(memory: np.ndarray, factory: int) -> tuple[Schedule, float]:
@@ -86,9 +81,10 @@ def adopt_current(memory: np.ndarray) -> None:
     record_best(memory[0])
 
 
-@entry
-def _rebuild(memory: np.ndarray, roads: Roads) -> None:
-    space = memory[0]
+@kernel
+def complete_draft(space: Workspace, roads: Roads) -> None:
+    """Insert the missing orders and, under rules, any that no longer fit where a schedule has them."""
+    space.holds_draft = False
     unpack_best(space, roads)
     space.careful, space.blink_rate = False, 0.0
     for index in range(space.n_in_play):

@@ -1,12 +1,16 @@
 """The hot loop: draw a move, apply it, and keep or undo it by simulated annealing."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.schedule import Schedule
 from mfisp.heuristics.plus.best import record_best, sum_afresh
 from mfisp.heuristics.plus.fleets import change_fleet, change_group
 from mfisp.heuristics.plus.journal import keep_step, undo_step
 from mfisp.heuristics.plus.links import idle_vehicles
+from mfisp.heuristics.plus.loading import complete_draft, write_draft
 from mfisp.heuristics.plus.omissions import change_in_absences, list_unserved, recall
 from mfisp.heuristics.plus.recreate import recreate
 from mfisp.heuristics.plus.ruin import remove_from_two_factories, remove_strings, rival_of
@@ -25,7 +29,7 @@ _MEMORY = 0.9  # of the work and uses that were counted before the wheel was las
 # In insertions. Work is counted, not timed, so that a seed gives the same plan on any machine.
 _WORK_OF_DRAWING = 0.1
 _WORK_OF_SETTLING = 0.6
-_STEPS_PER_TURN = 2
+_STEPS_PER_TURN = 4
 _SWEEP_WIDTH = 64  # orders
 _RESCUE_RATE = 0.4  # the share of steps that begin at an unserved order, while there is one
 _EARLY_RELEASE_RATE = 0.5
@@ -33,11 +37,21 @@ _SAFE_FALL = 1e3  # the running cost is summed afresh once it has fallen by this
 _NOISE = 1e-11  # as a share of the cost
 
 
+def load(
+    memory: np.ndarray, roads: Roads, schedules: Mapping[int, Schedule], missing: Iterable[int] = ()
+) -> None:
+    """Start from these factories' schedules, and insert the `missing` orders."""
+    write_draft(memory, schedules, missing)
+    anneal(memory, roads, 0, 0.0, 1.0)  # An entry of its own would compile all the insertions once more.
+
+
 @entry
 def anneal(memory: np.ndarray, roads: Roads, steps: int, temperature: float, cooling: float) -> float:
     """Take `steps` steps, multiplying the temperature by `cooling` at each. Returns the last temperature."""
     space = memory[0]
     wheel = space.wheel
+    if space.holds_draft:
+        complete_draft(space, roads)
     for _ in range(steps):
         if wheel.steps_to_setting == 0:
             _set_wheel(space)

@@ -19,9 +19,10 @@ from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
 from mfisp.heuristics.plus.country import Country, Draft, blank
-from mfisp.heuristics.plus.loading import load, unpack_best
+from mfisp.heuristics.plus.loading import unpack_best
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.setup import Roads, new_workspace
+from mfisp.heuristics.plus.steps import load
 from mfisp.heuristics.plus.workspace import NONE
 
 Encoding = tuple[Schedule, ...]

@@ -11,7 +11,7 @@ from mfisp.heuristics.plus.threads import COLD, SearchThreads
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3
 # Each epoch starts by unpacking the plan, which must stay a small part of it.
-_LEAST_STEPS_PER_ORDER_AND_EPOCH = 10
+_LEAST_STEPS_PER_ORDER_AND_EPOCH = 30
 _COOLING_SHARE = 0.97  # The rest is for polishing.
 _INSISTING_SHARE = 0.8  # of the epochs
 _FAR = 1e30  # km, in place of a missing road

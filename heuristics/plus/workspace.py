@@ -205,6 +205,7 @@ def workspace_type(with_rules: bool) -> np.dtype:
         n_setbacks="i8",
         setbacks=("f8", MAX_SETBACKS),  # a ring of the latest rises in cost, accepted or not
         best_is_unrecorded="?",
+        holds_draft="?",  # whether `best` has been written from outside, and is yet to be unpacked
         n_in_play="i8",
         n_removed="i8",
         visit="i8",
