@@ -53,6 +53,6 @@ def record_best(space: Workspace) -> None:
         for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
             best.n_vehicles[group] = saved.fleets[group].n_vehicles
         if has_several_lines(space, factory):
-            for turn in range(sequence_production(space, saved, factory, NONE, NONE, False)):
+            for turn in range(sequence_production(space, saved, factory)):
                 best.turn[space.sequence[turn]] = turn
     space.best_is_unrecorded = False

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mfisp.engine.jit import inline
+from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import finish_work, take_first_ready
 from mfisp.heuristics.plus.specialising import has_rules, rules_kernel
 from mfisp.heuristics.plus.workspace import MADE_HERE, NEW_TRIP, NONE, Workspace
@@ -58,10 +58,14 @@ def _enter_by_length(space: Workspace, factory: int, order: int, first: int, cou
 
 
 @rules_kernel(0)
-def sequence_production(
-    space: Workspace, plan: Any, factory: int, extra: int, at: int, opens_trip: bool
-) -> int:
-    """Fill `space.sequence`, and return its length. An `extra` order joins trip `at`, or precedes it."""
+def sequence_production(space: Workspace, plan: Any, factory: int) -> int:
+    """Fill `space.sequence`, and return its length."""
+    return _sequence_with(space, plan, factory, NONE, NONE, False)
+
+
+@kernel
+def _sequence_with(space: Workspace, plan: Any, factory: int, extra: int, at: int, opens_trip: bool) -> int:
+    """The same, where an `extra` order joins trip `at`, or precedes it."""
     count, trip = 0, plan.factories[factory].first
     while True:
         first = count
@@ -93,7 +97,7 @@ def time_lines(space: Workspace, factory: int, extra: int, at: int, opens_trip: 
     while trip != NONE:
         space.trial_start[trip], space.trial_made[trip] = np.inf, 0.0
         trip = now.trips[trip].next
-    for index in range(sequence_production(space, now, factory, extra, at, opens_trip)):
+    for index in range(_sequence_with(space, now, factory, extra, at, opens_trip)):
         order = space.sequence[index]
         trip = now.stops[order].trip if order != extra else NEW_TRIP if opens_trip else at
         done = done_at(space, factory, lines[0], space.processing[order, factory])
@@ -107,7 +111,7 @@ def time_lines(space: Workspace, factory: int, extra: int, at: int, opens_trip: 
 def set_leads(space: Workspace, factory: int) -> None:
     """Give the orders, whose leads are all 0, those that put them in the sequence of `best.turn`."""
     sequence, turn, latest = space.sequence, space.best.turn, -1
-    for index in range(sequence_production(space, space.now, factory, NONE, NONE, False)):
+    for index in range(sequence_production(space, space.now, factory)):
         order = sequence[index]
         if turn[order] < latest:
             for earlier in range(index):
