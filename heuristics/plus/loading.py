@@ -34,7 +34,7 @@ _MOST_REMOVED = 14
 
 
 def write_draft(memory: np.ndarray, schedules: Mapping[int, Schedule], missing: Iterable[int]) -> None:
-    """Note the schedules and the missing orders that `complete_draft` starts from. All else is out of play."""
+    """Note the schedules and missing orders for `complete_draft`. All else is out of play."""
     space = memory[0]
     best, placed = space["best"], []
     best["first"][:], best["n_vehicles"][:], space["plants"]["in_play"] = NONE, 0, False

@@ -61,6 +61,13 @@ class ProvenPrices(NamedTuple):
     bound: float
 
 
+class Alone(NamedTuple):
+    """One factory by itself, which may leave out any order and pay its price instead."""
+
+    factory: int
+    prices: np.ndarray  # [order]
+
+
 class _Loss(NamedTuple):
     """What a search for trips takes off the bound, as shares of the plan's cost."""
 
@@ -69,10 +76,19 @@ class _Loss(NamedTuple):
 
 
 class TimeIndexedBound:
-    """Needs a complete plan in the findings: its trips are the first columns, and it sets the horizon."""
+    """Needs a complete plan in the findings: its trips are the first columns, and it sets the horizon.
 
-    def __init__(self, run: Run, in_parallel: Callable[..., Iterator[Any]], stop: np.ndarray) -> None:
-        self._run, self.in_parallel, self.stop = run, in_parallel, stop
+    The bound on a factory `alone` is on that problem, so it does not go into the findings.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        in_parallel: Callable[..., Iterator[Any]],
+        stop: np.ndarray,
+        alone: Alone | None = None,
+    ) -> None:
+        self._run, self.in_parallel, self.stop, self._alone = run, in_parallel, stop, alone
         assert run.found.best is not None
         plan, self._first_cost = run.found.best
         timetables = check(run.instance, plan).factories
@@ -80,10 +96,11 @@ class TimeIndexedBound:
         horizon = _HORIZON_MARGIN * max((trip.back for trip in trips), default=0.0) or 1.0
         away = sum(trip.back - trip.departure for trip in trips) / max(1, len(trips))
         self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / (away or horizon)))
-        self.views = Views(run.problem, horizon)
-        ranges = FleetRanges.unsplit(self.views.groups)
+        self.views = Views(run.problem._replace(skip_cost=alone.prices) if alone else run.problem, horizon)
+        ranges = FleetRanges.unsplit(self.views.groups, alone.factory if alone else None)
         planned = _planned_trips(run, self.views, ranges, timetables)
-        self._master = TripMaster(self.views, ranges, planned, self._first_cost)
+        prices = alone.prices if alone else _shares_of_cost(planned, run.problem.skip_cost, self._first_cost)
+        self._master = TripMaster(self.views, ranges, planned, prices, self._first_cost)
         self._thorough = Query()
         # The limits of the quick search, which takes every `stride`th window in turn.
         self._width, self._stride = _QUICK_WIDTH, 2
@@ -163,7 +180,8 @@ class TimeIndexedBound:
         bound = less_rounding(prices.bound_without_trips(views), proven)
         if some_windows is None and (self.best is None or bound > self.best.bound):
             self.best = ProvenPrices(prices, bound)
-            self._run.found.offer_bound(bound, SOURCE)
+            if self._alone is None:
+                self._run.found.offer_bound(bound, SOURCE)
         return _Loss(-found / self._first_cost, (found - proven) / self._first_cost)
 
 
@@ -187,3 +205,13 @@ def _planned_trips(
     planned = TripColumns.joined(parts)
     planned.facts["lasting"], planned.facts["share"] = True, 1.0
     return planned
+
+
+def _shares_of_cost(trips: TripColumns, skip_cost: np.ndarray, cost: float) -> np.ndarray:
+    """[order] its share of the plan's cost."""
+    prices = np.where(np.isfinite(skip_cost), skip_cost, 0)
+    trip, position = np.nonzero(trips.stops != NONE)
+    delivered = trips.stops[trip, position]
+    prices[delivered] = trips.facts["cost"][trip] / np.bincount(trip)[trip]
+    prices[delivered] += (cost - prices.sum()) / max(1, len(delivered))
+    return prices

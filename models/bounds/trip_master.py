@@ -34,13 +34,15 @@ class TripMaster:
     | factory | it takes one option at most |
     """
 
-    def __init__(self, views: Views, ranges: FleetRanges, trips: TripColumns, cost: float) -> None:
+    def __init__(
+        self, views: Views, ranges: FleetRanges, trips: TripColumns, order_prices: np.ndarray, cost: float
+    ) -> None:
         self._views, self.ranges, self._trips = views, ranges, trips
         n, n_options, n_ranges = views.problem.n_orders, len(ranges.factory), len(ranges.group)
         self._unit = cost / n  # of money
         self._is_linked = False
         self._duals = {
-            "order": -_first_prices(trips, views.problem.skip_cost, cost) / self._unit,
+            "order": -order_prices / self._unit,
             "link": np.zeros((n_options, n)),
             "line": np.zeros((n_options, 1)),
             "vehicle": np.zeros((n_ranges, 1)),
@@ -190,16 +192,6 @@ class TripMaster:
                 (first_rows[trip] + first[trip].astype(int) + later, trips[trip], shares[trip, later])
             )
         return entries
-
-
-def _first_prices(trips: TripColumns, skip_cost: np.ndarray, cost: float) -> np.ndarray:
-    """[order] its share of the plan's cost."""
-    prices = np.where(np.isfinite(skip_cost), skip_cost, 0)
-    trip, position = np.nonzero(trips.stops != NONE)
-    delivered = trips.stops[trip, position]
-    prices[delivered] = trips.facts["cost"][trip] / np.bincount(trip)[trip]
-    prices[delivered] += (cost - prices.sum()) / max(1, len(delivered))
-    return prices
 
 
 def _numbered(blocks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -67,6 +67,10 @@ class FactoryPricer:
         self._least = np.where(groups["fixed_cost"] > 0, 0, self._most)
         self._charges: dict[tuple[int, ...], FleetCharges] = {}
 
+    @property
+    def n_trips(self) -> int:
+        return len(self._trips.summary)
+
     def schedule(self, found: FoundSchedules, index: int) -> Schedule:
         trips = [trip for trip in found.trips[index, ::-1] if trip != NONE]
         groups = tuple(self._numbers[group] for group in self._trips.summary["group"][trips])

@@ -1,5 +1,6 @@
 """The decomposition by factory: column generation for a bound, then enumeration to close the gap."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ from mfisp.engine.schedule import IDLE, to_plan
 from mfisp.models.bounds.rounding import ROUNDING, less_rounding
 from mfisp.models.bounds.time_indexed import TimeIndexedBound
 from mfisp.models.decomposition.labelling import MAX_LABELS
+from mfisp.models.decomposition.listing import pricer_at_duals, pricer_below
 from mfisp.models.decomposition.master import ColumnPool, members, order_set
 from mfisp.models.decomposition.partition import best_partition
 from mfisp.models.decomposition.pricing import FactoryPricer
-from mfisp.models.decomposition.trips import list_trips
 from mfisp.validation.checker import check
 
 SOURCE = "decomposition"
@@ -23,13 +24,17 @@ _FIRST_WIDTH = 100
 _COLUMNS_PER_ROUND = 40
 _BOX_SHARE = 0.04  # of the mean cost of an order
 _CONVERGED = 5e-5
-_OVERSHOOT = 10  # times that, past the next ceiling
+_OVERSHOOT = 10  # times that, past the highest bound that is of use
 _MOST_ROUNDS = 200  # Duals that are far out of scale would take for ever, and any duals will do.
 _FIRST_GAP = 0.002
-_MOST_ORDERS_IN_ONE_STAGE = 30
+_MOST_ORDERS_IN_ONE_STAGE = 40
 _POOR_START_GAP = 0.1
-_LEAST_STAGE = 0.008
+_FIRST_SHARE_OF_GAP = 0.25
+_SECOND_HEIGHT = 0.008  # as a share of the ceiling
 _STAGE_GROWTH = 2.1
+_SPARE_HEIGHT = 0.35  # for when the duals prove less than was expected
+_MOST_OVERFLOWS = 3
+_MOST_CLIMB = 0.04  # past the ceiling, as a share of it
 # The columns grow about as the gap's fifth power, so it can grow fast only while they are few.
 _LEAST_GAP_GROWTH, _MOST_GAP_GROWTH, _COLUMN_POWER, _CHEAP_COLUMNS = 1.25, 4, 5, 200_000
 _NEARLY_WHOLE_GAP = 0.85
@@ -51,38 +56,33 @@ class Decomposition:
     def __init__(self, run: Run, bounder: TimeIndexedBound) -> None:
         assert bounder.best is not None
         self._run, self._problem, self._bounder = run, run.problem, bounder
-        self._proven = bounder.best
-        self._centre = self._proven.prices.order
+        self._floor = max(0.0, bounder.best.bound)
+        self._centre = bounder.best.prices.order
         self._columns = ColumnPool(run)
         self._pricers: list[FactoryPricer] = []
         self._ceiling = 0.0
 
     def solve(self) -> None:
         """Raise the ceiling to the best plan's cost, in stages where a lower one is much less work."""
-        run, floor = self._run, self._proven.bound
-        height, reached, too_high = self._first_height(), max(0.0, -floor), np.inf
-        while not self._bounder.is_outdated() and not run.should_stop() and reached < run.found.cost - floor:
-            height = min(height, run.found.cost - floor)
-            self._ceiling = floor + height
-            if not self._list_trips():
-                too_high = height
-            elif (
-                proof := self._generate_columns(min(floor + _STAGE_GROWTH * height, run.found.cost))
-            ) and self._close_gap(proof):
-                reached = height
+        run, height, overflows = self._run, self._first_height(), 0
+        while not self._bounder.is_outdated() and not run.should_stop() and self._ceiling < run.found.cost:
+            is_first = not self._pricers
+            if not (self._list_at_first_prices(height) if is_first else self._list_at_duals(height)):
+                height, overflows = height / 2, overflows + 1
+                if overflows > _MOST_OVERFLOWS:
+                    return self._give_up("it met its limit on trips")
+            elif (proof := self._generate_columns()) and proof.bound > -np.inf and self._close_gap(proof):
+                height = _SECOND_HEIGHT * self._ceiling if is_first else _STAGE_GROWTH * height
             else:
                 return self._give_up("it met its limit on schedules")
-            if too_high - reached < _LEAST_STAGE * self._ceiling:
-                return self._give_up("it met its limit on trips")
-            height = min(_STAGE_GROWTH * height, (reached + too_high) / 2)
         return self._give_up("the instance's numbers span too wide a range for its margins of rounding")
 
     def _first_height(self) -> float:
-        floor = self._proven.bound
-        whole = self._run.found.cost - floor
+        floor, whole = self._floor, self._run.found.cost - self._floor
         if 0 < floor < whole / _POOR_START_GAP:
             return _POOR_START_GAP / 3 * floor
-        return whole if floor <= 0 or self._problem.n_orders <= _MOST_ORDERS_IN_ONE_STAGE else whole / 2
+        is_small = self._problem.n_orders <= _MOST_ORDERS_IN_ONE_STAGE
+        return whole if floor == 0 or is_small else _FIRST_SHARE_OF_GAP * whole
 
     def _give_up(self, reason: str) -> None:
         if not self._run.should_stop() and not self._bounder.is_outdated():
@@ -91,14 +91,36 @@ class Decomposition:
     def _offer(self, bound: float) -> None:
         self._run.found.offer_bound(min(bound, self._ceiling) - ROUNDING * self._ceiling, SOURCE)
 
-    def _list_trips(self) -> bool:
-        views, stop = self._bounder.views, self._bounder.stop
-        listing = partial(list_trips, views, self._proven, ceiling=self._ceiling, stop=stop)
+    def _list_at_first_prices(self, height: float) -> bool:
+        """List the trips of all plans within `height` of the time-indexed bound. False if too many."""
+        cost = self._run.found.cost
+        ceiling = cost if height >= cost - self._floor else self._floor + height
+        if is_listed := self._take(lambda factory: pricer_below(self._bounder, factory, ceiling)):
+            self._ceiling = ceiling
+        return is_listed
+
+    def _list_at_duals(self, height: float) -> bool:
+        """The same within `height` of what the duals prove, which is far closer to the optimum.
+
+        The known columns say where each factory's least reduced cost is expected. Its trips are listed up to
+        `height` above that, and only a search among them shows how much the duals do prove.
+        """
+        duals, expected = self._centre, self._columns.least_reduced(self._centre)
+        needed = self._run.found.cost - self._columns.estimate(duals)
+        height = min(height, max(needed, 0.0) + _SPARE_HEIGHT * height)
+        if not self._take(partial(pricer_at_duals, self._run, self._bounder, duals, expected + height)):
+            return False
+        self._price(duals, _FIRST_WIDTH)  # Its columns cut the full search short.
+        ceiling = min(self._price(duals, MAX_LABELS).bound + height, self._run.found.cost)
+        self._ceiling = max(self._ceiling, ceiling)  # No cheaper plan is left below the old one.
+        return True
+
+    def _take(self, pricer_of: Callable[[int], FactoryPricer | None]) -> bool:
         pricers, count = [], 0
-        for factory, trips in enumerate(self._bounder.in_parallel(listing, range(self._problem.n_factories))):
-            if trips is None or (count := count + len(trips.summary)) > MAX_TRIPS_IN_ALL:
+        for pricer in self._bounder.in_parallel(pricer_of, range(self._problem.n_factories)):
+            if pricer is None or (count := count + pricer.n_trips) > MAX_TRIPS_IN_ALL:
                 return False
-            pricers.append(FactoryPricer(views, factory, trips, self._proven.prices, stop))
+            pricers.append(pricer)
         self._pricers = pricers
         return True
 
@@ -110,13 +132,14 @@ class Decomposition:
             orders = order_set([number[stop.order] for trip in trips for stop in trip.deliveries])
             self._columns.add(factory, orders, np.array([timetable.costs.total]))
 
-    def _generate_columns(self, next_ceiling: float) -> _Proof | None:
+    def _generate_columns(self) -> _Proof | None:
         """Climb by box steps with a narrow beam, and widen it only once the duals have settled.
 
-        Climbing past the ceiling proves nothing more, but saves the next stage's dearer rounds.
+        Climbing past the ceiling proves nothing more, but gives the next stage its duals.
         """
         run, columns, width = self._run, self._columns, _FIRST_WIDTH
         self._add_planned_columns()
+        highest = min((1 + _MOST_CLIMB) * self._ceiling, run.found.cost)
         radius, enough = _BOX_SHARE * self._ceiling / self._problem.n_orders, _CONVERGED * self._ceiling
         duals: np.ndarray | None = self._centre
         best, settled = None, False
@@ -128,7 +151,7 @@ class Decomposition:
             self._offer(proof.bound)
             best = proof if best is None or proof.bound > best.bound else best
             estimate = columns.estimate(duals)
-            if best.bound >= next_ceiling or (settled and best.bound >= self._ceiling):
+            if best.bound >= highest or (settled and best.bound >= self._ceiling):
                 return best
             if estimate > columns.estimate(self._centre):
                 self._centre = duals
@@ -142,7 +165,7 @@ class Decomposition:
             reached = columns.estimate(self._centre)
             settled = (
                 duals is not None
-                and min(columns.estimate(duals), next_ceiling + _OVERSHOOT * enough) < reached + enough
+                and min(columns.estimate(duals), highest + _OVERSHOOT * enough) < reached + enough
             )
             if settled:
                 duals = self._centre

@@ -59,7 +59,7 @@ def list_trips(
     prices, n_orders = proven.prices, views.problem.n_orders
     ranges, option_costs = prices.ranges, prices.option_costs(views)
     excess = option_costs - option_costs[ranges.factory == factory].min(initial=0)
-    margin = ROUNDING * (ceiling + np.abs(prices.order).sum() + np.abs(option_costs))
+    margin = ROUNDING * (abs(ceiling) + np.abs(prices.order).sum() + np.abs(option_costs))
     thresholds = ceiling - proven.bound - excess + margin
     listed = Trips(np.zeros(0, _TRIP), np.zeros((0, 0), _STOP))
     for index in np.flatnonzero(ranges.factory[ranges.option] == factory).tolist():

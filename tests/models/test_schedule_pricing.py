@@ -7,12 +7,18 @@ import pytest
 from rule_mixes import RULES, mixed
 from support import KINDS, awkward
 
+from mfisp import Plan
+from mfisp.data.days import RULES as DAY_RULES
+from mfisp.data.generator import draw
 from mfisp.engine.problem import to_problem
+from mfisp.engine.repair import repair
+from mfisp.engine.run import Run
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.prices import Prices
-from mfisp.models.bounds.time_indexed import ProvenPrices
+from mfisp.models.bounds.time_indexed import SOURCE, STAGES, ProvenPrices, TimeIndexedBound
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition import charging
+from mfisp.models.decomposition.listing import pricer_at_duals, pricer_below
 from mfisp.models.decomposition.master import members, order_set
 from mfisp.models.decomposition.partition import best_partition
 from mfisp.models.decomposition.pricing import FactoryPricer
@@ -69,6 +75,27 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
         found = [tuple(np.flatnonzero(row).tolist()) for row in members(listed.orders, n)]
         expected = {subset: value for subset, value in reduced.items() if value < least + gap}
         assert dict(zip(found, listed.reduced, strict=True)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_bound_on_one_factory_keeps_the_trips_of_all_its_cheap_schedules(seed):
+    rng = np.random.default_rng(seed)
+    rules = [rule for rule in DAY_RULES if rule != "lines" and seed % 2 and rng.random() < 0.6]
+    instance, complete_plan = draw(7, 2, seed, "medium", False, rules)
+    run = Run(instance)
+    run.found.offer_plan(complete_plan or repair(instance, Plan([])))
+    whole = TimeIndexedBound(run, map, GO)
+    whole.tighten(STAGES[0])
+    for factory in range(2):
+        duals, gap = rng.uniform(-0.2, 2, 7) * run.found.cost / 7, rng.uniform(1, 200)
+        complete = pricer_below(whole, factory, 1e7)
+        least = complete.cheapest(duals, 0.0, 10**6, 5).reduced.min(initial=0)
+        narrow = pricer_at_duals(run, whole, duals, np.full(2, least + gap), factory)
+        found, expected = (pricer.all_within(duals, least, gap) for pricer in (narrow, complete))
+        assert found.reduced == pytest.approx(expected.reduced)
+        assert narrow.n_trips <= complete.n_trips
+    assert list(run.found.bounds) == [SOURCE]
+    assert run.found.bounds[SOURCE] == pytest.approx(max(0, whole.best.bound))
 
 
 @pytest.mark.parametrize("seed", range(40))
