@@ -12,29 +12,33 @@ from pathlib import Path
 from common import INSTANCES, print_table, run_process
 
 import mfisp
+from mfisp.data.days import RULES
 from mfisp.data.limits import MAX_FILE_BYTES
 from mfisp.solving.methods import METHODS
 
 MFISP = (sys.executable, "-m", "mfisp")
 
 
-def generated(folder: Path, orders: int, factories: int, *options: str) -> Path:
-    path = folder / f"{orders}x{factories}{' with rules' if options else ''}.json"
+def generated(folder: Path, orders: int, factories: int, *rules: str) -> Path:
+    path = folder / f"{orders}x{factories}{f' with {len(rules)} rules' if rules else ''}.json"
     if not path.exists():
+        options = ("--rules", ",".join(rules)) if rules else ()
         run_process(*MFISP, "generate", orders, factories, *options, "-o", path)
     return path
 
 
 def growth(folder: Path) -> None:
-    rows = []
-    for size in ((180, 10), (1800, 30), (5000, 50), (5000, 50, "--rules", "all")):
+    rows, without_matrix = [], [rule for rule in RULES if rule != "roads"]
+    for size, limit in (((5000, 50), 5), ((5000, 50, *without_matrix), 10), ((5000, 50, *RULES), 25)):
         path = generated(folder, *size)
-        finished = run_process(*MFISP, "solve", path, "--method", "hbica-plus", "--time-limit", 12, "--json")
+        finished = run_process(
+            *MFISP, "solve", path, "--method", "hbica-plus", "--time-limit", limit, "--json"
+        )
         plan = json.loads(finished.output)
-        reading = 12 - plan["seconds"]  # The limit covers both.
+        reading = limit - plan["seconds"]  # The limit covers both.
         first = next(seconds for seconds, cost, _ in plan["history"] if cost is not None)
         rows.append([path.stem, f"{max(0, reading):.1f}", f"{first:.1f}", f"{finished.peak_megabytes:.0f}"])
-    print_table(["hbica-plus, 12 s", "reading, seconds", "then the first complete plan", "peak MB"], rows)
+    print_table(["hbica-plus", "reading, seconds", "then the first complete plan", "peak MB"], rows)
 
 
 def cases(folder: Path) -> list[tuple[str, Path]]:
