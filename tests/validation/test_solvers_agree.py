@@ -25,7 +25,7 @@ def test_the_cases_include_some_with_no_complete_plan():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_finds_the_best_plan(seed):
     instance, unserved, cost = case(seed)
-    result = mfisp.solve(instance, "hbica-plus", iterations=5_000, threads=1)
+    result = mfisp.solve(instance, "hbica-plus", iterations=20_000, threads=1)
     assert (len(result.unserved), result.cost) == pytest.approx((unserved, cost))
 
 
