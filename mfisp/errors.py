@@ -5,6 +5,41 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 
 _MOST_PROBLEMS_SHOWN = 100
+FieldPath = tuple[str | int, ...]  # such as ("orders", 2, "weight")
+
+
+class Complaint(str):
+    """A sentence about bad input, with what a program needs to know about it.
+
+    Attributes:
+        path: The field that it is about, from the record that was being built.
+        cause: The sentence without the words that name that field.
+        first: The item that it clashes with, which came before it.
+        setting: The setting that would settle it.
+    """
+
+    path: FieldPath
+    cause: str
+    first: FieldPath
+    setting: str | None
+
+    def __new__(cls, cause: str, *, first: FieldPath = (), setting: str | None = None) -> "Complaint":
+        complaint = super().__new__(cls, cause)
+        vars(complaint).update(path=(), cause=str(cause), first=first, setting=setting)
+        return complaint
+
+    def at(self, place: object, *path: str | int) -> "Complaint":
+        """The same, said of a place that is given in words and as a path."""
+        return self._reworded(f"{place}: {self}" if place else self, (*path, *self.path))
+
+    def followed_by(self, words: str) -> "Complaint":
+        """The same, with words that are no part of its cause."""
+        return self._reworded(self + words, self.path)
+
+    def _reworded(self, text: str, path: FieldPath) -> "Complaint":
+        other = Complaint(text)
+        vars(other).update(vars(self), path=path)
+        return other
 
 
 class InputError(ValueError):
@@ -12,10 +47,10 @@ class InputError(ValueError):
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
-        self.problems = problems
+        self.problems = tuple(p if isinstance(p, Complaint) else Complaint(p) for p in problems)
 
     def lines(self) -> list[str]:
-        lines = list(self.problems[:_MOST_PROBLEMS_SHOWN])
+        lines = [*map(str, self.problems[:_MOST_PROBLEMS_SHOWN])]
         if len(self.problems) > len(lines):
             lines.append(f"... and {len(self.problems) - len(lines)} more")
         return lines
@@ -28,13 +63,17 @@ class SolverFault(RuntimeError):
     """A solver disagrees with the checker. This is a bug in mfisp, never in the input."""
 
 
+def needs_setting(setting: str, cause: str) -> InputError:
+    return InputError(Complaint(cause, setting=setting))
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Start every problem that is raised inside with the place where it was found."""
     try:
         yield
     except InputError as error:
-        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+        raise InputError(*(problem.at(place) for problem in error.problems)) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -37,9 +37,8 @@ def advance(
     instance = options.read_instance(instance_path, settings, orders)
     plan = options.read_plan(plan_path, instance, settings)
     with located("--now"):
-        hours = read_now(now, instance.start)
-        if hours < 0:
-            raise InputError(f"{now} is before the start of the plan, {moment(instance.start, 0)}")
+        hours = read_now(now, instance.start, instance.now)
+        remainder.require_forwards(instance, hours)
     with located(plan_path):
         rest = remainder.advance(instance, plan, hours)
     result = Result(

@@ -1,7 +1,8 @@
 """What can be wrong with an instance whose fields are each valid."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +10,25 @@ from mfisp.data.fleet import BasedGroup, LockedTrip, VehicleGroup
 from mfisp.data.limits import MAX_GROUPS, with_tolerance
 from mfisp.data.matrices import bad_entries
 from mfisp.data.sites import Factory, Order
-from mfisp.errors import brief, suggestion
+from mfisp.errors import Complaint, brief, suggestion
 
 Groups = Mapping[str, Sequence[BasedGroup]]  # by factory
 _MOST_HINTS = 100
+_NOUNS = {"factories": "factory", "orders": "order", "fleet": "group", "locked": "lock number"}
+
+
+class _Item(NamedTuple):
+    """An entry in one of an instance's lists."""
+
+    listed_in: str
+    number: int
+    name: object
+
+    def complaint(self, field: str | None, cause: str, first: int | None = None) -> Complaint:
+        fields = [field] if field else []
+        place = ", ".join([f"{_NOUNS[self.listed_in]} {self.name}", *fields])
+        complaint = Complaint(cause, first=() if first is None else (self.listed_in, first))
+        return complaint.at(place, self.listed_in, self.number, *fields)
 
 
 class _Known:
@@ -22,9 +38,9 @@ class _Known:
         self._kind, self.ids = kind, dict.fromkeys(ids)
         self._hints: dict[str, str] = {}
 
-    def unknown(self, place: str, names: Iterable[str | None]) -> list[str]:
+    def unknown(self, item: _Item, field: str, names: Iterable[str | None]) -> list[Complaint]:
         return [
-            f"{place}: unknown {self._kind} {brief(name)}{self._hint(name)}"
+            item.complaint(field, f"unknown {self._kind} {brief(name)}{self._hint(name)}")
             for name in names
             if name not in self.ids and name is not None
         ]
@@ -37,25 +53,29 @@ class _Known:
         return self._hints.get(name, "")
 
 
-def duplicate_ids(kind: str, ids: Iterable[str]) -> Iterator[str]:
-    for name, uses in Counter(ids).items():
-        if uses > 1:
-            yield f"{kind} {name}, id: duplicate, used {uses} times"
+def duplicate_ids(listed_in: str, items: Sequence[Factory | Order | VehicleGroup]) -> Iterator[str]:
+    uses = defaultdict(list)
+    for number, item in enumerate(items):
+        uses[item.id].append(number)
+    for name, numbers in uses.items():
+        if len(numbers) > 1:
+            yield _Item(listed_in, numbers[1], name).complaint("id", f"duplicate, used {len(numbers)} times")
 
 
 def fleet_problems(factories: Sequence[Factory], fleet: Sequence[VehicleGroup]) -> Iterator[str]:
-    yield from duplicate_ids("group", (group.id for group in fleet))
+    yield from duplicate_ids("fleet", fleet)
     known = _Known("factory", (factory.id for factory in factories))
-    for group in fleet:
-        yield from known.unknown(f"group {group.id}, factory", [group.factory])
-    for factory in factories:
+    for number, group in enumerate(fleet):
+        yield from known.unknown(_Item("fleet", number, group.id), "factory", [group.factory])
+    for number, factory in enumerate(factories):
         if factory.max_vehicles is not None:
-            yield f"factory {factory.id}, max_vehicles: cannot go with a fleet; its groups have counts"
+            item = _Item("factories", number, factory.id)
+            yield item.complaint("max_vehicles", "cannot go with a fleet; its groups have counts")
     if (count := sum(1 if group.factory else len(factories) for group in fleet)) > MAX_GROUPS:
-        yield (
-            f"fleet: {count:,} groups is over the limit of {MAX_GROUPS:,}; "
+        yield Complaint(
+            f"{count:,} groups is over the limit of {MAX_GROUPS:,}; "
             "a group without a factory counts once for each factory"
-        )
+        ).at("fleet", "fleet")
 
 
 def _group_names(fleet: Sequence[VehicleGroup] | None) -> _Known:
@@ -67,16 +87,19 @@ def order_problems(
 ) -> Iterator[str]:
     """Every name is known, and some vehicle can fetch and carry each order that may not be left out."""
     factories, names = _Known("factory", groups), _group_names(fleet)
-    for order in orders:
+    for number, order in enumerate(orders):
+        item = _Item("orders", number, order.id)
         unknown = [
-            *factories.unknown(f"order {order.id}, processing", order.processing),
-            *factories.unknown(f"order {order.id}, stock", order.stock),
-            *names.unknown(f"order {order.id}, vehicles", order.vehicles or ()),
+            *factories.unknown(item, "processing", order.processing),
+            *factories.unknown(item, "stock", order.stock),
+            *names.unknown(item, "vehicles", order.vehicles or ()),
         ]
         yield from unknown
         if order.skip_cost is None and (unknown or not _carriers_exist(order, groups)):
             for field, cause in why_uncarriable(order, groups, names_are_sound=not unknown):
-                yield f"order {order.id}, {field}: {cause}"
+                lacks_a_vehicle = field not in ("weight", "volume") and bool(order.processing or order.stock)
+                advice = "; with a skip_cost it could be left out" * lacks_a_vehicle
+                yield item.complaint(field, cause + advice)
 
 
 def _carriers_exist(order: Order, groups: Groups) -> bool:
@@ -118,35 +141,37 @@ def lock_problems(
     by_id = {order.id: order for order in orders}
     factories, known_orders, names = _Known("factory", groups), _Known("order", by_id), _group_names(fleet)
     locked_in: dict[str, int] = {}
-    for number, lock in enumerate(locks, 1):
-        place = f"lock number {number}"
+    for number, lock in enumerate(locks):
+        item = _Item("locked", number, number + 1)
         problems = [
-            *factories.unknown(f"{place}, factory", [lock.factory]),
-            *known_orders.unknown(f"{place}, stops", lock.stops),
-            *names.unknown(f"{place}, group", [lock.group]),
+            *factories.unknown(item, "factory", [lock.factory]),
+            *known_orders.unknown(item, "stops", lock.stops),
+            *names.unknown(item, "group", [lock.group]),
         ]
         if not lock.stops:
-            problems.append(f"{place}, stops: a locked trip needs at least one")
+            problems.append(item.complaint("stops", "a locked trip needs at least one"))
         for stop in lock.stops:
-            if stop in locked_in:
-                problems.append(
-                    f"{place}, stops: order {stop} is locked twice, first in lock {locked_in[stop]}"
-                )
+            if (first := locked_in.get(stop)) is not None:
+                twice = item.complaint("stops", f"order {stop} is locked twice", first)
+                problems.append(twice.followed_by(f", first in lock {first + 1}"))
             locked_in.setdefault(stop, number)
-        yield from problems or _undrivable(place, lock, [by_id[stop] for stop in lock.stops], groups)
+        yield from problems or _undrivable(item, lock, [by_id[stop] for stop in lock.stops], groups)
 
 
-def _undrivable(place: str, lock: LockedTrip, cargo: Sequence[Order], groups: Groups) -> Iterator[str]:
+def _undrivable(item: _Item, lock: LockedTrip, cargo: Sequence[Order], groups: Groups) -> Iterator[str]:
     for order in cargo:
         if not order.can_come_from(lock.factory):
-            yield f"{place}, stops: factory {lock.factory} neither makes nor stocks order {order.id}"
+            yield item.complaint("stops", f"factory {lock.factory} neither makes nor stocks order {order.id}")
     drivers = [group for group in groups[lock.factory] if group.count and lock.allows(group)]
     if not drivers:
-        yield f"{place}: factory {lock.factory} has no vehicle" + (f" of {lock.group}" if lock.group else "")
+        of_group = f" of {lock.group}" if lock.group else ""
+        yield item.complaint(None, f"factory {lock.factory} has no vehicle{of_group}")
     elif not any(group.can_carry(cargo) for group in drivers):
         weight, volume = sum(order.weight for order in cargo), sum(order.volume for order in cargo)
         size = f"{weight:.10g} t" + (f" and a volume of {volume:.10g}" if volume else "")
-        yield f"{place}: no vehicle that may drive it can carry all of its orders, {size} together"
+        yield item.complaint(
+            None, f"no vehicle that may drive it can carry all of its orders, {size} together"
+        )
 
 
 def road_problems(
@@ -164,6 +189,10 @@ def road_problems(
         yield "sites have both x, y and lat, lon: keep one pair, or give distances"
     elif not all(planar) and not all(geographic):
         pair, has_pair = ("lat, lon", geographic) if sum(geographic) > sum(planar) else ("x, y", planar)
-        for label, given in zip(labels, has_pair, strict=True):
+        cause = Complaint("missing; without distances, all sites need x, y or all need lat, lon")
+        paths = [("factories", n) for n in range(len(factories))] + [
+            ("orders", n) for n in range(len(orders))
+        ]
+        for label, path, given in zip(labels, paths, has_pair, strict=True):
             if not given:
-                yield f"{label}, {pair}: missing; without distances, all sites need x, y or all need lat, lon"
+                yield cause.at(f"{label}, {pair}", *path, pair.partition(",")[0])

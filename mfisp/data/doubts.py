@@ -1,12 +1,14 @@
 """Notes on data that is valid but looks like a mistake. Planning goes ahead all the same."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from mfisp.data import geometry
+from mfisp.data import daily_pauses, geometry
 from mfisp.data.instance import Instance
+from mfisp.data.limits import MAX_PAUSES
 from mfisp.data.moments import moment, on_clock
 from mfisp.data.timetable import FactoryTimetable
 from mfisp.errors import listing
@@ -25,12 +27,13 @@ _HALF_A_YEAR_HOURS = 183 * 24
 
 
 def instance_notes(instance: Instance, has_whole_days: bool | None = None) -> list[str]:
-    """What looks wrong in the places, the hours and the due times.
+    """What looks wrong in the places, the hours, the due times and the fleet.
 
     `has_whole_days` says whether any due date was given without a time, where that is known.
     """
     notes = [*_first_few(list(_stray_sites(instance))), *_zero_hours(instance), *_odd_due_times(instance)]
-    return [*notes, *_due_at_midnight(instance, has_whole_days)]
+    notes += [*_due_at_midnight(instance, has_whole_days), *_first_few(list(_endless_work(instance)))]
+    return [*notes, *_first_few(list(_trucks_in_two_places(instance))), *_unused_speeds(instance)]
 
 
 def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> list[str]:
@@ -165,4 +168,44 @@ def _due_at_midnight(instance: Instance, has_whole_days: bool | None) -> Iterato
         yield (
             "every due time is 00:00, the midnight at which its day begins; "
             "if the whole day is meant, give the dates without a time"
+        )
+
+
+def _endless_work(instance: Instance) -> Iterator[str]:
+    for factory in instance.factories:
+        if (last := daily_pauses.first_unlisted(factory, instance.start)) < np.inf and (
+            last < daily_pauses.needed_until(factory, instance.start, instance.orders, instance.fleet)
+        ):
+            yield (
+                f"factory {factory.id}: its daily hours reach the limit of {MAX_PAUSES:,} pauses at "
+                f"{moment(instance.start, last)}, and any work after that goes on day and night"
+            )
+
+
+def _trucks_in_two_places(instance: Instance) -> Iterator[str]:
+    namesakes = defaultdict(list)
+    for group in instance.fleet or ():
+        # `advance` gives each vehicle that has left its group's name, and no fixed cost.
+        if group.count == 1 and not (group.fixed_cost == 0 and group.shift_start):
+            namesakes[group.name or group.id].append(group)
+    for name, groups in namesakes.items():
+        for one, other in pairwise(sorted(groups, key=lambda group: group.shift_start)):
+            if one.shift_end is None or other.shift_start < one.shift_end:
+                yield (
+                    f"the shifts of {one.id} and {other.id} overlap, and each has one vehicle named {name}; "
+                    "they are planned as two vehicles, so if it is one, end a shift before the next begins"
+                )
+                break
+
+
+def _unused_speeds(instance: Instance) -> Iterator[str]:
+    own = [
+        group.name or group.id
+        for group in instance.fleet or ()
+        if group.speed not in (None, instance.vehicle.speed)
+    ]
+    if own and instance.travel_times is not None:
+        yield (
+            f"travel_times holds for every vehicle, so the speed of {listing([*dict.fromkeys(own)])} "
+            "has no effect on times, only on fuel"
         )

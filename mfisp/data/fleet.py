@@ -11,6 +11,7 @@ from mfisp.data.limits import MAX_MAGNITUDE, with_tolerance
 from mfisp.data.schema import Amount, Count, Id, Number, Record, StatedInFiles, Text, without_nulls
 from mfisp.data.sites import Factory, Order
 
+_STANDARD = "vehicle"
 Speed = Annotated[Amount, Field(gt=0), Field(ge=1 / MAX_MAGNITUDE)]
 
 
@@ -80,6 +81,13 @@ class VehicleGroup(Record):
     max_trip_km: Amount | None = None
     single_trip: bool = False
     extra: dict[Text, Text] = Field(default_factory=dict)
+
+    def ready_from(self, hour: float) -> Self:
+        """The same, with a shift that starts at that hour. If it has ended by then, no vehicle is left."""
+        if self.shift_end is None or hour <= self.shift_end:
+            return self.replace(shift_start=hour)
+        count = 0 if hour > with_tolerance(self.shift_end) else self.count
+        return self.replace(shift_start=hour, shift_end=hour, count=count)
 
     @model_validator(mode="before")
     @classmethod
@@ -154,6 +162,18 @@ def based_groups(
         for factory in based if group.factory is None else based.keys() & {group.factory}:
             based[factory].append(replace(filled, factory=factory))
     return {factory: tuple(groups) for factory, groups in based.items()}
+
+
+def standard_fleet(factories: Sequence[Factory]) -> tuple[VehicleGroup, ...]:
+    """The vehicles of an instance that has no fleet, as groups."""
+    if all(factory.max_vehicles is None for factory in factories):
+        return (VehicleGroup(id=_STANDARD),)
+    return tuple(
+        VehicleGroup(
+            id=f"{_STANDARD} at {plant.id}", name=_STANDARD, factory=plant.id, count=plant.max_vehicles
+        )
+        for plant in factories
+    )
 
 
 def _or_unlimited(limit: float | None) -> float:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence, Sized
+from dataclasses import replace
 from datetime import UTC, datetime
 from datetime import timezone as fixed_offset
 from functools import cached_property
@@ -11,8 +12,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from mfisp.data import consistency, geometry
-from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, based_groups
+from mfisp.data import consistency, daily_pauses, geometry
+from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, based_groups, standard_fleet
 from mfisp.data.limits import require_supported_size
 from mfisp.data.matrices import MATRICES, NO_ROAD, Matrix, lacks_a_road
 from mfisp.data.schema import Amount, StatedInFiles, Text, without_nulls
@@ -22,6 +23,7 @@ from mfisp.errors import InputError, brief
 # The fields that the paper's model lacks, and that make a file one of version 2.
 _ORDER_RULES = ("earliest", "latest", "volume", "vehicles", "stock", "skip_cost")
 _FACTORY_RULES = ("lines", "opens", "pauses")
+REPEATS = ("pauses_repeat", "pauses_repeat_from")
 
 
 class Costs(StatedInFiles):
@@ -93,6 +95,8 @@ class Instance(StatedInFiles):
         timezone: A name such as Europe/London. Clock times are then local, across a change of the clocks.
         fleet: The groups of vehicles. Where it is given, there are no other vehicles.
         locked: The trips that every plan must have.
+        now: The hour at which `advance` cut the day. Lines and vehicles that would begin sooner, such as a
+            truck that is added afterwards, begin then.
     """
 
     name: Text = "instance"
@@ -107,6 +111,7 @@ class Instance(StatedInFiles):
     start: Annotated[datetime | None, BeforeValidator(_as_wall_clock)] = None
     fleet: tuple[VehicleGroup, ...] | None = None
     locked: tuple[LockedTrip, ...] = ()
+    now: Amount = 0.0
 
     STATED_IN_FILES: ClassVar = ("vehicle", "costs")
 
@@ -198,8 +203,11 @@ class Instance(StatedInFiles):
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that bears on cost, which ties a stored bound or result to its instance."""
-        unpriced = {items: {"__all__": {"extra"}} for items in ("factories", "orders", "fleet")}
-        document = self.stated_fields("python", {"name": True, "start": True, "timezone": True, **unpriced})
+        unpriced = {items: {"__all__": {"extra", *REPEATS}} for items in ("factories", "orders", "fleet")}
+        # What `now` and the repeating pauses do is in the shifts, `opens` and `pauses`.
+        document = self.stated_fields(
+            "python", dict.fromkeys(("name", "start", "timezone", "now"), True) | unpriced
+        )
         for order in document["orders"]:
             for hours in order.keys() & {"processing", "stock"}:
                 order[hours] = sorted(order[hours].items())
@@ -237,7 +245,30 @@ class Instance(StatedInFiles):
         if isinstance(fields, Mapping):
             lists = (fields.get("orders"), fields.get("factories"))
             require_supported_size(*(len(items) if isinstance(items, Sized) else 0 for items in lists))
-        return without_nulls(fields, ("locked",))
+        return without_nulls(fields, ("locked", "now"))
+
+    @model_validator(mode="after")
+    def _with_its_hours_applied(self) -> Self:
+        """`now` and the daily pauses become shifts, openings and pauses, so no solver need know of them."""
+        factories, fleet = self.factories, self.fleet
+        if self.now:
+            if fleet is None:
+                fleet = standard_fleet(factories)
+                factories = tuple(factory.replace(max_vehicles=None) for factory in factories)
+            fleet = tuple(
+                group.ready_from(self.now) if group.shift_start < self.now else group for group in fleet
+            )
+            factories = tuple(factory.opening_from(self.now) for factory in factories)
+        factories = tuple(
+            daily_pauses.written_out(
+                each, self.start, daily_pauses.needed_until(each, self.start, self.orders, fleet)
+            )
+            if each.pauses_repeat
+            else each
+            for each in factories
+        )
+        vars(self).update(factories=factories, fleet=fleet)
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -246,8 +277,8 @@ class Instance(StatedInFiles):
         return self
 
     def _inconsistencies(self) -> Iterator[str]:
-        yield from consistency.duplicate_ids("factory", (factory.id for factory in self.factories))
-        yield from consistency.duplicate_ids("order", (order.id for order in self.orders))
+        yield from consistency.duplicate_ids("factories", self.factories)
+        yield from consistency.duplicate_ids("orders", self.orders)
         unsound_fleet = self.fleet is not None and list(
             consistency.fleet_problems(self.factories, self.fleet)
         )
@@ -256,7 +287,12 @@ class Instance(StatedInFiles):
         elif unsound_fleet:  # Whatever it then seems unable to carry follows from that.
             yield from unsound_fleet
         else:
-            yield from consistency.order_problems(self.orders, self.groups, self.fleet)
-            yield from consistency.lock_problems(self.locked, self.orders, self.groups, self.fleet)
+            groups = self.groups
+            if (
+                self.now
+            ):  # An order whose last vehicle is gone goes unserved, which is no mistake in the input.
+                groups = {home: tuple(replace(group, count=1) for group in groups[home]) for home in groups}
+            yield from consistency.order_problems(self.orders, groups, self.fleet)
+            yield from consistency.lock_problems(self.locked, self.orders, groups, self.fleet)
         matrices = {name: getattr(self, name) for name in MATRICES}
         yield from consistency.road_problems(self.factories, self.orders, matrices)

@@ -16,6 +16,12 @@ MAX_UNPACKED_BYTES = 256 * 2**20
 # A CSV file other than a matrix, and any part of a workbook other than a sheet.
 MAX_LIST_BYTES = 32 * 2**20
 MAX_LIST_COLUMNS = 1_000
+# The memory for a table's cells, once repeated and merged ones are filled in: this much and a multiple of
+# the file's size, so that a small file cannot unfold into gigabytes.
+TABLE_MEMORY_BYTES, TABLE_MEMORY_PER_BYTE = 64 * 2**20, 100
+MAX_TABLE_MEMORY_BYTES = 2**30
+# The memory for the values of a JSON or routing file.
+MAX_PARSED_BYTES = 2 * 2**30  # two matrices for the most sites take 1.7 GB
 # A spreadsheet's own limits.
 MAX_COLUMNS = 16_384
 MAX_SHEET_ROWS = 1_048_576

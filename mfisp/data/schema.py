@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from mfisp.data.limits import MAX_MAGNITUDE
-from mfisp.errors import InputError, brief, suggestion
+from mfisp.errors import Complaint, InputError, brief, suggestion
 
 
 def _no_truth_value(value: Any) -> Any:
@@ -139,9 +139,9 @@ _WORDING = {
 }
 
 
-def describe(error: ValidationError, record: Any, document: Any) -> list[str]:
+def describe(error: ValidationError, record: Any, document: Any) -> list[Complaint]:
     """One sentence for each of pydantic's findings."""
-    problems: list[str] = []
+    problems: list[Complaint] = []
     for finding in error.errors():
         path, kind = finding["loc"], finding["type"]
         cause = finding.get("ctx", {}).get("error")
@@ -158,8 +158,7 @@ def describe(error: ValidationError, record: Any, document: Any) -> list[str]:
         else:
             rule = finding["msg"].replace("Input should", "must")
             complaints = [f"{rule}, not {brief(finding['input'])}"]
-        place = _place(path, document)
-        problems += [f"{place}: {complaint}" if place else complaint for complaint in complaints]
+        problems += [each.at(_place(path, document), *path) for each in InputError(*complaints).problems]
     return problems
 
 

@@ -70,6 +70,10 @@ class Factory(Site):
         lines: How many identical lines it has. Each order goes to the line that is free first.
         opens: The hour at which production may begin: one number, or one for each line.
         pauses: Pairs of hours (from, to) between which all lines stand still. Vehicles do not pause.
+        pauses_repeat: Pairs of hours on the clock between which they stand still on every day, such as
+            (22, 30) for a night from 22:00 to 06:00. An instance adds them to `pauses` for as long as there
+            could be work.
+        pauses_repeat_from: The hour up to which `pauses` has them already.
     """
 
     power: Amount | None = None
@@ -78,6 +82,8 @@ class Factory(Site):
     lines: Annotated[Count, Field(ge=1, le=MAX_LINES)] = 1
     opens: Annotated[float | tuple[float, ...], BeforeValidator(_opening_hours)] = 0.0
     pauses: tuple[Annotated[tuple[Number, Number], BeforeValidator(_pair)], ...] = ()
+    pauses_repeat: tuple[Annotated[tuple[Amount, Amount], BeforeValidator(_pair)], ...] = ()
+    pauses_repeat_from: Amount = 0.0
 
     @property
     def line_openings(self) -> tuple[float, ...]:
@@ -95,17 +101,26 @@ class Factory(Site):
                 joined.append((begins, ends))
         return tuple(joined)
 
+    def opening_from(self, hour: float) -> Self:
+        """The same, with no line that begins before that hour."""
+        if min(self.line_openings) >= hour:
+            return self
+        opens = tuple(max(hour, line) for line in self.line_openings)
+        return self.replace(opens=opens if isinstance(self.opens, tuple) else opens[0])
+
     @model_validator(mode="before")
     @classmethod
     def _null_means_absent(cls, fields: Any) -> Any:
-        return without_nulls(fields, ("lines", "opens", "pauses"))
+        return without_nulls(fields, ("lines", "opens", "pauses", "pauses_repeat", "pauses_repeat_from"))
 
     @model_validator(mode="after")
     def _hours_agree(self) -> Self:
         if len(self.line_openings) != self.lines:
             raise ValueError(f"opens has {len(self.line_openings)} times, but lines is {self.lines}")
-        if len(self.pauses) > MAX_PAUSES:
-            raise ValueError(f"{len(self.pauses):,} pauses is over the limit of {MAX_PAUSES:,}")
+        if (count := max(len(self.pauses), len(self.pauses_repeat))) > MAX_PAUSES:
+            raise ValueError(f"{count:,} pauses is over the limit of {MAX_PAUSES:,}")
+        if not all(begins <= min(24, ends) and ends < begins + 24 for begins, ends in self.pauses_repeat):
+            raise ValueError("a pause that repeats must begin by hour 24, and end less than a day later")
         for begins, ends in self.pauses:
             if ends < begins:
                 raise ValueError(f"a pause ends at hour {ends:.10g}, before it begins at hour {begins:.10g}")

@@ -15,10 +15,12 @@ from mfisp.data.timetable import Check
 from mfisp.errors import InputError, located
 from mfisp.files import plan_json
 from mfisp.files.cells.values import Rows
+from mfisp.files.columns.tables import TABLES
 from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
 from mfisp.files.plan_json_reader import plan_from_document, provenance
+from mfisp.files.routing.lines import routing_text
 from mfisp.files.routing.reader import known_rounding, refuse_rounding, routing_parser
 from mfisp.files.routing.solution import is_solution, read_solution
 from mfisp.files.settings import known_settings, reading_setting, with_settings
@@ -26,7 +28,7 @@ from mfisp.files.tables.instances.reader import read_tables
 from mfisp.files.tables.instances.writer import instance_tables, write_folder
 from mfisp.files.tables.plans import reader as plan_reader
 from mfisp.files.tables.plans import writer as plan_writer
-from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, INSTANCE_TABLES, holders
+from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, holders
 from mfisp.files.tables.sheets.csv_files import CsvFile, Folder, write_csv_files
 from mfisp.files.tables.sheets.table import NamedSource, Source
 from mfisp.files.tables.sheets.workbooks import open_workbook
@@ -77,10 +79,7 @@ def _parse_file(data: bytes, path: Path, rounding: str | None, settings: Mapping
     name = _printable(path.stem)
     is_json = path.suffix.lower() == ".json" or head.startswith(("{", "["))
     if not is_json and (parse := routing_parser(head, path.suffix.lower())):
-        # Only a name or a comment can hold anything but ASCII in the routing formats.
-        return with_settings(
-            parse(data.decode(encoding, errors="replace").lstrip("\ufeff"), name, rounding), settings
-        )
+        return with_settings(parse(routing_text(data), name, rounding), settings)
     if is_json:
         refuse_rounding(rounding)
         instance = with_settings(parse_instance(data, name), settings)
@@ -122,12 +121,12 @@ def require_output(path: Path, suffixes: tuple[str, ...], instance_path: Path, *
     inputs = [instance_path, *other_inputs]
     if os.path.isdir(instance_path):
         names = Folder(instance_path).names
-        inputs += [instance_path / name for table in INSTANCE_TABLES for name in holders(table, names)]
+        inputs += [instance_path / name for table in TABLES for name in holders(table, names)]
     require_writable(path, inputs)
     if path.suffix.lower() not in suffixes and not is_stream(path):
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
     in_folder = Path(os.path.realpath(path)).parent == Path(os.path.realpath(instance_path))
-    if in_folder and any(holders(table, [path.name]) for table in INSTANCE_TABLES):
+    if in_folder and any(holders(table, [path.name]) for table in TABLES):
         raise InputError(f"{path}: this would be read as one of the input's tables; choose another name")
 
 

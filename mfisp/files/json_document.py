@@ -8,17 +8,18 @@ import numpy as np
 
 from mfisp.data.limits import MAX_JSON_DEPTH
 from mfisp.errors import InputError, brief
-from mfisp.files.text import decode, unicode_encoding
+from mfisp.files.text import decode, require_room, unicode_encoding
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _CHUNK = 2**20
+_BYTES_FOR_A_MARK = {b",": 32, b'"': 32, b"[": 96, b"{": 192}
 
 
 def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any]:
     """The fields of a file of the format `kind`, without `format` and `version`."""
     if not unicode_encoding(data).startswith("utf-8"):
         data = decode(data).encode()
-    _require_shallow(data)
+    _require_modest(data)
     text = decode(data)
     if not text.strip():
         raise InputError("the file is empty")
@@ -51,14 +52,16 @@ def require_known_format(document: dict[str, Any], kind: str, newest_version: in
         )
 
 
-def _require_shallow(data: bytes) -> None:
-    depth, in_string, start = 0, False, 0
+def _require_modest(data: bytes) -> None:
+    """Find the depth, and the memory that the values will take, before any of them is built."""
+    depth, in_string, start, memory = 0, False, 0, 0
     while start < len(data):
         chunk = data[start : start + _CHUNK]
         start += len(chunk)
         chunk = chunk.replace(b"\\\\", b"")
         if chunk.endswith(b"\\"):
             start += 1  # the escaped character
+        memory += sum(chunk.count(mark) * size for mark, size in _BYTES_FOR_A_MARK.items())
         marks = np.frombuffer(chunk.replace(b'\\"', b"").translate(None, _NOT_STRUCTURE), np.uint8)
         if not len(marks):
             continue
@@ -68,6 +71,7 @@ def _require_shallow(data: bytes) -> None:
         if depths.max() > MAX_JSON_DEPTH:
             raise InputError(f"the JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels")
         depth, in_string = int(depths[-1]), bool(quoted[-1])
+    require_room(memory)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -3,37 +3,25 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mfisp.data.fleet import Vehicle
-from mfisp.data.instance import Costs, Instance
+from mfisp.data.instance import Instance
 from mfisp.errors import InputError, brief, located, suggestion
 from mfisp.files.cells.dates import DATE_ORDERS, Dates
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.units import Amounts
 from mfisp.files.cells.values import fold
+from mfisp.files.columns.column import Kind
+from mfisp.files.columns.settings import OF_ANY_INSTANCE, OF_READING, OF_TABLES, SETTINGS
 
-SETTINGS = (*Vehicle.model_fields, *Costs.model_fields, "road_factor", "start", "timezone")
-READING_SETTINGS = ("decimal", "date_order", "encoding")
-TABLE_SETTINGS = ("days", "split_orders")
-UNITS = {
-    "capacity": "t",
-    "curb_weight": "t",
-    "speed": "km/h",
-    "fixed_cost": "money",
-    "turnaround": "h",
-    "load_fuel": "litres per tonne-km",
-    "drag_fuel": "litres per km per (km/h)²",
-    "power": "kW",
-    "electricity_price": "money per kWh",
-    "fuel_price": "money per litre",
-    "late_penalty": "money per h",
-    "road_factor": "",
-}
+READING_SETTINGS = [column.field for column in OF_READING]
+_TABLE_SETTINGS = [column.field for column in OF_TABLES]
+UNITS = {column.field: column.unit for column in OF_ANY_INSTANCE if column.kind is Kind.AMOUNT}
 _DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
 def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """The settings under their exact names."""
-    names = {fold(name): name for name in (*SETTINGS, *READING_SETTINGS, *TABLE_SETTINGS, "rounding")}
+    keys = [column.field for column in (*OF_ANY_INSTANCE, *OF_READING, *OF_TABLES)]
+    names = {fold(name): name for name in (*keys, "rounding")}
     unknown = [key for key in settings or {} if fold(key) not in names]
     if unknown:
         raise InputError(*(f"unknown setting {key!r}; {suggestion(key, names.values())}" for key in unknown))
@@ -64,7 +52,7 @@ def setting_number(key: str, value: Any, decimal_mark: str | None) -> Any:
     if not isinstance(value, str):
         return value
     marks = set(decimal_mark or "") if "," in value else {"."}
-    return Amounts(Numbers(marks), UNITS[key])(value.strip())
+    return Amounts(Numbers(marks), SETTINGS.columns[key].unit)(value.strip())
 
 
 def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
@@ -76,7 +64,7 @@ def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
     changes: dict[str, Any] = {"vehicle": dict(instance.vehicle), "costs": dict(instance.costs)}
     for key, value in settings.items():
         with located(f"--set {key}"):
-            if key in TABLE_SETTINGS:
+            if key in _TABLE_SETTINGS:
                 raise InputError("applies only to an instance that is read from tables")
             if key in UNITS:
                 value = setting_number(key, value, reading["decimal"])

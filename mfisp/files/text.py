@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from mfisp.data.limits import MAX_FILE_BYTES
+from mfisp.data.limits import MAX_FILE_BYTES, MAX_PARSED_BYTES
 from mfisp.errors import InputError
 
 _BYTE_ORDER_MARKS = (
@@ -29,6 +29,12 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     if len(data) > limit:
         raise too_large
     return data
+
+
+def require_room(estimated_bytes: int) -> None:
+    """Refuse a file whose values would not fit in memory, before any of them is built."""
+    if estimated_bytes > MAX_PARSED_BYTES:
+        raise InputError(f"its values would take over the limit of {MAX_PARSED_BYTES // 2**30} GB of memory")
 
 
 def unicode_encoding(data: bytes) -> str:

@@ -47,12 +47,11 @@ def worth_listing(
     groups: Sequence[VehicleGroup],
     orders: Sequence[Order],
     locks: Sequence[LockedTrip],
-    now: float,
 ) -> list[VehicleGroup]:
     """The groups that have a vehicle, and the empty ones that the instance cannot do without.
 
-    Those are the ones that an order or a lock names. And a required order has to have a vehicle that could
-    carry it, even if it goes unserved. If the last is gone, its group keeps one with a shift of no length.
+    Those are the ones that an order or a lock names. And a required order has to have a group that could
+    carry it, even if it goes unserved, so if the last is gone, its group stays.
     """
     based = based_groups(instance.vehicle, instance.factories, groups)
     by_id = {order.id: order for order in orders}
@@ -64,16 +63,15 @@ def worth_listing(
         for order in orders
         if order.skip_cost is None
     ]
-    stand_ins = {_stand_in(cargo, able) for cargo, able in needs if not any(g.can_carry(cargo) for g in able)}
-    groups = [
-        group.replace(count=1, shift_start=now, shift_end=now) if group.id in stand_ins else group
-        for group in groups
-    ]
+    spent = {_spent(cargo, able) for cargo, able in needs if not any(g.can_carry(cargo) for g in able)}
     named = {name for order in orders for name in order.vehicles or ()} | {lock.group for lock in locks}
     unanswered = named - {name for group in groups if group.count != 0 for name in names_of(group)}
+    listed = [
+        group for group in groups if group.count != 0 or group.id in spent or names_of(group) & unanswered
+    ]
     # A table with no rows could be taken for no fleet, and so for any number of vehicles.
-    return [group for group in groups if group.count != 0 or names_of(group) & unanswered] or groups[:1]
+    return listed or [*groups[:1]]
 
 
-def _stand_in(cargo: Sequence[Order], empty: Sequence[BasedGroup]) -> str | None:
+def _spent(cargo: Sequence[Order], empty: Sequence[BasedGroup]) -> str | None:
     return next((group.id for group in empty if replace(group, count=1).can_carry(cargo)), None)

@@ -10,6 +10,7 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.labels import labelled
 from mfisp.data.matrices import MATRICES
+from mfisp.data.moments import moments_apart
 from mfisp.data.plan import FactoryPlan, Plan
 from mfisp.data.schema import Amount, Record
 from mfisp.data.sites import Factory, Order
@@ -43,9 +44,11 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     """What remains at `now`, in hours from the start, if all has gone to plan until then.
 
     A trip that has left is gone with its orders. An order whose production has begun is stock at its factory.
-    Nothing else can begin before `now`. A plan that breaks a rule raises `InputError`.
+    Nothing else can begin before `now`. A plan that breaks a rule raises `InputError`, and so does a `now`
+    before an earlier cut.
     """
     now, verdict = _Cut(now=now).now, check(instance, plan)
+    require_forwards(instance, now)
     if verdict.total_cost is None:
         raise InputError(*map(str, verdict.violations))
     plan = labelled(instance, plan)
@@ -72,8 +75,9 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
         instance.replace(
             factories=[day.rest_of_factory() for day in days],
             orders=orders,
-            fleet=worth_listing(instance, fleet.groups, orders, locks, now),
+            fleet=worth_listing(instance, fleet.groups, orders, locks),
             locked=locks,
+            now=now,
             **_roads_between(instance, orders),
         ),
         rest,
@@ -81,6 +85,14 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     )
     _confirm(remainder, verdict.total_cost)
     return remainder
+
+
+def require_forwards(instance: Instance, now: float) -> None:
+    """What has happened cannot be planned again."""
+    if now < 0 or is_before(now, instance.now):
+        wanted, earliest = moments_apart(instance.start, now, instance.now)
+        limit = "the time at which this day was cut" if instance.now else "the start of the plan"
+        raise InputError(f"{wanted} is before {limit}, {earliest}")
 
 
 class _FactoryAtCut:

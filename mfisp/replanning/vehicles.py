@@ -1,19 +1,15 @@
 """The fleet at a given hour: each vehicle that has left becomes a group of its own."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 from typing import Any, NamedTuple
 
-from mfisp.data.fleet import VehicleGroup
+from mfisp.data.fleet import VehicleGroup, standard_fleet
 from mfisp.data.instance import Instance
 from mfisp.data.labels import vehicle_title
-from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import VehiclePlan
 from mfisp.replanning.hours import tidy
-
-_STANDARD = "vehicle"  # the name for the vehicles of an instance that had no fleet
 
 
 class Underway(NamedTuple):
@@ -30,7 +26,7 @@ class RemainingFleet:
 
     def __init__(self, instance: Instance, underway: Sequence[Underway], now: float) -> None:
         self._instance, self._now = instance, now
-        earlier = _standard_fleet(instance) if instance.fleet is None else instance.fleet
+        earlier = standard_fleet(instance.factories) if instance.fleet is None else instance.fleet
         self._taken_ids = {name.casefold() for group in earlier for name in names_of(group)}
         self._heir_ids: dict[tuple[str, str | None, str | None], str] = {}  # by factory, group and label
         self._underway: defaultdict[tuple[str, str | None], list[Underway]] = defaultdict(list)
@@ -77,11 +73,8 @@ class RemainingFleet:
             yield heir
 
     def _from(self, ready: float, group: VehicleGroup, **changes: Any) -> VehicleGroup:
-        """The group, changed, with a shift that starts when it is ready. Past its end, no vehicle is left."""
-        start, end = max(tidy(ready), self._now), math.inf if group.shift_end is None else group.shift_end
-        if start > end:
-            changes |= {"shift_end": start} | ({"count": 0} if start > with_tolerance(end) else {})
-        return group.replace(shift_start=start, **changes)
+        """The group, changed, with a shift that starts when it is ready."""
+        return group.replace(**changes).ready_from(max(tidy(ready), self._now))
 
     def _new_id(self, title: str, factory: str, needs_factory: bool) -> str:
         placed = f"{title} at {factory}"
@@ -94,14 +87,3 @@ class RemainingFleet:
 def names_of(group: VehicleGroup) -> set[str]:
     """What an order or a lock may call it."""
     return {group.id, group.name or group.id}
-
-
-def _standard_fleet(instance: Instance) -> list[VehicleGroup]:
-    if all(factory.max_vehicles is None for factory in instance.factories):
-        return [VehicleGroup(id=_STANDARD)]
-    return [
-        VehicleGroup(
-            id=f"{_STANDARD} at {plant.id}", name=_STANDARD, factory=plant.id, count=plant.max_vehicles
-        )
-        for plant in instance.factories
-    ]

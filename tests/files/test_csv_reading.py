@@ -159,7 +159,7 @@ def test_a_later_start_leaves_less_time_until_a_date(folder):
         ("fuel_prize,1", "due", "1", "did you mean 'fuel_price'"),
         ("speed,1", "due", "1", "set twice"),
         ("road_factor,1,3", "due", "1", "more cells than the header"),
-        ("version,3\nnew_setting,1", "due", "1", "newer than this mfisp reads"),
+        ("version,99\nnew_setting,1", "due", "1", "newer than this mfisp reads"),
     ],
 )
 def test_what_would_be_misread_is_refused(folder, refusal, more, column, cell, cause):

@@ -30,7 +30,7 @@ def with_order(**changes):
         (with_order(processing={}), ["order =A1, processing", "no factory"]),
         (with_order(deu=1), ["order =A1", "did you mean 'due'"]),
         (JSON.replace('"name"', '"name": "a", "name"'), ["appears twice"]),
-        (JSON.replace('"version": 1', '"version": 3, "new": 1'), ["newer than this mfisp reads"]),
+        (JSON.replace('"version": 1', '"version": 99, "new": 1'), ["newer than this mfisp reads"]),
         (JSON.replace("mfisp-instance", "mfisp-plan"), ["expected 'mfisp-instance'"]),
         ("[" * 100_000, ["nested deeper than the limit"]),
     ],

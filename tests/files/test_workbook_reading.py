@@ -108,7 +108,7 @@ def test_too_many_factories_are_refused(folder, refusal):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(workbook, refusal, monkeypatch):
-    monkeypatch.setattr("mfisp.files.tables.sheets.workbook_reader.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("mfisp.files.tables.sheets.archives.MAX_UNPACKED_BYTES", 2**20)
     path = workbook([HEADER], edits=[(SHEET, "<sheetData>", "<sheetData>" + " " * 2**20)])
     assert "unpacks to over the limit" in refusal(path)
 

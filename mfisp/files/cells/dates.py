@@ -7,15 +7,13 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
 from mfisp.data.moments import hours_until
-from mfisp.errors import InputError, brief
+from mfisp.errors import InputError, brief, needs_setting
+from mfisp.files.cells.clock import CLOCK, ONE_DAY, matched_time
 from mfisp.files.cells.values import Cell, text_of
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = "january february march april may june july august september october november december"
-_CLOCK = re.compile(
-    r"(?:t|,? (?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?= ?[ap]\.?m))"
-    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
-)
+_CLOCK = re.compile(rf"(?:t|,? (?:at )?){CLOCK} ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _PARTS = re.compile(r"(\d{1,4}|[a-z]{3,9})([ ,./-]{1,2})(\d\d?|[a-z]{3,9})[ ,./-]{1,2}(\d{1,4})\.?")
 _DIGITS = re.compile(r"(20\d\d)([01]\d)([0-3]\d)(?:[ T]?(\d\d):?(\d\d):?(\d\d)?)?")
@@ -23,7 +21,6 @@ _MAYBE_A_SPAN = re.compile(r" (\d\d?):\d\d ?-(\d\d):\d\d$")
 _NEAR_DAYS = range(-14, 63)  # from the start, where the dates of a plan are expected
 _SPREADSHEET_EPOCHS = (date(1899, 12, 30), date(1904, 1, 1))
 _CLOCK_CHANGE = timedelta(hours=1)
-_ONE_DAY = timedelta(days=1)
 
 
 def _split(text: str) -> tuple[re.Match[str] | None, re.Match[str] | None]:
@@ -130,31 +127,29 @@ class Dates:
         if not shown and len(self._near) == 1:
             (self.guessed,) = self._near
             return found[self.guessed]
-        raise InputError(
-            f"{parts[0]} could be {found['dmy']} or {found['mdy']}; set date_order=dmy or date_order=mdy"
+        raise needs_setting(
+            "date_order",
+            f"{parts[0]} could be {found['dmy']} or {found['mdy']}; set date_order=dmy or date_order=mdy",
         )
 
 
 def _at(day: date, clock: re.Match[str]) -> datetime:
-    hour, minute, second = (int(part or 0) for part in clock.group(1, 2, 3))
-    if clock[5]:
-        if hour > 12:
-            raise ValueError(hour)
-        hour = hour % 12 + (12 if clock[5] == "p" else 0)
-    if (hour, minute, second) == (24, 0, 0):
-        day, hour = day + _ONE_DAY, 0
-    zone = clock[6] and (UTC if clock[6].isalpha() else time.fromisoformat(f"00:00{clock[6]}").tzinfo)
-    microsecond = int((clock[4] or "").ljust(6, "0")[:6])
-    return datetime.combine(day, time(hour, minute, second, microsecond), zone or None)
+    if (time_of_day := matched_time(clock)) is None:
+        raise ValueError(clock[0])
+    name = clock["zone"]
+    zone = name and (UTC if name.isalpha() else time.fromisoformat(f"00:00{name}").tzinfo)
+    return time_of_day.on(day).replace(tzinfo=zone or None)
 
 
 def hours_after(start: datetime, moment: date) -> float:
     """A date with no time means the end of that day."""
     extra = timedelta()
     if not isinstance(moment, datetime):
-        moment, extra = datetime.combine(moment, time()), _ONE_DAY
+        moment, extra = datetime.combine(moment, time()), ONE_DAY
     if moment.tzinfo is not None and start.tzinfo is None:
-        raise InputError("has a time zone, but start has none; add one, as in start=2027-03-01T06:00+01:00")
+        raise needs_setting(
+            "start", "has a time zone, but start has none; add one, as in start=2027-03-01T06:00+01:00"
+        )
     try:
         return hours_until(start, moment + extra)
     except OverflowError:  # the end of the year 9999, which exports give for no date at all

@@ -6,9 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 
-from mfisp.files.cells.values import fold
+from mfisp.files.cells.values import Shown, fold, text_of
 
 _UNIT = re.compile(r"(.{1,200}?)\s?[(\[（【]((?:[^()\[\]]|\([^()]{1,9}\)){0,40})[)\]）】]\W?", re.DOTALL)
+_WORD = re.compile(r"[^\W_]+|[/€£$¥]")
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[\u4e00-\u9fff])(?=[A-Za-z]|公斤|千克|分钟|小时|吨$)"
+)
 
 
 def split_unit(heading: str) -> tuple[str, str]:
@@ -19,6 +23,11 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 def fold_header(heading: str) -> str:
     return fold(split_unit(heading)[0])
+
+
+def words_of(heading: str) -> list[str]:
+    """`MaxLoad_kg` has the words Max, Load and kg. A slash is a word, and so is a currency's symbol."""
+    return _WORD.findall(_BETWEEN_WORDS.sub(" ", unicodedata.normalize("NFKC", heading[:200])))
 
 
 def lookalike(name: str, known: Iterable[str]) -> str | None:
@@ -44,14 +53,21 @@ def loose_id(text: str) -> str:
     return digits.lstrip("0") if digits.isdecimal() else text
 
 
+def spellings(text: str) -> list[str]:
+    """The loose forms that an id answers to. K-007, where a format shows that for 7, answers to 7 too."""
+    forms = [text, text_of(text.stored)] if isinstance(text, Shown) else [text]
+    return [*dict.fromkeys(map(loose_id, forms))]
+
+
 def id_mender(ids: Iterable[str]) -> Callable[[str], str]:
     """Gives the one id that a text stands for, or else the text itself."""
     candidates = defaultdict(list)
     for known in ids:
-        candidates[loose_id(known)].append(known)
+        for spelling in spellings(known):
+            candidates[spelling].append(known)
 
     def mend(text: str) -> str:
-        matches = candidates.get(loose_id(text), [])
+        matches = next(filter(None, map(candidates.get, spellings(text))), [])
         return matches[0] if len(matches) == 1 else text
 
     return mend

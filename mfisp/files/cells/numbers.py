@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import time, timedelta
 
 from mfisp.data.limits import MAX_MAGNITUDE
-from mfisp.errors import InputError, brief
-from mfisp.files.cells.values import Broken, Cell, text_of
+from mfisp.errors import InputError, brief, needs_setting
+from mfisp.files.cells.values import Broken, Cell, Shown, text_of
 
 _CURRENCIES = "$€£¥ "
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -23,7 +23,13 @@ _BY_DECIMAL_MARK = {
 }
 _DURATION = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?")
 _IN_HOURS = re.compile(r"(.*\d) ?(?:h|hrs?|hours?)", re.IGNORECASE)
+_WITH_POINTS = re.compile(r"([+-]?\d+(?:\.\d+)?)(?: ?[,;/|] *| +)([+-]?\d+(?:\.\d+)?)")
+_WITH_COMMAS = re.compile(r"([+-]?\d+(?:,\d+)?)(?: ?[;/|] *|,? +)([+-]?\d+(?:,\d+)?)")
 _LONGEST = 400
+
+
+class NotANumber(InputError):
+    """The cell holds something else, which a caller may have been ready for."""
 
 
 def _tidy(text: str) -> str:
@@ -50,6 +56,18 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     return found
 
 
+def two_numbers(cell: Cell) -> tuple[float, float]:
+    """`53.96, -1.09`, `(53.96 -1.09)`, `53,96; -1,09` or `POINT(-1.09 53.96)`."""
+    if isinstance(cell, Broken):
+        raise InputError(cell.cause)
+    text = unicodedata.normalize("NFKC", text_of(cell)[:_LONGEST]).replace("−", "-").replace("°", "")
+    text = text.upper().removeprefix("POINT").strip(" ()[]")
+    match = _WITH_POINTS.fullmatch(text) or _WITH_COMMAS.fullmatch(text)
+    if match is None:
+        raise InputError(f"must be two numbers such as 53.96, -1.09, not {brief(text_of(cell))}")
+    return float(match[1].replace(",", ".")), float(match[2].replace(",", "."))
+
+
 class Numbers:
     """Reads a column. `1,200` takes the first of `evidence` that names one mark, and is refused without."""
 
@@ -61,6 +79,8 @@ class Numbers:
     def number(self, cell: Cell) -> float:
         if isinstance(cell, float):
             return cell
+        if isinstance(cell, Shown):
+            return self.number(cell.stored)
         if isinstance(cell, str) and len(cell) < _LONGEST:
             if _OBVIOUS.fullmatch(cell):
                 return float(cell.replace(",", "."))
@@ -74,7 +94,7 @@ class Numbers:
             raise InputError(cell.cause)
         if isinstance(cell, int) and not isinstance(cell, bool) and abs(cell) <= MAX_MAGNITUDE:
             return float(cell)
-        raise InputError(f"must be a number, not {brief(text_of(cell))}")
+        raise NotANumber(f"must be a number, not {brief(text_of(cell))}")
 
     def hours(self, cell: Cell) -> float:
         """A number of hours, or a duration such as 1:30."""
@@ -100,7 +120,9 @@ class Numbers:
             marks = self.mark or ("." if self._point_by_default and "." in text else "")
             if not marks:
                 readings = f"{float(text.replace(',', '.')):g} or {re.sub('[.,]', '', text)}"
-                raise InputError(f"{text} could be {readings}; set decimal=point or decimal=comma")
+                raise needs_setting(
+                    "decimal", f"{text} could be {readings}; set decimal=point or decimal=comma"
+                )
         for mark in marks:
             if _BY_DECIMAL_MARK[mark].fullmatch(text):
                 if mark == "." and "," not in text and " " not in text and text.isascii():

@@ -3,14 +3,16 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from datetime import time, timedelta
 from fractions import Fraction
 from functools import lru_cache
 
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.choices import says_nothing
+from mfisp.files.cells.names import words_of
 from mfisp.files.cells.numbers import Numbers
-from mfisp.files.cells.values import Cell
+from mfisp.files.cells.values import Cell, Shown
 
 MONEY = "money"
 # For each of the model's units, the size of other units in it, and their names.
@@ -59,6 +61,24 @@ _AMBIGUOUS = {
     "gal": "US gallon or imperial gallon",
     "gallon": "US gallon or imperial gallon",
 }
+_OFTEN_UNSTATED = {
+    "t": ("kg", "g"),
+    "h": ("min", "s"),
+    "km": ("m",),
+    "km/h": ("m/h", "km/min"),
+    "kW": ("W",),
+    "money per kWh": ("per MWh",),
+    "litres per tonne-km": ("litres per 100 tkm",),
+}
+_IN_FULL = {
+    "min": "minutes",
+    "s": "seconds",
+    "m": "metres",
+    "g": "grams",
+    "W": "watts",
+    "per MWh": "money per MWh",
+}
+_MOST_WORDS, _MOST_WORDS_IN_A_UNIT = 12, 4
 _CURRENCY = re.compile(
     r"[a-z]{3}|[a-z]{0,2}\W|money|currency|(?:euro|dollar|pound|franc)s?|yuan|kr|zł|[美欧]?元|"
 )
@@ -69,7 +89,7 @@ _WORD = re.compile("|".join(sorted((n for n in _UNITS if not n.isascii()), key=l
 _WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\d\s:.,'’+-].{0,40})")
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def conversion(stated: str, own: str) -> Fraction:
     """What to multiply by, from a stated unit to the model's `own`. A bare currency changes nothing."""
     if not stated or says_nothing(stated):
@@ -91,12 +111,47 @@ def conversion(stated: str, own: str) -> Fraction:
     return size * scale
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str, own: str) -> bool:
     try:
         conversion(text, own)
     except InputError:
         return False
     return True
+
+
+def unit_spans(heading: str, own: str) -> Iterator[tuple[str, str]]:
+    """Each unit of that kind among a heading's words, with the other words. `Ladung kg` has kg."""
+    words = words_of(heading)[:_MOST_WORDS]
+    for length in range(min(len(words), _MOST_WORDS_IN_A_UNIT), 0, -1):
+        for first in range(len(words) - length, -1, -1):
+            before, unit, after = words[:first], words[first : first + length], words[first + length :]
+            if _may_be_a_unit(unit, before, after, own) and is_unit(text := " ".join(unit), own):
+                yield text, " ".join([*(before[:-1] if before[-1:] == ["in"] else before), *after])
+
+
+def _may_be_a_unit(unit: list[str], before: list[str], after: list[str], own: str) -> bool:
+    """Some units are ordinary words too, as in `Min load`, `Line S` and `Delivery day`."""
+    text = " ".join(unit)
+    if before[-1:] == ["per"] or unit[-1] in ("per", "/") or says_nothing(text):
+        return False
+    if own.startswith(MONEY):  # Any three letters would pass for a currency.
+        is_currency = unit[0].isupper() or unit[0].lower() in _HUNDREDTHS or not unit[0].isalpha()
+        return unit[0].lower() == "per" or (is_currency and len(unit[0]) > 1) or unit[0] in "€£$/"
+    if len(text) == 1 and text.isascii():
+        return text in "tghsm" and bool(before) and not after
+    is_an_ordinary_word = text.lower() in ("to", "day", "week", "second", "std", "日", "时", "分")
+    return not is_an_ordinary_word and (text.lower() != "min" or bool(before))
+
+
+def implausible(value: float, own: str, plausible: tuple[float, float]) -> str:
+    """Words for a value outside its usual range, with the unit in which it would be inside."""
+    low, high = plausible
+    fitting = (unit for unit in _OFTEN_UNSTATED.get(own, ()) if low <= value * conversion(unit, own) <= high)
+    likely = next(fitting, None)
+    return f"{value:,.10g} {own} is far from usual" + (
+        f", and may be in {_IN_FULL.get(likely, likely)}" if likely else ""
+    )
 
 
 def currency(stated: str, own: str) -> str | None:
@@ -156,6 +211,11 @@ class Amounts:
         self._times, self._over = conversion(stated, own).as_integer_ratio()
 
     def __call__(self, cell: Cell) -> float:
+        if isinstance(cell, Shown):
+            if self._own and cell.unit and is_unit(cell.unit, self._own):
+                return Amounts(self._numbers, self._own, cell.unit)(cell.amount)
+            if self._own == "h" and ":" in cell:
+                return self(cell[:])
         try:
             return self._numbers.number(cell) * self._times / self._over
         except InputError:

@@ -16,6 +16,29 @@ class Broken:
     cause: str
 
 
+class Shown(str):
+    """A number that its format shows with text, such as K-007 for 7, or 8 kg for 8.
+
+    Attributes:
+        stored: The number itself.
+        amount, unit: The number that is shown, unrounded, and the text beside it.
+    """
+
+    __slots__ = ("amount", "stored", "unit")
+    stored: float
+    amount: float
+    unit: str
+
+    def __new__(cls, text: str, stored: float = 0, amount: float = 0, unit: str = "") -> "Shown":
+        shown = super().__new__(cls, text)
+        shown.stored, shown.amount, shown.unit = stored, amount, unit
+        return shown
+
+
+class ClockTime(timedelta):
+    """A day or more in a format that shows only the time of day, as a spreadsheet stores 24:00."""
+
+
 Cell = str | float | datetime | date | time | timedelta | Broken | None
 Rows = list[list[Cell]]
 
@@ -49,6 +72,11 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "auto" if cell.second or cell.microsecond else "minutes")
     return "" if cell is None else str(cell)
+
+
+def is_bare(cell: Cell) -> bool:
+    """Whether a cell that holds an amount does not say what it counts."""
+    return not any(char.isalpha() or char == ":" for char in text_of(cell))
 
 
 def id_of(cell: Cell) -> str:

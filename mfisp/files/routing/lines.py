@@ -3,9 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from mfisp.errors import InputError, brief
+from mfisp.files.text import require_room, unicode_encoding
 
 _BLANK = " \t\x1a\xa0\ufeff"  # with the mark that ends a DOS file
+_LINE_BYTES, _WORD_BYTES = 300, 64
+_CHUNK = 2**22
 
 
 class TextLine(NamedTuple):
@@ -23,6 +28,16 @@ class TextLine(NamedTuple):
 
     def error(self, expectation: str) -> InputError:
         return InputError(f"line {self.number}: {expectation}, not {brief(' '.join(self.words))}")
+
+
+def routing_text(data: bytes) -> str:
+    """Only a name or a comment can hold anything but ASCII in the routing formats."""
+    text, words = data.decode(unicode_encoding(data), errors="replace").lstrip("\ufeff"), 0
+    for start in range(0, len(text), _CHUNK):
+        in_word = np.frombuffer(text[start : start + _CHUNK].encode("ascii", "replace"), np.uint8) > ord(" ")
+        words += int(np.count_nonzero(in_word[1:] > in_word[:-1]))
+    require_room(_WORD_BYTES * words + _LINE_BYTES * max(text.count("\n"), text.count("\r")))
+    return text
 
 
 def text_lines(text: str) -> list[TextLine]:

@@ -11,11 +11,11 @@ from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.plan_source import PlanSource
 from mfisp.errors import InputError
-from mfisp.files.routing.lines import TextLine, text_lines
+from mfisp.files.routing.lines import TextLine, routing_text, text_lines
 from mfisp.files.text import unicode_encoding
 from mfisp.validation.checker import check
 
-_ROUTE = re.compile(r"route ?#? ?(\d{1,9}) ?:((?: ?\d{1,9}\b)*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route ?#? ?(\d{1,9}) ?:((?: ?\d{1,9}\b)*+)", re.IGNORECASE)
 _COST = re.compile(r"cost ?:? ?(\d+(?:\.\d*)?)", re.IGNORECASE)
 _PRINTED_PRECISION = 0.005  # costs are published with two decimals at most
 
@@ -36,7 +36,7 @@ def read_solution(data: bytes, instance: Instance | None) -> Plan:
     """A depot's number within a route is a reload. A customer with a prize who is in no route is skipped."""
     if instance is None:
         raise InputError("a .sol file numbers its customers, so it can be read only with its instance")
-    text = data.decode(unicode_encoding(data), errors="replace")
+    text = routing_text(data)
     n_depots, sites = len(instance.factories), instance.sites
     vehicles: dict[str, list[VehiclePlan]] = {factory.id: [] for factory in instance.factories}
     for line, number, visits in _routes(text, len(sites)):

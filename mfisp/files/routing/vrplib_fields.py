@@ -44,6 +44,16 @@ class VrplibFields(dict[str, Any]):
     def word(self, key: str) -> str:
         return str(self.get(key, "")).upper()
 
+    @property
+    def kind(self) -> str:
+        return next(iter(self.word("type").split()), "CVRP")
+
+    @property
+    def notes(self) -> list[str]:
+        if self.kind in _TYPES or _lacking_rule(self.kind):
+            return []
+        return [f"TYPE {brief(self['type'])} is not a known one, so the file is read by its sections alone"]
+
     def is_section(self, key: str) -> bool:
         return key in self and not np.isscalar(self[key])
 
@@ -146,9 +156,9 @@ def _tidied(section: re.Match[str], fields: VrplibFields) -> str:
 
 
 def _require_supported(fields: VrplibFields) -> None:
-    kind = next(iter(fields.word("type").split()), "CVRP")
+    kind = fields.kind
     is_site_dependent = kind.startswith("SDVRP") and "vehicles_allowed_clients" in fields
-    if kind not in _TYPES and not is_site_dependent:
+    if _lacking_rule(kind) and not is_site_dependent:
         raise InputError(f"TYPE {brief(kind)}: {_lack(kind)}")
     for key in fields:
         if key not in _PLAIN | RULE_FIELDS | _DESCRIPTIVE:
@@ -161,5 +171,8 @@ def _require_supported(fields: VrplibFields) -> None:
 
 
 def _lack(name: str) -> str:
-    rules = (rule for pattern, rule in _LACKING.items() if re.search(pattern, name))
-    return f"the model has no {next(rules, 'rule that matches this')}"
+    return f"the model has no {_lacking_rule(name) or 'rule that matches this'}"
+
+
+def _lacking_rule(name: str) -> str | None:
+    return next((rule for pattern, rule in _LACKING.items() if re.search(pattern, name)), None)

@@ -30,8 +30,12 @@ def parse_vrplib(text: str, default_name: str, rounding: str | None) -> Instance
         distances[:, : len(depots)] = 0
     # An open route ends where it likes, so a second trip could not stand in for a second vehicle.
     if fields.keys() & RULE_FIELDS or fields.is_section("capacity") or (is_open and "vehicles" in fields):
-        return fleet_instance(name, _vehicles(fields, depots, len(customers)), depots, customers, distances)
-    return plain_instance(name, fields["capacity"], depots, customers, distances)
+        instance = fleet_instance(
+            name, _vehicles(fields, depots, len(customers)), depots, customers, distances
+        )
+    else:
+        instance = plain_instance(name, fields["capacity"], depots, customers, distances)
+    return instance.as_read((), fields.notes)
 
 
 def _points(fields: VrplibFields) -> list[list[float]]:

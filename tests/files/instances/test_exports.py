@@ -31,7 +31,7 @@ SAMPLE = ROOT / "instances" / "export"
     ],
 )
 def test_values(name, field, values):
-    instance = mfisp.read(EXPORTS / name)
+    instance = mfisp.read(EXPORTS / name, {"version": 3})
     assert [getattr(order, field) for order in instance.orders] == values
     assert instance.notes == ()
 

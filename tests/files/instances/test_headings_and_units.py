@@ -80,7 +80,11 @@ def test_headings_units_and_dates(folder, headings, cells, field, value):
     ("headings", "cells", "cause"),
     [
         ("Gross weight|Net weight", "2|1", "(Net weight): a second column for weight, beside 'Gross weight'"),
-        ("weight|due|Delivery date", "1|2027-03-01|2027-03-02", "a second column for due, beside 'due'"),
+        (
+            "weight|Due date|Delivery date",
+            "1|2027-03-01|2027-03-02",
+            "a second column for due, beside 'Due date'",
+        ),
         ("Weight (stone)", "1", "the unit 'stone' is unknown"),
         ("Weight (ton)", "1", "ambiguous"),
         ("weight|service (m)", "1|1", "cannot be converted to h"),
@@ -97,7 +101,7 @@ def test_headings_units_and_dates(folder, headings, cells, field, value):
     ],
 )
 def test_one_cause_gives_one_message_however_many_rows_have_it(folder, refusal, headings, cells, cause):
-    (only,) = refusal(folder(START, orders=with_columns(headings, *[cells] * 40))).splitlines()
+    (only,) = refusal(folder(START + "version,3", orders=with_columns(headings, *[cells] * 40))).splitlines()
     assert cause in only
 
 

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
 
 def test_cells_are_read_as_the_planner_sees_them(suffix):
     """The first due date is a day, merged over two rows. The id 007 is the number 7 in a format."""
-    instance = mfisp.read(FIXTURES / f"formats{suffix}")
+    instance = mfisp.read(FIXTURES / f"formats{suffix}", {"version": 3})
     assert [(o.id, o.weight, o.due, o.processing["F"], o.earliest, o.latest) for o in instance.orders] == [
         ("007", 8, 18, 1.5, 2, 4),
         ("B", 2, 18, 26, None, 18),

@@ -138,7 +138,7 @@ def test_production_stands_still_in_the_nights_after_the_last_day_too(folder, pr
     plan = mfisp.Plan([mfisp.FactoryPlan("F1", ["A"], [mfisp.VehiclePlan([mfisp.Trip(["A"])])])])
     assert priced(instance, plan).factories[0].jobs[0].end == 4 * 24 + 5
     endless = mfisp.read(folder(START, factories=factories, orders=order(processing=20_000)))
-    assert "any work after that goes on day and night" in endless.notes[0]
+    assert "any work after that goes on day and night" in "".join(endless.notes)
 
 
 def test_each_line_may_open_at_its_own_time(folder):
@@ -245,7 +245,7 @@ def test_no_road_is_a_word_and_an_empty_cell_is_a_mistake(folder, refusal):
     ],
 )
 def test_a_contradiction_is_refused_once_with_its_row_and_cause(folder, refusal, tables, place, cause):
-    (only,) = refusal(folder(START, **tables)).splitlines()
+    (only,) = refusal(folder(START, **tables), version=3).splitlines()
     assert place in only
     assert cause in only
 

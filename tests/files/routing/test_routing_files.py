@@ -185,7 +185,6 @@ def test_cordeaus_durations_and_windows(read, verdict):
     ("text", "cause"),
     [
         ((SAMPLES / "nodepot-demand.vrp").read_text(), "node 1 is a depot, but has a demand of 1"),
-        (VRP.replace("CVRP", "FANCY"), "TYPE 'FANCY'"),
         (VRP.replace("CVRP", "VRPB"), "no backhauls"),
         (VRP.replace("CVRP", "SDVRP"), "no split deliveries"),
         (with_section(VRP, "PICKUP_AND_DELIVERY_SECTION\n1 0 0"), "no pickups"),
@@ -246,3 +245,12 @@ def test_a_stated_cost_that_differs_gets_a_note(cli):
     outcome = cli("check", SAMPLES / "solomon.txt", SAMPLES / "solomon.sol", "--set", "rounding=none")
     assert outcome.status == 0
     assert "states a cost of 24, but its routes cost 24.0197" in outcome.err
+
+
+@pytest.mark.parametrize("kind", ["Capacitated VRP", "FANCY"])
+def test_a_type_in_other_words_is_read_by_its_sections_with_a_note(tmp_path, kind):
+    (tmp_path / "a.vrp").write_text(VRP)
+    (tmp_path / "b.vrp").write_text(VRP.replace("CVRP", kind))
+    instance = mfisp.read(tmp_path / "b.vrp")
+    assert instance.fingerprint == mfisp.read(tmp_path / "a.vrp").fingerprint
+    assert kind in instance.notes[0]

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from mfisp.data.moments import hours_until, moment, on_clock
 from mfisp.errors import InputError
+from mfisp.files.cells.clock import ONE_DAY, TimeOfDay
 from mfisp.files.cells.dates import hours_after
-from mfisp.files.cells.times import ONE_DAY, Span, TimeOfDay, When
-
-MIDNIGHT = TimeOfDay(timedelta())
+from mfisp.files.cells.times import Span, When
 
 
 class Occurrence(NamedTuple):
@@ -34,9 +33,8 @@ class DailySpan(NamedTuple):
         if length < timedelta():
             length += ONE_DAY
             if length > timedelta(hours=longest_night):
-                times = [f"{clock.on(date.min):%H:%M}" for clock in (ends, begins)]
                 raise InputError(
-                    f"{noun} ends at {times[0]}, before it begins at {times[1]}; "
+                    f"{noun} ends at {ends}, before it begins at {begins}; "
                     "if it lasts into the next day, give the dates too"
                 )
         return cls(begins, length)
@@ -54,16 +52,17 @@ class PlanCalendar:
     """The days of the plan. Without a start there are only hours, and no cell can have given anything else.
 
     Attributes:
-        first_day: The start's day, or the next if every shift of that day is over by then.
+        now: The hour at which planning begins, which is after the start in the rest of a day.
+        first_day: The day of that hour, or the next if every shift of that day is over by then.
     """
 
-    def __init__(self, start: datetime | None, days: int) -> None:
-        self.start, self.days = start, days
+    def __init__(self, start: datetime | None, days: int, now: float = 0.0) -> None:
+        self.start, self.days, self.now = start, days, max(0.0, now)
         self._start = start or datetime.min
-        self.first_day = self._start.date()
+        self.first_day = self._today = ((now and on_clock(start, now)) or self._start).date()
 
     def begin_with_a_shift(self, shifts: list[DailySpan]) -> None:
-        if shifts and all(self.on(self.first_day, shift).ends <= 0 for shift in shifts):
+        if shifts and all(self.on(self.first_day, shift).ends <= self.now for shift in shifts):
             self.first_day += ONE_DAY
 
     @property
@@ -76,10 +75,10 @@ class PlanCalendar:
         return Occurrence(day, *(hours_until(self._start, at) for at in (begins, begins + span.length)))
 
     def every_day(self, span: DailySpan, since: date | None = None) -> Iterator[Occurrence]:
-        """All that are not over at the start. By default that includes one under way since yesterday."""
-        first = since or self._start.date() - ONE_DAY
+        """All that are not over by now. By default that includes one under way since yesterday."""
+        first = since or self._today - ONE_DAY
         for days in count():
-            if (occurrence := self.on(first + days * ONE_DAY, span)).ends > 0:
+            if (occurrence := self.on(first + days * ONE_DAY, span)).ends > self.now:
                 yield occurrence
 
     def hours(self, when: When, is_end: bool = False, day: date | None = None) -> float:
@@ -108,9 +107,7 @@ class PlanCalendar:
         begins = self.hours(first, day=self.day_of(last))
         ends = self.hours(last, is_end=True, day=self.day_of(first))
         if ends < begins and isinstance(first, datetime) and isinstance(last, TimeOfDay):
-            night = DailySpan.between(
-                TimeOfDay(first - MIDNIGHT.on(first).replace(tzinfo=first.tzinfo)), last, noun, 12
-            )
+            night = DailySpan.between(TimeOfDay.of(first), last, noun, 12)
             ends = self.hours(first + night.length)
         if ends < begins:
             raise InputError(
@@ -125,11 +122,3 @@ class PlanCalendar:
 
 def day_name(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
-
-
-def split_span(values: dict, whole: str, parts: tuple[str, str]) -> None:
-    """Put the two ends of a window or a shift into their own fields."""
-    if whole in values:
-        if both := [part for part in parts if part in values]:
-            raise InputError(f"the row has both {whole} and {both[0]}; keep one")
-        values.update(zip(parts, values.pop(whole), strict=True))

@@ -4,22 +4,20 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from mfisp.errors import InputError, brief, suggestion
+from mfisp.files.cells.choices import names_in
 from mfisp.files.cells.names import split_unit
 from mfisp.files.cells.values import fold, text_of
+from mfisp.files.columns.column import Layout
+from mfisp.files.columns.tables import COLUMN_MAP, LISTS
+from mfisp.files.columns.versions import FormatVersion
+from mfisp.files.tables.instances.matching import Meaning, bare, match_columns, vocabulary
 from mfisp.files.tables.sheets.catalogue import holders
-from mfisp.files.tables.sheets.columns import EXTRA, Fields, Meaning, bare, match_columns, vocabulary
+from mfisp.files.tables.sheets.columns import EXTRA
 from mfisp.files.tables.sheets.key_values import require_columns
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
-_FIELDS: Fields = {
-    "table": ("sheet", "表"),
-    "heading": ("column", "header", "列名"),
-    "field": ("字段",),
-    "unit": ("单位",),
-}
-_TABLES = ("orders", "factories", "fleet", "locked", "customers", "products")
+_TABLES = [layout.name for layout in LISTS]
 _AS_TEXT = ("text", "extra", "ignore", "文本")
-_MOST_ROWS = 5_000
 
 
 class _Mapping(NamedTuple):
@@ -27,6 +25,7 @@ class _Mapping(NamedTuple):
     heading: str
     field: str
     unit: str
+    leave_out: tuple[str, ...]
     place: str
 
 
@@ -38,34 +37,52 @@ class ColumnMap:
         self._met: set[_Mapping] = set()
 
     def read(self, source: Source, name: str, problems: Problems) -> None:
-        words = vocabulary(_FIELDS)
+        words = vocabulary(COLUMN_MAP, FormatVersion())
         table = InputTable(source.grid(name, words), words, problems)
-        columns = match_columns(table.headings, _FIELDS)
-        require_columns(table, columns, ("heading", "field"))
-        for row in table.rows(_MOST_ROWS, "rows"):
-            written, heading, field, unit = (text_of(row.at(columns.fields.get(key))) for key in _FIELDS)
+        columns = match_columns(table.headings, COLUMN_MAP, FormatVersion())
+        require_columns(
+            table, columns, ("heading",) if "leave_out" in columns.fields else ("heading", "field")
+        )
+        for row in table.rows(COLUMN_MAP.most_rows, COLUMN_MAP.plural):
+            written, heading, field, unit, unwanted = (
+                text_of(row.at(columns.fields.get(key))) for key in COLUMN_MAP.columns
+            )
             known = next((known for known in _TABLES if holders(known, [written or "orders"])), None)
             if known is None:
                 table.complain(row, None, f"unknown table {brief(written)}; {suggestion(written, _TABLES)}")
             elif not heading:
                 table.complain(row, columns.fields["heading"], "is empty")
             else:
-                self._rows.append(_Mapping(known, heading, field, unit, table.place(row)))
+                self._rows.append(
+                    _Mapping(
+                        known, heading, field, unit, tuple(names_in(unwanted, ()) or ()), table.place(row)
+                    )
+                )
 
     def headings(self, table: str) -> list[str]:
         return [row.heading for row in self._rows if row.table == table]
 
     def meanings(
-        self, table: str, headings: Sequence[str], fields: Fields, factories: Collection[str]
+        self, layout: Layout, headings: Sequence[str], factories: Collection[str]
     ) -> dict[int, Meaning]:
         """What it says about each column. A heading may be named with its unit or without."""
         found: dict[int, Meaning] = {}
-        for row in (row for row in self._rows if row.table == table):
+        for row in (row for row in self._rows if row.table == layout.name):
             for column in _columns_named(row.heading, headings):
+                self._met.add(row)
+                if row.leave_out and not (row.field or row.unit):
+                    continue
                 if column in found:
                     raise InputError(f"{row.place}: {brief(row.heading)} has a second row; keep one")
-                found[column] = Meaning(_target(row, headings[column], fields, factories), row.unit)
-                self._met.add(row)
+                found[column] = Meaning(_target(row, headings[column], layout, factories), row.unit)
+        return found
+
+    def left_out(self, table: str, headings: Sequence[str]) -> dict[int, list[str]]:
+        """For each column, the values that mark a row as one to leave out."""
+        found: dict[int, list[str]] = {}
+        for row in (row for row in self._rows if row.table == table and row.leave_out):
+            for column in _columns_named(row.heading, headings):
+                found.setdefault(column, []).extend(row.leave_out)
         return found
 
     def notes(self) -> Iterator[str]:
@@ -83,10 +100,14 @@ def _columns_named(name: str, headings: Sequence[str]) -> list[int]:
     ]
 
 
-def _target(row: _Mapping, heading: str, fields: Fields, factories: Collection[str]) -> str:
+def _target(row: _Mapping, heading: str, layout: Layout, factories: Collection[str]) -> str:
     if row.field.lower() in _AS_TEXT or not (row.field or row.unit):
         return EXTRA + heading
-    if row.field and not row.field.startswith(EXTRA) and match_columns([row.field], fields, factories).extras:
-        known = suggestion(row.field, [*fields, "text", *factories])
+    if (
+        row.field
+        and not row.field.startswith(EXTRA)
+        and match_columns([row.field], layout, FormatVersion(), factories).extras
+    ):
+        known = suggestion(row.field, [*layout.columns, "text", *factories])
         raise InputError(f"{row.place}: the {row.table} have no field {brief(row.field)}; {known}")
     return row.field

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from mfisp.files.tables.instances.column_map import ColumnMap
+from mfisp.files.tables.instances.compatibility import Compatibility
 from mfisp.files.tables.instances.settings import TableSettings
 from mfisp.files.tables.sheets.table import Problems
 
@@ -20,6 +21,7 @@ class ReadingContext:
 
     settings: TableSettings
     problems: Problems
+    compatibility: Compatibility
     column_map: ColumnMap = field(default_factory=ColumnMap)
     factories: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)

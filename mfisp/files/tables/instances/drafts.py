@@ -1,13 +1,13 @@
 """A row's values before they become an order, a factory or a group, and the cells that they came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 from mfisp.data.schema import Record
 from mfisp.errors import InputError
-from mfisp.files.tables.sheets.columns import PROCESSING, STOCK
+from mfisp.files.columns.column import Layout
 from mfisp.files.tables.sheets.table import Row
 
 Kind = TypeVar("Kind", bound=Record)
@@ -15,6 +15,10 @@ Kind = TypeVar("Kind", bound=Record)
 
 class Origin(Protocol):
     """The table that a row stands in."""
+
+    layout: Layout
+
+    def note(self, text: str) -> None: ...
 
     def complain(self, row: Row, target: str | None, problem: str) -> None: ...
 
@@ -64,12 +68,21 @@ class RowDraft:
         except OverflowError:
             self.fail(target, "is beyond the calendar's range")
 
+    def split(self, whole: str, parts: Sequence[str]) -> None:
+        """Put the two values of one cell, such as the ends of a window, into their own fields."""
+        if whole in self.values and (both := [part for part in parts if part in self.values]):
+            self.fail(whole, f"the row has both {whole} and {both[0]}; keep one")
+        elif whole in self.values:
+            self.values.update(zip(parts, self.values.pop(whole), strict=True))
+        elif whole in self.failed:
+            self.failed.update(parts)
+
     def take(self, prefix: str) -> dict[str, Any]:
         """Remove the values of the columns that are headed by factories, and give them by factory."""
         targets = [target for target in self.values if target.startswith(prefix)]
         return {target[len(prefix) :]: self.values.pop(target) for target in targets}
 
-    def record(self, kind: type[Kind], noun: str, **stand_ins: Any) -> Kind | None:
+    def record(self, kind: type[Kind], **stand_ins: Any) -> Kind | None:
         """None once its problems are noted. Stand-ins for bad cells let the rest of the row be checked."""
         fields = {name: value for name, value in stand_ins.items() if name in self.failed} | self.values
         if "extra" in kind.model_fields:
@@ -78,17 +91,12 @@ class RowDraft:
             record = kind.parse(fields)
         except InputError as error:
             for problem in error.problems:
-                self.report(problem, f"{noun} {self.values['id']}: " if "id" in self.values else "")
+                self.report(problem.path, problem.cause)
             return None
         return None if self.failed else record
 
-    def report(self, problem: str, label: str) -> None:
-        """Pass on a data type's complaint, at the cell of the field that it starts with."""
-        place, colon, cause = problem.partition(": ")
-        name, _, factory = place.partition(", ")
-        if not colon or not name.isidentifier():
-            self.complain(None, label + problem)
-        elif factory and name + ":" in (PROCESSING, STOCK):
-            self.complain(f"{name}:{factory}", label + cause)
-        else:
-            self.complain(name, label + cause)
+    def report(self, path: Sequence[str | int], cause: str) -> None:
+        """Pass on a data type's complaint, at the cell of the field that it is about."""
+        target = ":".join(step for step in path[:2] if isinstance(step, str))
+        label = f"{self.table.layout.noun} {self.values['id']}: " if "id" in self.values else ""
+        self.complain(target or None, label + cause)

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from heapq import merge
-from itertools import islice, takewhile
+from datetime import timedelta
 from typing import cast
 
+from mfisp.data import daily_pauses
 from mfisp.data.fleet import VehicleGroup
 from mfisp.data.limits import MAX_PAUSES
 from mfisp.data.moments import moment
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
-from mfisp.files.cells.times import ONE_DAY, Span, TimeOfDay
-from mfisp.files.tables.instances.calendar import MIDNIGHT, DailySpan, PlanCalendar, is_daily
+from mfisp.files.cells.clock import MIDNIGHT, ONE_DAY, TimeOfDay
+from mfisp.files.cells.times import Span
+from mfisp.files.tables.instances.calendar import DailySpan, PlanCalendar, is_daily
 from mfisp.files.tables.instances.drafts import RowDraft
 
 _LONGEST_NIGHT_PAUSE_HOURS = 18
 _MINUTES_A_DAY = 24 * 60
-Pause = tuple[float, float]
 
 
 @dataclass
@@ -44,6 +44,15 @@ def read_factory(draft: RowDraft, calendar: PlanCalendar, place: Sequence[str]) 
             values["opens"] = [calendar.from_the_start(when) for when in opens]
         elif opens is not None:
             values["opens"] = calendar.from_the_start(opens)
+    times = opens if isinstance(opens, list) else [opens]
+    if calendar.now and any(isinstance(t, TimeOfDay) and calendar.hours(t) < calendar.now for t in times):
+        cut = moment(calendar.start, calendar.now)
+        draft.table.note(
+            f"row {draft.row.number}: opens has passed by {cut}; if the next day is meant, add the date"
+        )
+    with draft.checking("pauses_repeat_from"):
+        if "pauses_repeat_from" in values:
+            values["pauses_repeat_from"] = calendar.from_the_start(values["pauses_repeat_from"])
     with draft.checking("working_hours"):
         spans = values.pop("working_hours", ())
         if not all(map(is_daily, spans)):
@@ -56,7 +65,7 @@ def read_factory(draft: RowDraft, calendar: PlanCalendar, place: Sequence[str]) 
         if not row.hours_a_day:
             raise InputError("the daily pauses leave no time to work")
     lines = len(opens) if isinstance(opens, list) else 1
-    row.factory = draft.record(Factory, "factory", id="?", x=0, y=0, lat=0, lon=0, lines=lines)
+    row.factory = draft.record(Factory, id="?", x=0, y=0, lat=0, lon=0, lines=lines)
     return row
 
 
@@ -74,57 +83,54 @@ def _minutes(spans: Sequence[DailySpan]) -> set[int]:
 
 
 def with_daily_hours(
-    row: FactoryRow,
-    calendar: PlanCalendar,
-    orders: Sequence[Order],
-    fleet: Sequence[VehicleGroup] | None,
-    notes: list[str],
+    row: FactoryRow, calendar: PlanCalendar, orders: Sequence[Order], fleet: Sequence[VehicleGroup] | None
 ) -> Factory:
     """Nights and breaks become pauses: on all the plan's days, and after them while work could go on."""
     factory = row.factory
     assert factory is not None
-    if not row.working and not row.breaks:
+    if not (spans := [*_nights(row.working), *row.breaks]):
         return factory
-    until = max(calendar.end, min(_all_work_done(row, factory, orders), _last_return(factory, fleet)))
-    breaks = [((begins, ends) for _, begins, ends in calendar.every_day(span)) for span in row.breaks]
-    daily = takewhile(lambda pause: pause[0] < until, merge(_nights(row.working, calendar, until), *breaks))
-    room = MAX_PAUSES - len(factory.pauses)
-    pauses = [(max(0.0, begins), ends) for begins, ends in islice(daily, room + 1)]
-    if len(pauses) > room:
-        last = pauses.pop()[0]
+    until = max(
+        calendar.end, min(_all_work_done(row, factory, orders), daily_pauses.last_return(factory, fleet))
+    )
+    repeating = factory.replace(pauses_repeat=sorted(map(_in_hours, spans)), pauses_repeat_from=0.0)
+    written = daily_pauses.written_out(repeating, calendar.start, until)
+    if (last := daily_pauses.first_unlisted(written, calendar.start)) < calendar.end:
         too_many = (
             f"its daily hours reach the limit of {MAX_PAUSES:,} pauses at {moment(calendar.start, last)}"
         )
-        if last < calendar.end:
-            row.draft.complain("working_hours", f"{too_many}; plan fewer days")
-        notes.append(f"factory {factory.id}: {too_many}, and any work after that goes on day and night")
-    opening = pauses.pop(0)[1] if pauses and pauses[0][0] == 0 else 0.0
-    opens = factory.opens
-    opens = tuple(max(opening, line) for line in opens) if isinstance(opens, tuple) else max(opening, opens)
-    return factory.replace(opens=opens, pauses=sorted([*factory.pauses, *pauses]))
+        row.draft.complain("working_hours", f"{too_many}; plan fewer days")
+    # One that is under way at the start only makes the factory open later.
+    pauses = [*written.pauses]
+    if at_the_start := [pause for pause in pauses if pause[0] == 0 and pause not in factory.pauses]:
+        pauses.remove(at_the_start[0])
+        return written.replace(pauses=pauses).opening_from(at_the_start[0][1])
+    return written.replace(pauses=sorted(pauses))
 
 
-def _nights(working: Sequence[DailySpan], calendar: PlanCalendar, until: float) -> Iterator[Pause]:
-    closed_since = 0.0
-    for _, begins, ends in merge(*map(calendar.every_day, working)):
-        if begins > closed_since:
-            yield closed_since, begins
-        closed_since = max(closed_since, ends)
-        if closed_since >= until:
-            return
+def _nights(working: Sequence[DailySpan]) -> Iterator[DailySpan]:
+    """The gaps between the working hours that begin in one day."""
+    spans = sorted(
+        (span.begins.since_midnight + day * ONE_DAY, span.length) for span in working for day in range(-1, 3)
+    )
+    closed_since = -ONE_DAY
+    for begins, length in spans:
+        if begins > closed_since and timedelta() <= closed_since < ONE_DAY:
+            yield DailySpan(TimeOfDay(closed_since), begins - closed_since)
+        closed_since = max(closed_since, begins + length)
+
+
+def _in_hours(span: DailySpan) -> tuple[float, float]:
+    begins = span.begins.since_midnight % ONE_DAY
+    return begins.total_seconds() / 3600, (begins + span.length).total_seconds() / 3600
 
 
 def _all_work_done(row: FactoryRow, factory: Factory, orders: Sequence[Order]) -> float:
-    """An hour by which one line would have made every order that this factory can make."""
-    work = sum(order.processing.get(factory.id, 0) for order in orders)
+    """An hour by which one line would have made every order that this factory can make.
+
+    It is later than need be, but the hash of tables that are already stored depends on it.
+    """
     ready = max([*factory.line_openings, *(ends for _, ends in factory.pauses)])
     # The hour more is for a change of the clocks.
-    return min(ready + 24 * math.ceil((work + 1) / row.hours_a_day), 24.0 * (MAX_PAUSES + 1))
-
-
-def _last_return(factory: Factory, fleet: Sequence[VehicleGroup] | None) -> float:
-    """What is made after this hour cannot be delivered."""
-    if fleet is None:
-        return math.inf
-    ends = [group.shift_end for group in fleet if group.factory in (None, factory.id)]
-    return max((math.inf if end is None else end for end in ends), default=0.0)
+    days = math.ceil((daily_pauses.work_at(factory, orders) + 1) / row.hours_a_day)
+    return min(ready + 24 * days, 24.0 * (MAX_PAUSES + 1))

@@ -8,16 +8,18 @@ from mfisp.data.fleet import LockedTrip, VehicleGroup
 from mfisp.data.limits import MAX_GROUPS
 from mfisp.errors import InputError, listing
 from mfisp.files.cells.choices import names_in, says_nothing
+from mfisp.files.cells.clock import MIDNIGHT, ONE_DAY, TimeOfDay
 from mfisp.files.cells.names import id_mender
-from mfisp.files.cells.times import ONE_DAY, TimeOfDay
-from mfisp.files.tables.instances import headings
-from mfisp.files.tables.instances.calendar import MIDNIGHT, DailySpan, PlanCalendar, day_name, split_span
+from mfisp.files.columns.resources import PLATE_HEADINGS, VEHICLE_NUMBER_HEADINGS
+from mfisp.files.columns.versions import Feature
+from mfisp.files.tables.instances.calendar import DailySpan, PlanCalendar, day_name
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.list_table import ListTable
-from mfisp.files.tables.sheets.columns import bare
+from mfisp.files.tables.instances.matching import bare
 
 _LONGEST_NIGHT_SHIFT_HOURS = 16
-_PLATE_HEADINGS = set(map(bare, headings.names(headings.PLATE_HEADINGS)))
+_PLATE_HEADINGS = set(map(bare, PLATE_HEADINGS.split(",")))
+_NUMBER_HEADINGS = set(map(bare, VEHICLE_NUMBER_HEADINGS.split(",")))
 _ENDS = ("shift_start", "shift_end")
 
 
@@ -26,14 +28,16 @@ class FleetRows:
 
     Attributes:
         groups: One for each row, or for each day of a row with a daily shift.
-        drafts: The row of each group, by the group's id.
+        drafts: The row of each group.
         repeats: Whether any shift is a daily one.
     """
 
     def __init__(self, table: ListTable, calendar: PlanCalendar) -> None:
         self._table, self._calendar = table, calendar
         self.groups: list[VehicleGroup] = []
-        self.drafts: dict[str, RowDraft] = {}
+        self.drafts: list[RowDraft] = []
+        self._ids: set[str] = set()
+        self._based = 0  # groups, with one that has no factory counted for each
         self._days_of: dict[str, list[str]] = {}  # for a row that goes by another name than its id
         self._off_duty: list[str] = []
         drafts = table.drafts()
@@ -49,12 +53,16 @@ class FleetRows:
         for draft, shift in zip(drafts, shifts, strict=True):
             with draft.checking("shift_end"):
                 self._add(draft, shift)
-            if len(self.groups) > MAX_GROUPS:
+            if self._based > MAX_GROUPS:
                 raise InputError(
-                    f"{table.place}: with a group for each day, it is over the limit of {MAX_GROUPS:,}"
+                    f"{table.place}: over the limit of {MAX_GROUPS:,} groups; "
+                    "a row counts once for each of its "
+                    "days, and for each factory if it names none"
                 )
         if self._off_duty:
-            table.note(f"the shift is over by the start, so these are not used: {listing(self._off_duty)}")
+            table.note(
+                f"the shift is over before planning begins, so these are not used: {listing(self._off_duty)}"
+            )
 
     def allowed(self, cell: str) -> list[str] | None:
         """The groups that an order's cell names. A row's id stands for all its days."""
@@ -65,7 +73,7 @@ class FleetRows:
         return [group for name in names for group in self._days_of.get(name, [name])]
 
     def knows(self, name: str) -> bool:
-        return name in self._names or name in self.drafts
+        return name in self._names or name in self._ids
 
     def one_name(self, name: str) -> str:
         """What a lock has to call the group, to allow all its days."""
@@ -77,7 +85,12 @@ class FleetRows:
     def _fill_in(self, drafts: Sequence[RowDraft]) -> None:
         table, factories = self._table, self._table.context.factories
         mend = id_mender(factories)
-        has_plates = bare(table.table.headings[table.columns.fields["id"]]) in _PLATE_HEADINGS
+        heading = bare(table.table.headings[table.columns.fields["id"]])
+        has_plates = heading in _PLATE_HEADINGS or (
+            heading in _NUMBER_HEADINGS
+            and "count" not in table.columns.fields
+            and table.context.compatibility.uses(Feature.ONE_VEHICLE_FOR_AN_ID)
+        )
         for values in (draft.values for draft in drafts):
             factory = values.pop("factory", None)
             if factory in factories or (factory is not None and not says_nothing(factory)):
@@ -85,7 +98,7 @@ class FleetRows:
             if has_plates:
                 values.setdefault("count", 1)
         bare_rows = [draft.row.number for draft in drafts if draft.values.keys() == {"id"}]
-        if bare_rows and len(bare_rows) < len(drafts) and not table.version:
+        if bare_rows and len(bare_rows) < len(drafts) and not table.version.is_stamped:
             table.note(f"an id alone means any number of vehicles at every factory: row {listing(bare_rows)}")
         if drafts and not has_plates and "count" not in table.columns.fields:
             table.note("there is no column count, so each row stands for any number of vehicles")
@@ -95,8 +108,6 @@ class FleetRows:
     def _shift(self, draft: RowDraft) -> DailySpan | None:
         """A shift with a time of day at its end, and no date at its beginning, is a daily one."""
         values = draft.values
-        with draft.checking("shift"):
-            split_span(values, "shift", _ENDS)
         with draft.checking("shift_end"):
             begins, ends = values.get("shift_start", MIDNIGHT), values.get("shift_end")
             if isinstance(begins, TimeOfDay) and isinstance(ends, TimeOfDay):
@@ -124,13 +135,13 @@ class FleetRows:
                 if begins is not None
                 else (0.0, calendar.hours(ends, True))
             )
-            is_over = span[1] < 0 and not isinstance(ends, float)
+            is_over = span[1] < calendar.now and not isinstance(ends, float)
             spans = (
                 {} if is_over else {"": (begins if isinstance(begins, float) else max(0.0, span[0]), span[1])}
             )
         first_start, first_end = next(iter(spans.values()), (0.0, 0.0))
         draft.values |= {"shift_start": first_start, "shift_end": first_end}
-        if (group := draft.record(VehicleGroup, "group", id="?")) is None:
+        if (group := draft.record(VehicleGroup, id="?")) is None:
             return
         groups = [group]
         if not spans:
@@ -147,7 +158,9 @@ class FleetRows:
                 self._own_names[group.id] = group.name
                 self._days_of[group.id] = [day.id for day in groups]
         self.groups += groups
-        self.drafts |= {day.id: draft for day in groups}
+        self.drafts += [draft] * len(groups)
+        self._ids.update(day.id for day in groups)
+        self._based += len(groups) * (1 if group.factory else len(self._table.context.factories))
 
 
 def read_lock(
@@ -165,4 +178,4 @@ def read_lock(
         values["stops"] = [mend_order(stop) for stop in names_in(values["stops"], orders) or ()]
     if "group" in values and fleet:
         values["group"] = fleet.one_name(values["group"])
-    return draft.record(LockedTrip, "lock", factory="?", stops=())
+    return draft.record(LockedTrip, factory="?", stops=())

@@ -2,13 +2,11 @@
 
 from mfisp.errors import brief, listing
 from mfisp.files.cells.names import id_mender
-from mfisp.files.tables.instances.calendar import split_span
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.list_table import ListTable
-from mfisp.files.tables.sheets.columns import PROCESSING
+from mfisp.files.tables.instances.matching import PROCESSING
 from mfisp.files.tables.sheets.table import Row
 
-WINDOW = ("earliest", "latest")
 # Fields that mean something only together, so that an order with one of them borrows none of the others.
 _WHOLES = (("x", "y", "lat", "lon"), ("processing",))
 
@@ -33,9 +31,7 @@ class LookupTable:
             return None
         if name not in self._drafts:
             first, *others = self.rows[name]
-            self._drafts[name] = draft = self.table.draft(first)
-            with draft.checking("window"):
-                split_span(draft.values, "window", WINDOW)
+            self._drafts[name] = self.table.draft(first)
             for row in others:
                 if row.cells != first.cells:
                     self.table.complain(row, "id", f"{name} is a duplicate of row {first.number}")

@@ -1,28 +1,35 @@
 """Finds an instance's tables, and settles what their columns mean and how their cells are to be read."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from mfisp.errors import InputError, listing
+from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.units import currency
-from mfisp.files.tables.instances import account, headings, rivals
-from mfisp.files.tables.instances.asides import same_unit
+from mfisp.files.columns.column import Layout
+from mfisp.files.columns.orders import ORDERS
+from mfisp.files.columns.tables import REQUIRED_TABLES, TABLES
+from mfisp.files.columns.versions import FormatVersion
+from mfisp.files.tables.instances import account, cautions, pairing
 from mfisp.files.tables.instances.cell_readers import choose_readers, time_cells
+from mfisp.files.tables.instances.compatibility import Compatibility, Misfit
 from mfisp.files.tables.instances.context import ReadingContext
-from mfisp.files.tables.instances.headings import LOOKUP_KEYS, Layout
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.instances.lookups import LookupTable
+from mfisp.files.tables.instances.matching import vocabulary
 from mfisp.files.tables.instances.orders import require_hours
 from mfisp.files.tables.instances.settings import TableSettings
-from mfisp.files.tables.sheets.catalogue import INSTANCE_TABLES, VERSION_1_TABLES, find_tables, holders
-from mfisp.files.tables.sheets.columns import vocabulary
+from mfisp.files.tables.instances.totals import PLACE, same_unit
+from mfisp.files.tables.sheets.catalogue import find_tables, holders, is_own_name
 from mfisp.files.tables.sheets.csv_files import CsvFile
 from mfisp.files.tables.sheets.table import HEADER_SEARCH_ROWS, Problems, Source, header_score
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
 _DATE_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year"}
+_FIRST_WITH_EXPORTS = 2  # the version whose release first took the orders from a file of their own
 
 
 class OpenTables:
@@ -35,35 +42,96 @@ class OpenTables:
     """
 
     def __init__(
-        self, source: Source, export: Source | None, overrides: Mapping[str, Any], problems: Problems
+        self,
+        source: Source,
+        export: Source | None,
+        overrides: Mapping[str, Any],
+        problems: Problems,
+        compatibility: Compatibility,
     ) -> None:
-        self.source, self._export = source, export
-        required = ("factories", "settings") if export else ("orders", "factories", "settings")
-        settings = TableSettings(source, find_tables(source.names, required)["settings"], overrides, problems)
-        self.context = context = ReadingContext(settings, problems)
-        is_version_1 = settings.version == 1
-        known = VERSION_1_TABLES if is_version_1 else INSTANCE_TABLES
-        optional = [table for table in known if table not in (*required, "orders")]
-        self.names = find_tables(source.names, required, optional, other_names=not is_version_1)
+        self.source, self._export, self._compatibility = source, export, compatibility
+        required = [table for table in REQUIRED_TABLES if table != "orders" or not export]
+        settings = TableSettings(
+            source,
+            find_tables(source.names, required)["settings"],
+            overrides,
+            problems,
+            compatibility.version,
+        )
+        self.context = context = ReadingContext(settings, problems, compatibility)
+        # An export names no version, whatever the tables beside it do.
+        self._export_version = (
+            FormatVersion(settings.version.number) if "version" in overrides else compatibility.version
+        )
+        compatibility.requires(_FIRST_WITH_EXPORTS if export else 1)
+        if settings.version.is_stated:
+            compatibility.version = settings.version
+        else:
+            compatibility.requires(settings.oldest_version)
+        self.names = find_tables(source.names, required, version=compatibility.version)
+        self._find_optional_tables()
         self.lists: dict[str, ListTable] = {}
         self.lookups: dict[str, LookupTable] = {}
         if "columns" in self.names:
-            context.column_map.read(source, self.names["columns"], problems)
+            with self._suspecting("columns"):
+                context.column_map.read(source, self.names["columns"], problems)
         self._open_factories()
-        for role, layout in (("fleet", headings.FLEET), ("locked", headings.LOCKED)):
+        for role, needed in (("fleet", ("id",)), ("locked", ("factory", "stops"))):
             if role in self.names:
-                self._ready(self._open(role, layout), ("factory", "stops") if role == "locked" else ("id",))
+                with self._suspecting(role):
+                    self._ready(self._open(TABLES[role]), needed)
         self._open_orders()
         settings.settle_dates(cell for table in self.lists.values() for cell in time_cells(table))
         for table in self.lists.values():
             choose_readers(table)
+            account.record_changes(table)
         self._check_volume_units()
         self._check_currencies()
+
+    def _find_optional_tables(self) -> None:
+        compatibility = self._compatibility
+        for role, layout in TABLES.items():
+            if role in REQUIRED_TABLES or (role, None) in compatibility.set_aside:
+                continue
+            newest = holders(role, self.source.names)
+            if compatibility.version.has(layout):
+                with self._suspecting(role):
+                    self.names |= find_tables(self.source.names, (), [role], compatibility.version)
+            since = self._version_of(role)
+            if role in self.names and since > 1:
+                compatibility.changes[since].append(f"the table {self.names[role]}")
+            elif role not in self.names and newest:
+                compatibility.withheld[since].append(f"use {listing(newest)}")
+            if role in self.names and (
+                role not in ("fleet", "locked") or not is_own_name(role, self.names[role])
+            ):
+                self._suspect(role)
+
+    def _version_of(self, role: str) -> int:
+        """The first version that took this sheet or file for that table."""
+        versions = FormatVersion().and_earlier()
+        names, layout = self.source.names, TABLES[role]
+        return next((v.number for v in versions if v.has(layout) and holders(role, names, v)), 1)
+
+    def _suspect(self, role: str, cause: str = "") -> None:
+        """The table may be the planner's own, from before its name had a meaning."""
+        version = 1 if self._compatibility.version.is_stated else self._version_of(role)
+        if role not in REQUIRED_TABLES and version > 1:
+            suspects = self._compatibility.misfits if cause else self._compatibility.guesses
+            suspects[role, None] = Misfit(version, listing(holders(role, self.source.names)), cause)
+
+    @contextmanager
+    def _suspecting(self, role: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._suspect(role, error.problems[0])
+            raise
 
     def place(self, role: str) -> tuple[str, ...]:
         """The coordinates that every row needs, which is none where there is a matrix of distances."""
         tables = [self.lists[role], *(lookup.table for lookup in self.lookups.values() if role == "orders")]
-        fields = {name for table in tables for name in table.columns.fields}
+        fields = {name for table in tables for name in table.supplied}
         pairs = [pair for pair in _PAIRS if fields.intersection(pair)]
         if "distances" in self.names or len(pairs) > 1:
             return ()
@@ -82,22 +150,12 @@ class OpenTables:
         settings = self.context.settings
         for table in self.lists.values():
             yield from account.column_lines(table)
-            if table.version == 1:
-                account.note_newer_columns(table)
         if settings.converted:
             yield f"Settings: {', '.join(settings.converted)}."
         if settings.dates.guessed:
             yield f"Dates are read as {_DATE_ORDERS[settings.dates.guessed]}, which puts them near the start."
         unused = [name for name in self.source.names if name not in self.names.values()]
-        newer = [
-            name
-            for table in INSTANCE_TABLES[1:]
-            for name in holders(table, unused)
-            if table not in self.names
-        ]
-        if settings.version == 1 and newer:
-            self.context.notes.append(f"the settings say version 1; set version to 2 to use {listing(newer)}")
-        unused = [name for name in unused if not (settings.version and holders("guide", [name]))]
+        unused = [name for name in unused if not (settings.version.is_stamped and holders("guide", [name]))]
         if self._export:
             unused = [name for name in unused if name != self._orders_name or holders("orders", [name])]
             unused += [
@@ -106,72 +164,90 @@ class OpenTables:
         if unused:
             yield f"Tables that are not used: {listing(unused, 20)}."
 
-    def _open(self, role: str, layout: Layout) -> ListTable:
-        version = self.context.settings.version
-        self.lists[role] = ListTable(self.context, self.source, self.names[role], role, layout, version)
-        return self.lists[role]
+    def notes(self) -> Iterator[str]:
+        """What may have been misunderstood, once the rows have been read."""
+        yield from self.context.column_map.notes()
+        yield from self.context.settings.notes
+        for table in self.lists.values():
+            account.record_withheld(table)
+            yield from (f"{table.place}: {caution}" for caution in cautions.cautions(table))
+        yield from cautions.mixed_quantity_units(self.lists)
+
+    def _open(self, layout: Layout) -> ListTable:
+        table = ListTable(
+            self.context, self.source, self.names[layout.name], layout, self._compatibility.version
+        )
+        self.lists[layout.name] = table
+        return table
 
     def _ready(self, table: ListTable, required: tuple[str, ...], *needed: tuple[str, ...]) -> None:
         _require(table, required)
-        table.leave_out_asides(needed)
+        table.leave_out_totals(needed)
         table.note_what_a_sheet_hides()
-        rivals.settle(table)
+        pairing.settle(table)
 
     def _open_factories(self) -> None:
-        table = self._open("factories", headings.FACTORIES)
-        self._ready(table, ("id",), *[("x", "y", "lat", "lon")] * ("distances" not in self.names))
+        table = self._open(TABLES["factories"])
+        self._ready(table, ("id",), *[PLACE] * ("distances" not in self.names))
         if not table.rows:
             raise InputError(f"{table.place}: at least one factory is needed")
         self.context.factories += dict.fromkeys(filter(None, map(table.id_in, table.rows)))
 
     def _open_orders(self) -> None:
-        layout = headings.ORDERS.without(
-            *(key for key, table in LOOKUP_KEYS.items() if table not in self.names)
+        layout = ORDERS.without(
+            *(c.field for c in ORDERS.declared if c.lookup and c.lookup not in self.names)
         )
         if self._export is None:
-            table = self._open("orders", layout)
+            table = self._open(layout)
         else:
             if isinstance(self._export, CsvFile):
                 self._export.encoding = self.context.settings.encoding
             self._orders_name = self._sheet_of_orders(self._export)
+            version = replace(
+                self._export_version, number=max(self._export_version.number, _FIRST_WITH_EXPORTS)
+            )
             table = self.lists["orders"] = ListTable(
-                self.context, self._export, self._orders_name, "orders", layout, None
+                self.context, self._export, self._orders_name, layout, version
             )
         _require(table, ("id",))
-        needed = [
-            ("weight", "product", "customer"),
-            ("processing", "stock", "skip_cost", "product", "customer"),
-        ]
-        table.leave_out_asides(
-            needed + [("x", "y", "lat", "lon", "customer")] * ("distances" not in self.names)
-        )
+        needed: list[tuple[str, ...]] = [("weight", "product", "customer")]
+        if self.context.settings.default_processing is None:
+            needed.append(("processing", "stock", "skip_cost", "product", "customer"))
+        table.leave_out_totals(needed + [(*PLACE, "customer")] * ("distances" not in self.names))
         table.note_what_a_sheet_hides()
-        for key, other in (("customer", headings.CUSTOMERS), ("product", headings.PRODUCTS)):
-            if key in table.columns.fields:
-                lookup = self._open(LOOKUP_KEYS[key], other)
-                _require(lookup, ("id",))
-                rivals.settle(lookup)
-                self.lookups[key] = LookupTable(lookup)
-                rivals.choose_key(table, key, self.lookups[key].rows)
-            elif name := self.names.pop(LOOKUP_KEYS[key], None):
-                self.context.notes.append(f"{name} is not used, since the orders have no column {key}")
+        for key in ("customer", "product"):
+            self._open_lookup(table, key)
         if "quantity" in table.columns.fields:
-            rivals.choose_key(table, "quantity", ())
+            pairing.choose_key(table, "quantity", ())
             if "product" not in self.lookups:
                 del table.columns.fields["quantity"]
-                table.columns.rivals.pop("quantity", None)
-        rivals.settle(table)
-        _require(table, ("quantity",) * ("product" in self.lookups))
+                table.columns.candidates.pop("quantity", None)
+        pairing.settle(table)
+        if "product" in self.lookups:
+            with self._suspecting("products"):
+                _require(table, ("quantity",))
         if not any("weight" in lookup.table.columns.fields for lookup in self.lookups.values()):
             _require(table, ("weight",))
         require_hours(table, self.lookups)
+
+    def _open_lookup(self, orders: ListTable, key: str) -> None:
+        role = ORDERS.columns[key].lookup or ""
+        if key in orders.columns.fields:
+            with self._suspecting(role):
+                _require(table := self._open(TABLES[role]), ("id",))
+            pairing.settle(table)
+            self.lookups[key] = LookupTable(table)
+            pairing.choose_key(orders, key, self.lookups[key].rows)
+        elif name := self.names.pop(role, None):
+            self._compatibility.changes[self._version_of(role)].remove(f"the table {name}")
+            self.context.notes.append(f"{name} is not used, since the orders have no column {key}")
 
     def _sheet_of_orders(self, export: Source) -> str:
         """The sheet that is named so, or else the one that has the headings of orders."""
         if len(named := holders("orders", export.names) or export.names) == 1:
             return named[0]
-        words = vocabulary(headings.ORDERS.fields) | vocabulary(
-            {"": tuple(self.context.column_map.headings("orders"))}
+        words = vocabulary(ORDERS, FormatVersion()) | set(
+            map(fold_header, self.context.column_map.headings("orders"))
         )
         fitting = []
         for name in named:
@@ -188,7 +264,7 @@ class OpenTables:
         units = [*self.context.settings.units]
         for table in self.lists.values():
             units += [
-                (table.columns.units.get(at, ""), table.kind(name))
+                (table.columns.units.get(at, ""), table.declared(name).unit)
                 for name, at in table.columns.fields.items()
             ]
         if len(codes := {currency(*unit) for unit in units} - {None}) > 1:

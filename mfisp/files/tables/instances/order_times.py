@@ -4,11 +4,11 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 
-from mfisp.files.cells.times import ONE_DAY, TimeOfDay
+from mfisp.files.cells.clock import MIDNIGHT, ONE_DAY, TimeOfDay
 from mfisp.files.tables.instances.calendar import DailySpan, PlanCalendar, day_name
 from mfisp.files.tables.instances.drafts import RowDraft
-from mfisp.files.tables.instances.lookups import WINDOW
 
+WINDOW = ("earliest", "latest")
 Remark = Callable[[str], None]
 _LONGEST_NIGHT_WINDOW_HOURS = 12
 
@@ -31,12 +31,20 @@ def settle_times(draft: RowDraft, calendar: PlanCalendar, remark: Remark) -> Non
         day = calendar.day_of(due)
     if len(clocks) == 2:
         span = DailySpan.between(clocks[0], clocks[1], "its window", _LONGEST_NIGHT_WINDOW_HOURS)
-        if day and calendar.on(day - ONE_DAY, span).ends >= values["due"] > 0:  # due in the small hours
+        span = span.or_all_day() if clocks[0] == MIDNIGHT else span
+        last_night = calendar.on((day or calendar.first_day) - ONE_DAY, span)
+        if day and last_night.ends >= values["due"] > 0:  # due in the small hours
             day -= ONE_DAY
+        elif day is None and last_night.begins < calendar.now < last_night.ends:
+            day = last_night.day
+            remark(
+                "a window that is open at the start is taken to be that one; give a date for a later night"
+            )
         _, values["earliest"], values["latest"] = calendar.on(next_day(span, day), span)
     elif earliest is not None and latest is not None:
         values["earliest"], values["latest"] = calendar.once((earliest, latest), "its window")
     elif latest is not None:
+        latest = TimeOfDay(ONE_DAY) if latest == MIDNIGHT and type(due) is date else latest
         day = next_day(DailySpan(latest, timedelta()), day) if clocks else None
         values["latest"] = calendar.hours(latest, is_end=True, day=day)
     elif earliest is not None:

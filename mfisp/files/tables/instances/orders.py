@@ -8,14 +8,16 @@ from mfisp.data.limits import with_tolerance
 from mfisp.data.sites import Order
 from mfisp.errors import InputError, brief, listing, suggestion
 from mfisp.files.cells.choices import answer, names_in
-from mfisp.files.cells.names import id_mender
-from mfisp.files.tables.instances.calendar import PlanCalendar, split_span
+from mfisp.files.cells.names import id_mender, lookalike
+from mfisp.files.cells.values import text_of
+from mfisp.files.tables.instances.calendar import PlanCalendar
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.fleet import FleetRows
 from mfisp.files.tables.instances.list_table import ListTable
-from mfisp.files.tables.instances.lookups import WINDOW, LookupTable, borrow
-from mfisp.files.tables.instances.order_times import settle_times
-from mfisp.files.tables.sheets.columns import PROCESSING, STOCK
+from mfisp.files.tables.instances.lookups import LookupTable, borrow
+from mfisp.files.tables.instances.matching import PROCESSING, STOCK
+from mfisp.files.tables.instances.order_times import WINDOW, settle_times
+from mfisp.files.tables.instances.settings import FROM_STOCK
 
 SPLIT_ADVICE = "the setting split_orders=yes makes several loads of it"
 _STAND_INS = {"id": "?", "weight": 0, "x": 0, "y": 0, "lat": 0, "lon": 0}
@@ -27,6 +29,7 @@ class OrderRows:
     Attributes:
         orders: None for each row that has a problem.
         customers: The id of each row's customer, where the customers table has it.
+        units: By row, the quantity of a product, where it is a whole number.
         has_whole_days: Whether any due date was given without a time.
     """
 
@@ -38,20 +41,20 @@ class OrderRows:
         calendar: PlanCalendar,
         place: Sequence[str],
     ) -> None:
-        self._table, self._lookups, self._fleet, self._calendar, self._place = (
-            table,
-            lookups,
-            fleet,
-            calendar,
-            place,
-        )
+        self.table, self._lookups, self._fleet = table, lookups, fleet
+        self._calendar, self._place = calendar, place
+        self.units: dict[int, int] = {}
         self._factories = table.context.factories
+        self._default = table.context.settings.default_processing
         self._remarks: dict[str, list[str]] = {}
         self._capacity = self._largest_capacity()
-        self.has_whole_days = False
+        self.has_whole_days, self._defaulted = False, 0
         self.customers: list[str | None] = []
         self.drafts = table.drafts()
         self.orders = [self._order(draft) for draft in self.drafts]
+        if self._defaulted:
+            what = "are in stock at" if self._default == FROM_STOCK else f"take {self._default:g} h at"
+            table.context.lines.append(f"Orders with no hours ({self._defaulted:,}) {what} every factory.")
         for lookup in lookups.values():
             lookup.note_unknown()
         for remark, orders in self._remarks.items():
@@ -59,15 +62,13 @@ class OrderRows:
 
     def _order(self, draft: RowDraft) -> Order | None:
         values = draft.values
-        with draft.checking("window"):
-            split_span(values, "window", WINDOW)
         self._look_up(draft)
         values.pop("weight_unit", None)
         self._sources(draft)
         draft.require("weight", *self._place)
         self.has_whole_days |= type(values.get("due")) is date
         if (
-            "due" in self._table.partners
+            "due" in self.table.partners
             and isinstance(due := values.get("due"), datetime)
             and due.time() == time()
         ):
@@ -84,7 +85,21 @@ class OrderRows:
         if "vehicles" in values:
             values["vehicles"] = self._vehicles(draft)
         self._check_weight(draft)
-        return draft.record(Order, "order", **_STAND_INS)
+        return draft.record(Order, **_STAND_INS)
+
+    def with_quantities(self, draft: RowDraft, loads: list[Order], shares: Sequence[float]) -> list[Order]:
+        """The loads of a split order, each with its own quantity in the column that comes along."""
+        units, column = self.units.get(draft.row.number), self.table.columns.fields.get("quantity")
+        if units is None:
+            return loads
+        counts = [round(units * share, 6) for share in shares]
+        if any(count % 1 for count in counts):
+            self.table.note(f"order {draft.values['id']} is split into loads that are not whole units")
+        names = [name for name, at in self.table.columns.extras.items() if at == column]
+        return [
+            load.replace(extra=load.extra | dict.fromkeys(names, text_of(count)))
+            for load, count in zip(loads, counts, strict=True)
+        ]
 
     def _remark(self, draft: RowDraft, text: str) -> None:
         self._remarks.setdefault(text, []).append(draft.values.get("id", "?"))
@@ -98,15 +113,19 @@ class OrderRows:
             if draft.values.get("quantity", 0) < 0:
                 draft.fail("quantity", "must not be negative")
             borrow(draft, product, draft.values.get("quantity", 0.0))
+            if (quantity := draft.values.get("quantity", 0)) and quantity % 1 == 0:
+                self.units[draft.row.number] = int(quantity)
         draft.values.pop("quantity", None)
         if customer := found.get("customer"):
             borrow(draft, customer)
+        for source in filter(None, found.values()):
+            self.table.table.keep(source.extra.values())
         self.customers.append(customer.values.get("id") if customer else None)
         lacking = {name for name in ("weight", *self._place) if not draft.has(name)}
-        lacking |= set() if self._has_a_source(draft) else {"processing"}
+        lacking |= set() if self._has_a_source(draft) or self._default is not None else {"processing"}
         for key, source in found.items():
             table = self._lookups[key].table
-            hoped_for = lacking & {target.partition(":")[0] for target in table.readers}
+            hoped_for = lacking & table.supplied
             if hoped_for and source is None:
                 draft.fail(key, self._lookups[key].lacks(names[key]))
             elif source is not None:
@@ -132,36 +151,57 @@ class OrderRows:
                 hours = {factory: hours[factory] for factory in hours if factory not in stock}
         if "processing" in values:
             hours = {factory: values["processing"] for factory in self._factories if factory not in stock}
+        if not (hours or stock or is_stated) and self._default is not None:
+            self._defaulted += 1
+            if self._default == FROM_STOCK:
+                stock = dict.fromkeys(self._factories, 0.0)
+            else:
+                hours = dict.fromkeys(self._factories, self._default)
         if (
             not (hours or stock or is_stated or draft.failed & {"stock"})
             and not draft.has("skip_cost")
             and self._factories
         ):
-            first = next((target for target in self._table.readers if target.startswith("processing")), None)
-            draft.fail(first or "processing", "no factory can make it: it has no processing hours")
+            first = next((target for target in self.table.readers if target.startswith("processing")), None)
+            draft.fail(
+                first or "processing",
+                "no factory can make it: it has no processing hours, and default_processing is not set",
+            )
         values["processing"], values["stock"] = hours, stock
 
     def _stocked_at(self, cell: str) -> list[str]:
         if cell not in self._factories and (says := answer(cell)) is not None:
-            if says and len(self._factories) > 1:
+            is_unclear = says and len(self._factories) > 1
+            self._discount("stock", *["it names no factory"] * is_unclear)
+            if is_unclear:
                 raise InputError(f"must name the factory that has it in stock{self._if_own('stock')}")
             return self._factories if says else []
         names = [*map(id_mender(self._factories), names_in(cell, self._factories) or ())]
         for name in names:
             if name not in self._factories:
+                if not lookalike(name, self._factories):
+                    self._discount("stock", f"{brief(name)} is no factory")
                 hint = suggestion(name, self._factories)
                 raise InputError(f"unknown factory {brief(name)}; {hint}{self._if_own('stock')}")
         return names
 
+    def _discount(self, field: str, *why_foreign: str) -> None:
+        """Any text reads as names, so it shows only here that a cell does not speak for its column."""
+        if reader := self.table.readers.get(field):
+            reader.sound -= 1
+            reader.foreign += why_foreign
+
     def _if_own(self, field: str) -> str:
-        column = self._table.columns.fields.get(field)
-        return "" if column is None else f" ({self._table.advice_if_own(column)})"
+        column = self.table.columns.fields.get(field)
+        return "" if column is None else f" ({self.table.advice_if_own(column)})"
 
     def _vehicles(self, draft: RowDraft) -> list[str] | None:
         cell, fleet = draft.values["vehicles"], self._fleet
         names = fleet.allowed(cell) if fleet else names_in(cell, ())
+        if names and not fleet:
+            self._discount("vehicles", "there is no fleet")
         # In tables that mfisp wrote, a name with no row is a truck that the planner has taken out.
-        if fleet and names and self._table.version and any(map(fleet.knows, names)):
+        if fleet and names and self.table.version.is_stamped and any(map(fleet.knows, names)):
             for name in (name for name in names if not fleet.knows(name)):
                 self._remark(draft, f"the fleet has no {brief(name)}, which leaves the other vehicles for")
             return [name for name in names if fleet.knows(name)]
@@ -169,7 +209,7 @@ class OrderRows:
 
     def _largest_capacity(self) -> float | None:
         """Known early only without a fleet. It lets a heavy order be reported among the other mistakes."""
-        settings = self._table.context.settings
+        settings = self.table.context.settings
         vehicle = settings.fields.get("vehicle")
         return vehicle.capacity if vehicle and not self._fleet and not settings.split_orders else None
 
@@ -189,16 +229,24 @@ def require_hours(table: ListTable, lookups: dict[str, LookupTable]) -> None:
     """Some table has hours at every factory, unless the orders come from stock."""
     tables = [table, *(lookup.table for lookup in lookups.values())]
     for each in tables:
-        if "processing" in each.columns.fields and each.columns.factories:
+        if "processing" in each.columns.fields and each.columns.factories(PROCESSING):
             both = "give one processing column or one column per factory, not both"
-            each.table.complain(each.table.header, each.columns.fields["processing"], both)
+            each.refuse_column(each.columns.fields["processing"], both)
     if any("processing" in each.columns.fields for each in tables):
         return
-    covered = {factory for each in tables for factory in (*each.columns.factories, *each.columns.stock)}
-    if not covered and any("stock" in each.columns.fields for each in tables):
+    covered = {
+        factory
+        for each in tables
+        for factory in (*each.columns.factories(PROCESSING), *each.columns.factories(STOCK))
+    }
+    has_default = table.context.settings.default_processing is not None
+    if not covered and (has_default or any("stock" in each.columns.fields for each in tables)):
         return
     if not covered and table.context.factories:
-        advice = "add a column processing, or one for each factory, or a products table"
+        advice = (
+            "add a column processing, one for each factory, or a products table; "
+            "or give the setting default_processing the hours, or the word stock"
+        )
         raise InputError(
             f"{table.table.place(table.table.header)}: no column has the hours of processing; {advice}"
         )

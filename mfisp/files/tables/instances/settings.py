@@ -12,24 +12,24 @@ from mfisp.data.schema import Record
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.choices import yes_or_no
 from mfisp.files.cells.dates import Dates
-from mfisp.files.cells.numbers import Numbers, decimal_marks
-from mfisp.files.cells.units import Amounts, conversion
-from mfisp.files.cells.values import Cell, text_of
-from mfisp.files.instance_json import FORMAT, VERSION
-from mfisp.files.settings import (
-    READING_SETTINGS,
-    SETTINGS,
-    TABLE_SETTINGS,
-    UNITS,
-    reading_setting,
-    setting_number,
-)
-from mfisp.files.tables.instances.headings import SETTING_NAMES
+from mfisp.files.cells.numbers import NotANumber, Numbers, decimal_marks
+from mfisp.files.cells.times import read_now
+from mfisp.files.cells.units import Amounts, conversion, implausible, is_unit
+from mfisp.files.cells.values import Cell, fold, is_bare, text_of
+from mfisp.files.columns.column import declared_names
+from mfisp.files.columns.settings import FORMAT, SETTINGS
+from mfisp.files.columns.versions import NEWEST, Feature, FormatVersion
+from mfisp.files.settings import UNITS, reading_setting, setting_number
 from mfisp.files.tables.sheets.csv_files import Folder
 from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_format
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
-_KEYS = (*SETTINGS, *READING_SETTINGS, *TABLE_SETTINGS, "name", "format", "version")
+FROM_STOCK = "stock"
+_KEYS = [*SETTINGS.columns]
+_OTHER_NAMES = {
+    key: [heading.text for heading in declared_names(column.headings)]
+    for key, column in SETTINGS.columns.items()
+}
 _OVERRIDE = "--set"
 # Stands in for a bad start, so that it is reported once and not for each order.
 _UNKNOWN_START = datetime(2000, 1, 1)
@@ -40,12 +40,23 @@ class TableSettings:
 
     Attributes:
         fields: Those of the instance.
-        version: What the tables are stamped with, or None if a planner made them.
+        version: The one by which the tables are read.
+        oldest_version: The first whose release knew all of these settings and units.
+        is_written: Whether they have the mark of tables that mfisp wrote.
+        default_processing: The hours for an order that has none, or FROM_STOCK.
         units: Each unit that is stated, with the model's own for that setting.
         converted: Each setting that was in another unit, in words.
+        notes: On values that look wrong.
     """
 
-    def __init__(self, source: Source, name: str, overrides: Mapping[str, Any], problems: Problems) -> None:
+    def __init__(
+        self,
+        source: Source,
+        name: str,
+        overrides: Mapping[str, Any],
+        problems: Problems,
+        unless_stated: FormatVersion,
+    ) -> None:
         self._problems = problems
         self._entries: dict[str, PlacedValue] = {}
         self._table: InputTable | None = None
@@ -53,14 +64,22 @@ class TableSettings:
         if isinstance(source, Folder):
             source.encoding = self.encoding or _declared(source, name)
         with problems.collecting():
-            self._entries, self._table = read_entries(source, name, _KEYS, problems, SETTING_NAMES)
-        self.version = require_format(self._entries, FORMAT, VERSION)
+            self._entries, self._table = read_entries(source, name, _KEYS, problems, _OTHER_NAMES)
+        stamp = require_format(self._entries, FORMAT, NEWEST)
+        self.is_written = "format" in self._entries
         self._entries |= {key: PlacedValue(value, f"{_OVERRIDE} {key}") for key, value in overrides.items()}
+        stated = self._read("version", lambda cell: _whole_number("version", cell, NEWEST))
+        self.version = FormatVersion(
+            stated or unless_stated.number, is_stated=bool(stated), is_stamped=bool(stamp)
+        )
+        self.oldest_version = max((SETTINGS.columns[key].version for key in self._entries), default=1)
         self.encoding = self._reading("encoding")
         self._decimal, self.date_order = self._reading("decimal"), self._reading("date_order")
-        self.days: int = self._read("days", _day_count) or 1
+        self.days: int = self._read("days", lambda cell: _whole_number("days", cell, MAX_DAYS)) or 1
         self.split_orders = bool(self._read("split_orders", yes_or_no))
         self.converted: list[str] = []
+        self.notes: list[str] = []
+        self.default_processing: float | str | None = None
         self.units = [
             (unit, UNITS[key])
             for key in UNITS.keys() & self._entries.keys()
@@ -86,6 +105,10 @@ class TableSettings:
         self.fields["start"] = start
         self.start = None if stated is None else start or _UNKNOWN_START
         self.dates = Dates(self.date_order or (None if start or stated is None else "dmy"), evidence, start)
+        if (
+            now := self._read("now", lambda cell: read_now(text_of(cell), self.start, dates=self.dates))
+        ) is not None:
+            self.fields["now"] = now
 
     def _read(self, key: str, convert: Callable[[Cell], Any]) -> Any:
         if (entry := self._entries.get(key)) and entry.value is not None:
@@ -106,6 +129,9 @@ class TableSettings:
         for key, entry in entries.items():
             with self._problems.collecting(entry.place):
                 values[key] = self._amount(key, entry, numbers)
+        self.default_processing = self._read(
+            "default_processing", lambda _: self._default_processing(numbers)
+        )
         fields = {"vehicle": self._record(Vehicle, values), "costs": self._record(Costs, values)}
         if "road_factor" in values:
             if isinstance(values["road_factor"], float) and not values["road_factor"] > 0:
@@ -113,15 +139,42 @@ class TableSettings:
             return fields | {"road_factor": values["road_factor"]}
         return fields
 
+    def _default_processing(self, numbers: Numbers) -> float | str:
+        entry = self._entries["default_processing"]
+        if fold(text_of(entry.value)) in (FROM_STOCK, "instock", "fromstock"):
+            return FROM_STOCK
+        with suppress(NotANumber):
+            if (
+                isinstance(hours := self._amount("default_processing", entry, numbers), int | float)
+                and hours >= 0
+            ):
+                return float(hours)
+        raise InputError(f"must be hours or the word {FROM_STOCK}, not {brief(text_of(entry.value))}")
+
     def _amount(self, key: str, entry: PlacedValue, numbers: Numbers) -> Any:
         if entry.place.startswith(_OVERRIDE):
             return setting_number(key, entry.value, self._decimal)
-        own = UNITS[key]
+        own, plausible = SETTINGS.columns[key].unit, SETTINGS.columns[key].plausible
+        if (
+            not self.version.has(Feature.LOOSE_HEADINGS)
+            and own
+            and not all(is_unit(unit, own) for unit in entry.units)
+        ):
+            self.notes.append(f"{entry.place}: its unit is unknown, so {key} is read in {own}")
+            entry = entry._replace(units=())
         factors = {conversion(unit, own): unit for unit in entry.units if own}
         if len(factors) > 1:
             raise InputError(f"{key} is stated in both {' and '.join(entry.units)}; keep one")
         value = Amounts(numbers, own, next(iter(factors.values()), ""))(entry.value)
+        if (
+            plausible
+            and not entry.units
+            and is_bare(entry.value)
+            and not plausible[0] <= value <= plausible[1]
+        ):
+            self.notes.append(f"{entry.place}: {key} {implausible(value, own, plausible)}; state its unit")
         if factors.keys() - {1}:
+            self.oldest_version = max(self.oldest_version, 2)
             self.converted.append(f"{key} {text_of(entry.value)} {entry.units[0]} is {value:.6g} {own}")
         return value
 
@@ -131,7 +184,7 @@ class TableSettings:
             return kind.parse({key: values[key] for key in kind.model_fields if key in values})
         except InputError as error:
             for problem in error.problems:
-                key = problem.partition(":")[0]
+                key = str(problem.path[0])
                 if key not in self._entries:
                     self._problems.add(self._table.grid.place, problem)
                 elif key in values:
@@ -139,11 +192,11 @@ class TableSettings:
         return None
 
 
-def _day_count(cell: Cell) -> int:
-    days = Numbers().number(cell)
-    if not 1 <= days <= MAX_DAYS or days % 1:
-        raise InputError(f"days must be a whole number from 1 to {MAX_DAYS}, not {brief(text_of(cell))}")
-    return int(days)
+def _whole_number(key: str, cell: Cell, most: int) -> int:
+    number = Numbers().number(cell)
+    if not 1 <= number <= most or number % 1:
+        raise InputError(f"{key} must be a whole number from 1 to {most}, not {brief(text_of(cell))}")
+    return int(number)
 
 
 def _declared(folder: Folder, name: str) -> str | None:

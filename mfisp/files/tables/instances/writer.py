@@ -6,47 +6,45 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from mfisp.data.fleet import VehicleGroup
 from mfisp.data.instance import Instance
 from mfisp.data.matrices import MATRICES, NO_ROAD, lacks_a_road
 from mfisp.data.moments import as_cell, hours_until, time_after
-from mfisp.data.sites import Factory, Order
+from mfisp.data.schema import Record
 from mfisp.errors import InputError
 from mfisp.files.cells.choices import names_cell
 from mfisp.files.cells.times import MOST_BARE_HOURS
 from mfisp.files.cells.values import Cell, Rows, fold, text_of
-from mfisp.files.instance_json import FORMAT, format_version
-from mfisp.files.tables.instances import headings
-from mfisp.files.tables.instances.headings import LOOKUP_KEYS, VERSION_1_FIELDS, Layout
-from mfisp.files.tables.instances.matrices import NO_ROAD_TEXT, site_labels
-from mfisp.files.tables.sheets.catalogue import INSTANCE_TABLES, VERSION_1_TABLES, holders
-from mfisp.files.tables.sheets.columns import EXTRA, PROCESSING, STOCK, match_columns
+from mfisp.files.columns.column import Kind, Layout
+from mfisp.files.columns.orders import ORDERS
+from mfisp.files.columns.places import COORDINATES
+from mfisp.files.columns.resources import FACTORIES, FLEET, LOCKED
+from mfisp.files.columns.settings import FORMAT
+from mfisp.files.columns.tables import TABLES
+from mfisp.files.columns.versions import FormatVersion
+from mfisp.files.instance_json import instance_version
+from mfisp.files.tables.instances.matching import PROCESSING, STOCK, match_columns
+from mfisp.files.tables.instances.road_cells import NO_ROAD_TEXT
+from mfisp.files.tables.instances.road_sites import site_labels
+from mfisp.files.tables.sheets.catalogue import holders
+from mfisp.files.tables.sheets.columns import EXTRA
 from mfisp.files.tables.sheets.csv_files import Folder, write_csv_files
 
-_PLACE = ("x", "y", "lat", "lon")
-# The columns that are there even when they are empty, for the planner to fill in.
-_ALWAYS = {
-    "order": ("id", "weight", "due", "service", "late_penalty"),
-    "factory": ("id", "power", "electricity_price", "max_vehicles"),
-    "group": ("id", "factory", "count"),
-}
 _MOST_PAUSES_AS_DATES = 500  # more would not fit a workbook's cell
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:
     cells = _CellWriter(instance)
     factories, orders = ([site.id for site in sites] for sites in (instance.factories, instance.orders))
+    without_lookups = ORDERS.without(*(column.field for column in ORDERS.declared if column.lookup))
     tables = {
-        "orders": cells.rows(instance.orders, headings.ORDERS.without(*LOOKUP_KEYS), factories),
-        "factories": cells.rows(instance.factories, headings.FACTORIES),
+        "orders": cells.rows(instance.orders, without_lookups, factories),
+        "factories": cells.rows(instance.factories, FACTORIES),
     }
     if instance.fleet is not None:
-        tables["fleet"] = cells.rows(instance.fleet, headings.FLEET)
+        tables["fleet"] = cells.rows(instance.fleet, FLEET)
     if instance.locked:
-        known = set(orders)
-        locks: Rows = [[lock.factory, names_cell(lock.stops, known), lock.group] for lock in instance.locked]
-        tables["locked"] = [["factory", "stops", "group"], *locks]
-    tables["settings"] = _settings_rows(instance)
+        tables["locked"] = cells.rows(instance.locked, LOCKED)
+    tables["settings"] = cells.settings()
     labels = site_labels(factories, orders)
     for name in MATRICES:
         if (matrix := getattr(instance, name)) is not None:
@@ -66,10 +64,10 @@ def write_folder(path: Path, tables: dict[str, Rows]) -> None:
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     present = Folder(path).names
-    is_version_1 = ["version", 1] in tables["settings"]
+    version = FormatVersion(next(int(text_of(row[1])) for row in tables["settings"] if row[0] == "version"))
     targets = {}
-    for table in dict.fromkeys([*(VERSION_1_TABLES if is_version_1 else INSTANCE_TABLES), *tables]):
-        old = holders(table, present, other_names=table not in tables and not is_version_1)
+    for table in dict.fromkeys([*(name for name, layout in TABLES.items() if version.has(layout)), *tables]):
+        old = holders(table, present, FormatVersion(1) if table in tables else version)
         if len(old) > (table in tables):
             raise InputError(f"{path / old[-1]}: would be read as part of this instance; move it away first")
         if table in tables:
@@ -82,61 +80,65 @@ def write_folder(path: Path, tables: dict[str, Rows]) -> None:
     write_csv_files(targets)
 
 
-def _settings_rows(instance: Instance) -> Rows:
-    settings: dict[str, Cell] = {
-        "key": "value",
-        "format": FORMAT,
-        "version": format_version(instance),
-        "name": instance.name,
-        "start": instance.start and as_cell(instance.start),
-        "timezone": instance.timezone,
-    }
-    settings |= dict(instance.vehicle) | dict(instance.costs) | {"road_factor": instance.road_factor}
-    return [[key, value] for key, value in settings.items() if value is not None]
-
-
 class _CellWriter:
     def __init__(self, instance: Instance) -> None:
-        self._start = instance.start
+        self._instance, self._start = instance, instance.start
         groups = {name for group in instance.fleet or () for name in (group.id, group.name) if name}
-        self._writers: dict[str, Callable[[Any], Cell]] = {
-            **dict.fromkeys(("due", "earliest", "latest", "shift_start", "shift_end"), self._time),
-            "opens": self._opens,
-            "pauses": self._pauses,
-            "vehicles": lambda names: names_cell(names, groups),
-            "single_trip": lambda _: "yes",
+        self._names = {"vehicles": groups, "stops": {order.id for order in instance.orders}}
+        self._writers: dict[Kind, Callable[[Any], Cell]] = {
+            Kind.DUE: self._time,
+            Kind.TIME: self._time,
+            Kind.TIMES: self._times,
+            Kind.SPANS: self._spans,
+            Kind.DAILY_SPANS: self._daily_spans,
+            Kind.YES_OR_NO: lambda answer: "yes" if answer else "no",
         }
 
-    def rows(
-        self, items: Sequence[Order | Factory | VehicleGroup], layout: Layout, factories: Sequence[str] = ()
-    ) -> Rows:
+    def settings(self) -> Rows:
+        instance = self._instance
+        settings: dict[str, Cell] = {
+            "key": "value",
+            "format": FORMAT,
+            "version": instance_version(instance),
+            "name": instance.name,
+            "start": instance.start and as_cell(instance.start),
+            "timezone": instance.timezone,
+        }
+        settings |= dict(instance.vehicle) | dict(instance.costs) | {"road_factor": instance.road_factor}
+        settings["now"] = self._in_a_list(instance.now) if instance.now else None
+        return [[key, value] for key, value in settings.items() if value is not None]
+
+    def rows(self, items: Sequence[Record], layout: Layout, factories: Sequence[str] = ()) -> Rows:
         records = [self._cells(item, layout) for item in items]
-        used = {target for record in records for target in record} | set(_ALWAYS[layout.noun])
-        if "x" in layout.columns and not used.intersection(_PLACE):
+        used = {target for record in records for target in record}
+        if "x" in layout.columns and not used.intersection(COORDINATES):
             used |= {"x", "y"}
-        targets = [name for name in layout.columns if name in used]
+        targets = [
+            column.field for column in layout.declared if column.field in used or column.always_written
+        ]
         targets += [PROCESSING + factory for factory in factories]
         targets += [STOCK + factory for factory in factories if STOCK + factory in used]
-        targets += dict.fromkeys(EXTRA + name for item in items for name in item.extra)
+        targets += dict.fromkeys(
+            target for record in records for target in record if target.startswith(EXTRA)
+        )
         return [
             [*_headings(targets, layout, factories)],
             *([*map(record.get, targets)] for record in records),
         ]
 
-    def _cells(self, item: Order | Factory | VehicleGroup, layout: Layout) -> dict[str, Cell]:
-        cells: dict[str, Cell] = {EXTRA + name: text for name, text in item.extra.items()}
+    def _cells(self, item: Record, layout: Layout) -> dict[str, Cell]:
+        cells: dict[str, Cell] = {EXTRA + name: text for name, text in getattr(item, "extra", {}).items()}
         for name, field in type(item).model_fields.items():
-            value = getattr(item, name)
-            if name == "processing":
-                cells |= {PROCESSING + factory: hours for factory, hours in value.items()}
-            elif name == "stock":
-                cells |= {STOCK + factory: self._time(hours) for factory, hours in value.items()}
-            elif (
-                name != "extra"
-                and value is not None
-                and (value != field.default or name in _ALWAYS[layout.noun])
-            ):
-                cells[name] = self._writers[name](value) if name in self._writers else value
+            if name == "extra" or (value := getattr(item, name)) is None:
+                continue
+            column = layout.columns[name]
+            write = self._writers.get(column.by_factory or column.kind, lambda value: value)
+            if column.by_factory:
+                cells |= {f"{name}:{factory}": write(hours) for factory, hours in value.items()}
+            elif column.kind is Kind.NAMES:
+                cells[name] = names_cell(value, self._names[name])
+            elif value != field.default or column.always_written:
+                cells[name] = write(value)
         return cells
 
     def _time(self, hours: float) -> Cell:
@@ -158,14 +160,25 @@ class _CellWriter:
         time = self._exactly(hours) if as_date else None
         return text_of(as_cell(time)) if time else _in_hours(hours)
 
-    def _opens(self, opens: float | tuple[float, ...]) -> Cell:
-        if not isinstance(opens, tuple):
-            return self._time(opens)
-        return "; ".join(map(self._in_a_list, opens)) + ";" * (len(opens) == 1)
+    def _times(self, times: float | tuple[float, ...]) -> Cell:
+        if not isinstance(times, tuple):
+            return self._time(times)
+        return "; ".join(map(self._in_a_list, times)) + ";" * (len(times) == 1)
 
-    def _pauses(self, pauses: Sequence[tuple[float, float]]) -> Cell:
-        as_dates = len(pauses) <= _MOST_PAUSES_AS_DATES
-        return "; ".join(" to ".join(self._in_a_list(end, as_dates) for end in pause) for pause in pauses)
+    def _spans(self, spans: Sequence[tuple[float, float]]) -> Cell:
+        as_dates = len(spans) <= _MOST_PAUSES_AS_DATES
+        return "; ".join(" to ".join(self._in_a_list(end, as_dates) for end in span) for span in spans)
+
+    def _daily_spans(self, spans: Sequence[tuple[float, float]]) -> Cell:
+        """On the clock where that loses nothing."""
+        if (
+            self._start
+            and all(begins < 24 for begins, _ in spans)
+            and all(round(end * 60) * 60 / 3600 == end for span in spans for end in span)
+        ):
+            clocks = [[divmod(round(end * 60) % (24 * 60), 60) for end in span] for span in spans]
+            return "; ".join("-".join(f"{hour:02}:{minute:02}" for hour, minute in span) for span in clocks)
+        return "; ".join(" to ".join(map(_in_hours, span)) for span in spans)
 
 
 def _in_hours(hours: float) -> str:
@@ -175,24 +188,23 @@ def _in_hours(hours: float) -> str:
 
 
 def _headings(targets: list[str], layout: Layout, factories: Collection[str]) -> list[str]:
-    """Plain names, except where the reader of either version would take one for something else."""
+    """Plain names, except where the reader of any version would take one for something else."""
     written = [
         target.removeprefix(PROCESSING) if target.startswith(PROCESSING) else target.removeprefix(EXTRA)
         for target in targets
     ]
-    readers = [(layout.fields, False)]
-    if layout.noun in VERSION_1_FIELDS:
-        readers.append((VERSION_1_FIELDS[layout.noun], True))
-    own_names = {fold(name) for fields, _ in readers for name in fields}
+    versions = [version for version in FormatVersion().and_earlier() if version.has(layout)]
+    own_names = set(map(fold, layout.columns))
     while True:
         doubtful = {n for n, heading in enumerate(written) if not fold(heading) or fold(heading) in own_names}
-        for fields, version_1 in readers:
-            columns = match_columns(written, fields, factories, version_1=version_1)
+        for version in versions:
+            columns = match_columns(written, layout, version, factories)
             found = columns.targets()
             doubtful |= {
                 n for n, target in enumerate(targets) if found.get(n) != target or n in columns.misspelt
             }
-            doubtful |= {n for rivals in columns.rivals.values() for n in rivals}
+            doubtful |= {n for candidates in columns.candidates.values() for n in candidates}
+            doubtful |= columns.outranked.keys()
         # A factory keeps its plain name if marking a column of the planner's settles the doubt.
         doubtful = {n for n in doubtful if written[n] != targets[n]}
         if not doubtful:

@@ -68,7 +68,7 @@ def csv_grid(data: bytes, place: str, vocabulary: Collection[str], encoding: str
         text = decode_table(data, encoding).rstrip("\x1a")
     declared = _DECLARED.match(text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _fit(text, mark, vocabulary))
-    return Grid(place, _rows(text, delimiter, place), comma_separated=delimiter == ",")
+    return Grid(place, _rows(text, delimiter, place), len(data), comma_separated=delimiter == ",")
 
 
 def _fit(text: str, delimiter: str, vocabulary: Collection[str]) -> int:

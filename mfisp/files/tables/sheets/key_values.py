@@ -1,17 +1,17 @@
 """Tables of keys and values."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from mfisp.errors import InputError, brief, suggestion
 from mfisp.files.cells.names import fold_header, split_unit
 from mfisp.files.cells.values import Cell, fold, text_of
 from mfisp.files.json_document import require_known_format
-from mfisp.files.tables.sheets.columns import Fields, MatchedColumns, match_columns, vocabulary
+from mfisp.files.tables.sheets.columns import MatchedColumns, columns_by_name
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
 
-_FIELDS: Fields = {
-    "key": ("setting", "parameter", "?name", "参数", "设置"),
+_FIELDS = {
+    "key": ("setting", "parameter", "参数", "设置", "name"),
     "value": ("值", "数值"),
     "unit": ("units", "单位"),
 }
@@ -37,12 +37,16 @@ def require_columns(table: InputTable, columns: MatchedColumns, names: Iterable[
 
 
 def read_entries(
-    source: Source, name: str, keys: Collection[str], problems: Problems, other_names: Fields | None = None
+    source: Source,
+    name: str,
+    keys: Collection[str],
+    problems: Problems,
+    other_names: Mapping[str, Iterable[str]] | None = None,
 ) -> tuple[dict[str, PlacedValue], InputTable]:
     """The keys that have a value. A row that holds only an unknown word is a heading or a note."""
-    words = vocabulary(_FIELDS)
+    words = {name for own, others in _FIELDS.items() for name in (own, *others)}
     table = InputTable(source.grid(name, words), words, problems)
-    columns = match_columns(table.headings, _FIELDS)
+    columns = columns_by_name(table.headings, _FIELDS)
     require_columns(table, columns, ("key", "value"))
     key_column, value_column = columns.fields["key"], columns.fields["value"]
     known = {fold(other): key for key in keys for other in (key, *(other_names or {}).get(key, ()))}
@@ -62,11 +66,12 @@ def read_entries(
     return entries, table
 
 
-def require_format(entries: dict[str, PlacedValue], kind: str, newest_version: int) -> object:
+def require_format(entries: dict[str, PlacedValue], kind: str, newest_version: int) -> int | None:
     """The version that the tables are stamped with. Those that a planner made have none."""
     marker: dict[str, object] = {}
     for key in entries.keys() & {"format", "version"}:
         text = text_of(entries[key].value).removesuffix(".0").removesuffix(",0")
         marker[key] = int(text) if text.isdecimal() and len(text) < 10 else text
     require_known_format(dict(marker), kind, newest_version)
-    return marker.get("version")
+    version = marker.get("version")
+    return version if isinstance(version, int) else None

@@ -8,7 +8,8 @@ from itertools import chain, islice, zip_longest
 from string import ascii_uppercase
 from typing import NamedTuple, Protocol
 
-from mfisp.errors import InputError, brief, listing
+from mfisp.data.limits import MAX_TABLE_MEMORY_BYTES, TABLE_MEMORY_BYTES, TABLE_MEMORY_PER_BYTE
+from mfisp.errors import Complaint, InputError, brief, listing
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, text_of
 
@@ -25,6 +26,7 @@ TOTALS = (
     "小计",
     "总计",
 )
+_EMPTY_CELL_BYTES, _CELL_BYTES = 8, 48
 _MOST_PROBLEMS = 20_000
 _FEWEST_ALIKE = 3
 _MOST_CELLS_NAMED = 12
@@ -48,11 +50,11 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """`size` is the number of rows, where counting is quicker than reading them."""
+    """A table's rows as they are read. `file_bytes` is the size of the file that they are in."""
 
     place: str
     rows: Iterator[Row]
-    size: int = 0
+    file_bytes: int
     comma_separated: bool = False
 
 
@@ -128,7 +130,11 @@ class TooManyProblems(Exception):
 def header_score(cells: Collection[Cell], vocabulary: Collection[str]) -> int:
     """How many different words of the vocabulary, which is folded, a row holds."""
     return len(
-        {word for cell in cells if cell is not None and (word := fold_header(text_of(cell))) in vocabulary}
+        {
+            word
+            for cell in set(cells)
+            if cell is not None and (word := fold_header(text_of(cell))) in vocabulary
+        }
     )
 
 
@@ -167,7 +173,7 @@ class InputTable:
                 for upper, lower in zip_longest(head[top - 1].cells, head[top].cells)
             ]
         self._body = chain(head[top + 1 :], grid.rows)
-        self._size = grid.size - top - 1
+        self._bytes_kept = 0
 
     @staticmethod
     def _continues(upper: Row, lower: Row) -> bool:
@@ -175,13 +181,29 @@ class InputTable:
         return lower.number == upper.number + 1 and bool(lower.merged)
 
     def rows(self, limit: int, noun: str) -> Iterator[Row]:
-        """The rows under the header, which can be read once."""
-        too_many = InputError(f"{self.grid.place}: the table is over the limit of {limit:,} {noun}")
-        if self._size > limit:
-            raise too_many
+        """The rows under the header, which can be read once. They count towards the table's memory."""
+        for row in self.passing_rows(limit, noun):
+            self.keep(row.cells)
+            yield row
+
+    def keep(self, cells: Collection[Cell], copies: int = 1) -> None:
+        """Count these cells towards the memory that the table may take."""
+        filled = [len(cell) if isinstance(cell, str) else 0 for cell in cells if cell is not None]
+        self._bytes_kept += copies * (
+            _EMPTY_CELL_BYTES * len(cells) + _CELL_BYTES * len(filled) + sum(filled)
+        )
+        limit = min(TABLE_MEMORY_BYTES + TABLE_MEMORY_PER_BYTE * self.grid.file_bytes, MAX_TABLE_MEMORY_BYTES)
+        if self._bytes_kept > limit:
+            raise InputError(
+                f"{self.grid.place}: with its repeats filled in, the table is over the limit of "
+                f"{limit // 2**20:,} MB for a file of this size"
+            )
+
+    def passing_rows(self, limit: int, noun: str) -> Iterator[Row]:
+        """Like `rows`, for a caller that does not keep them."""
         for count, row in enumerate(self._body, 1):
             if count > limit:
-                raise too_many
+                raise InputError(f"{self.grid.place}: the table is over the limit of {limit:,} {noun}")
             if self.grid.comma_separated and len(row.cells) > self.header.width:
                 beyond = "more cells than the header has; put quotes around a value that holds a comma"
                 self.complain(row, len(row.cells) - 1, beyond)
@@ -198,7 +220,7 @@ class InputTable:
     def complain(self, row: Row, column: int | None, *problems: str) -> None:
         address = f"row {row.number}" if column is None else f"{column_letters(column)}{row.number}"
         for problem in problems:
-            one_setting_mends_all = "; set " in problem or "the setting" in problem
+            one_setting_mends_all = isinstance(problem, Complaint) and problem.setting
             where = None if one_setting_mends_all else column
             kind = (
                 self.grid.place,

@@ -14,16 +14,20 @@ def open_workbook(data: bytes, path: Path) -> Source | None:
     is_ods = is_zipped and (
         _ODS_MARK in data[:200] or (b"content.xml" in data and b"[Content_Types]" not in data)
     )
-    if data.startswith(b"\xd0\xcf\x11\xe0") or is_ods or (suffix == ".ods" and not is_zipped):
-        from mfisp.files.tables.sheets.other_workbooks import OdsWorkbook, XlsWorkbook
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        from mfisp.files.tables.sheets.xls import XlsWorkbook
 
-        return XlsWorkbook(data) if data.startswith(b"\xd0") else OdsWorkbook(data)
+        return XlsWorkbook(data)
+    if is_ods or (suffix == ".ods" and not is_zipped):
+        from mfisp.files.tables.sheets.ods import OdsWorkbook
+
+        return OdsWorkbook(data)
     if suffix == ".xls" and data[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"MIME-")):
         raise InputError(
             "this is a web page or XML under the name .xls; open it in a spreadsheet and save it as .xlsx"
         )
     if is_zipped or suffix == ".xlsx":
-        from mfisp.files.tables.sheets.workbook_reader import Workbook
+        from mfisp.files.tables.sheets.xlsx import XlsxWorkbook
 
-        return Workbook(data)
+        return XlsxWorkbook(data)
     return None

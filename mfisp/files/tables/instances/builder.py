@@ -1,0 +1,158 @@
+"""Makes the instance from the rows of its tables."""
+
+from typing import Any
+
+import numpy as np
+
+from mfisp.data.instance import Instance
+from mfisp.data.limits import require_supported_size
+from mfisp.data.matrices import MATRICES
+from mfisp.data.sites import Order
+from mfisp.errors import Complaint, InputError, listing
+from mfisp.files.cells.names import id_mender
+from mfisp.files.columns.versions import Feature
+from mfisp.files.tables.instances.calendar import PlanCalendar, day_name
+from mfisp.files.tables.instances.drafts import RowDraft
+from mfisp.files.tables.instances.factories import read_factory, with_daily_hours
+from mfisp.files.tables.instances.fleet import FleetRows, read_lock
+from mfisp.files.tables.instances.matrices import read_roads
+from mfisp.files.tables.instances.opening import OpenTables
+from mfisp.files.tables.instances.orders import SPLIT_ADVICE, OrderRows, too_heavy
+from mfisp.files.tables.instances.road_sites import Destinations
+from mfisp.files.tables.instances.splitting import LoadCutter, are_alike, load_of
+
+# What each sheet or file has given for which orders. A trial of an earlier version need not read it again.
+Matrices = dict[tuple[str, tuple[Any, ...]], dict[str, np.ndarray]]
+
+
+class InstanceBuilder:
+    """Reads the rows, and remembers where each thing stood for the problems that only the whole shows."""
+
+    def __init__(self, tables: OpenTables, known_matrices: Matrices) -> None:
+        self._context = context = tables.context
+        settings, lists = context.settings, tables.lists
+        self._calendar = calendar = PlanCalendar(
+            settings.start, settings.days, settings.fields.get("now") or 0.0
+        )
+        self._fleet = FleetRows(lists["fleet"], calendar) if "fleet" in lists else None
+        self._groups = self._fleet.groups if self._fleet else None
+        place = tables.place("factories")
+        self._factories = [read_factory(draft, calendar, place) for draft in lists["factories"].drafts()]
+        self.orders = OrderRows(
+            lists["orders"], tables.lookups, self._fleet, calendar, tables.place("orders")
+        )
+        self._locks = lists["locked"].drafts() if "locked" in lists else []
+        for table in lists.values():
+            table.suspect_foreign_columns()
+        self._matrices = self._read_matrices(tables, known_matrices)
+        self._drafts: dict[str | int, list[RowDraft]] = {
+            "factories": [row.draft for row in self._factories],
+            "orders": self.orders.drafts,
+            "fleet": self._fleet.drafts if self._fleet else [],
+            "locked": self._locks,
+        }
+
+    def _read_matrices(self, tables: OpenTables, known: Matrices) -> dict[str, np.ndarray]:
+        context, matrices = self._context, dict[str, np.ndarray]()
+        rows = zip(self.orders.drafts, self.orders.customers, strict=True)
+        customers = {draft.values["id"]: customer for draft, customer in rows if "id" in draft.values}
+        destinations = Destinations(
+            customers, tables.lookups["customer"].rows if "customer" in tables.lookups else ()
+        )
+        for matrix in (matrix for matrix in MATRICES if matrix in tables.names):
+            key = tables.names[matrix], (*context.factories, *customers.items())
+            if not (context.compatibility.is_trial and key in known):
+                wanted = [matrix, *(other for other in MATRICES if other not in tables.names)]
+                with context.problems.collecting():
+                    problems = len(context.problems)
+                    found = read_roads(context, tables.source, key[0], wanted, destinations)
+                    known |= {key: found} if len(context.problems) == problems else {}
+            matrices |= known.get(key, {})
+        return matrices
+
+    def instance(self, default_name: str) -> Any:
+        """None once its problems are noted."""
+        context, fleet = self._context, self._groups
+        orders = [order for order in self.orders.orders if order]
+        fields = {"name": default_name} | context.settings.fields | {"fleet": fleet} | self._matrices
+        try:
+            if context.settings.split_orders:
+                orders, matrices = self._split(orders, fields)
+                fields |= matrices
+            factories = [with_daily_hours(row, self._calendar, orders, fleet) for row in self._factories]
+            ids = dict.fromkeys(order.id for order in orders)
+            as_shown = {draft.values["id"]: draft.values["id"] for draft in self.orders.drafts}
+            mend = id_mender([as_shown.get(name, name) for name in ids] if self._locks else ())
+            locks = [read_lock(draft, ids, mend, context.factories, self._fleet) for draft in self._locks]
+            self._describe_days()
+            if not context.problems:
+                return Instance.parse(fields | {"factories": factories, "orders": orders, "locked": locks})
+        except InputError as error:
+            for problem in error.problems:
+                self._report(problem)
+        return None
+
+    def _split(self, whole: list[Order], fields: dict[str, Any]) -> tuple[list[Order], dict[str, np.ndarray]]:
+        """The loads, and the matrices in which those of one order share its place."""
+        factories = [row.factory for row in self._factories]
+        optional = [order.replace(skip_cost=0.0) for order in whole]  # so that none is refused for its size
+        cutter = LoadCutter(Instance.parse(fields | {"factories": factories, "orders": optional}))
+        orders, drafts, sites, split = list[Order](), list[RowDraft](), [*range(len(factories))], []
+        for site, (draft, order) in enumerate(zip(self.orders.drafts, whole, strict=True), len(factories)):
+            loads = [order]
+            with draft.checking("weight"):
+                loads = self._loads(cutter, order, site, draft)
+            split += [f"{order.id} into {len(loads)}"] * (len(loads) > 1)
+            orders += loads
+            drafts += [draft] * len(loads)
+            sites += [site] * len(loads)
+            require_supported_size(len(orders), len(factories))
+        self._drafts["orders"] = drafts
+        if not split:
+            return orders, {}
+        self._context.lines.append(f"Split into loads: {listing(split, 10)}.")
+        apart = np.array(sites)[:, None] != sites
+        return orders, {
+            name: np.where(apart, matrix[np.ix_(sites, sites)], 0.0)
+            for name, matrix in self._matrices.items()
+        }
+
+    def _loads(self, cutter: LoadCutter, order: Order, site: int, draft: RowDraft) -> list[Order]:
+        units = self.orders.units.get(draft.row.number)
+        shares, fitted = cutter.full_loads(order), cutter.fitted_loads(order, site, units)
+        if not are_alike(shares, fitted) and self._context.compatibility.uses(Feature.FITTED_LOADS):
+            shares = fitted
+        if len(shares) == 1:
+            return [order]
+        self.orders.table.table.keep(order.extra.values(), len(shares))
+        loads = [load_of(order, number, share) for number, share in enumerate(shares, 1)]
+        return self.orders.with_quantities(draft, loads, shares)
+
+    def _describe_days(self) -> None:
+        calendar, lines = self._calendar, self._context.lines
+        has_shifts = bool(self._fleet and self._fleet.repeats)
+        has_hours = any(row.working or row.breaks for row in self._factories)
+        if has_shifts and (
+            calendar.days > 1 or not calendar.start or calendar.first_day != calendar.start.date()
+        ):
+            days = "1 day" if calendar.days == 1 else f"{calendar.days} days"
+            lines.append(f"Shifts are planned for {days} from {day_name(calendar.first_day)}.")
+        if has_hours and not has_shifts:
+            lines.append("Working hours and daily pauses repeat for as long as there may be work.")
+        if calendar.days > 1 and not has_shifts:
+            self._context.notes.append(
+                "days is set, but no vehicle has a daily shift, so none pays or rests by the day"
+            )
+
+    def _report(self, problem: Complaint) -> None:
+        """A problem of the whole instance, at the row and the cell that it is about."""
+        listed_in, number, *path = problem.path if len(problem.path) > 1 else ("", "")
+        if listed_in not in self._drafts or not isinstance(number, int):
+            self._context.problems.add("", problem)
+            return
+        draft, cause = self._drafts[listed_in][number], problem.cause
+        if problem.first:
+            cause += f", first in row {self._drafts[listed_in][int(problem.first[1])].row.number}"
+        if not self._context.settings.split_orders and path in (["weight"], ["volume"]):
+            cause = too_heavy(cause) if path == ["weight"] else f"{cause}; {SPLIT_ADVICE}"
+        draft.report(path, cause)
