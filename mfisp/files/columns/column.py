@@ -1,7 +1,8 @@
 """What is declared about a column and about a table."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from dataclasses import field as with_default
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
@@ -75,7 +76,7 @@ class Column:
     kind: Kind
     help: str
     unit: str = ""
-    headings: Names = field(default_factory=dict)
+    headings: Names = with_default(default_factory=dict)
     cues: str = ""
     plausible: tuple[float, float] | None = None
     version: int = 1
@@ -107,7 +108,7 @@ class Layout:
     plural: str = "rows"
     most_rows: int = 0
     declared: tuple[Column, ...] = ()
-    other_names: Names = field(default_factory=dict)
+    other_names: Names = with_default(default_factory=dict)
     version: int = 1
     unit: str = ""
 

@@ -103,7 +103,7 @@ class OpenTables:
             elif role not in self.names and newest:
                 compatibility.withheld[since].append(f"use {listing(newest)}")
             if role in self.names and (
-                role not in ("fleet", "locked") or not is_own_name(role, self.names[role])
+                role in ("customers", "products") or not is_own_name(role, self.names[role])
             ):
                 self._suspect(role)
 

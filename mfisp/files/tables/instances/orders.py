@@ -118,8 +118,7 @@ class OrderRows:
         draft.values.pop("quantity", None)
         if customer := found.get("customer"):
             borrow(draft, customer)
-        for source in filter(None, found.values()):
-            self.table.table.keep(source.extra.values())
+        self.table.table.keep([text for row in found.values() if row for text in row.extra.values()])
         self.customers.append(customer.values.get("id") if customer else None)
         lacking = {name for name in ("weight", *self._place) if not draft.has(name)}
         lacking |= set() if self._has_a_source(draft) or self._default is not None else {"processing"}
