@@ -12,12 +12,23 @@ from pathlib import Path
 
 from common import print_table, run_process
 
-from mfisp.data.limits import MAX_ORDERS, MAX_UNPACKED_BYTES
+from mfisp.data.limits import MAX_GROUPS, MAX_ORDERS, MAX_UNPACKED_BYTES
 
-READ_SECONDS, REFUSAL_SECONDS, REFUSAL_MEGABYTES = 5, 2, 500
+READ_SECONDS, REFUSAL_SECONDS, REFUSAL_MEGABYTES = 5, 2, 300
 READ = "import mfisp, sys; print(len(mfisp.read(sys.argv[1]).orders))"
 ORDERS_SHEET = "xl/worksheets/sheet1.xml"
-PAST_A_LIMIT = ("long", "long.xlsx", "million", "bomb.xlsx", "sparse.xlsx", "blank-rows.xlsx", "deep.json")
+PAST_A_LIMIT = (
+    "long",
+    "long.xlsx",
+    "million",
+    "bomb.xlsx",
+    "sparse.xlsx",
+    "blank-rows.xlsx",
+    "deep.json",
+    "repeats.ods",
+    "repeated-text.ods",
+    "fleet-everywhere",
+)
 
 
 def write_files(folder: Path, orders: int, factories: int) -> None:
@@ -43,6 +54,31 @@ def write_files(folder: Path, orders: int, factories: int) -> None:
     for name, rows in sheets.items():
         replace_orders(folder / "instance.xlsx", folder / name, rows)
     (folder / "deep.json").write_text("[" * 10**7)
+    write_repeats(folder / "repeats.ods", tables, 900, "x")
+    write_repeats(folder / "repeated-text.ods", tables, 20, "x" * 30_000)
+    fleet = [["id", "count"], *([f"T{number}", 1] for number in range(MAX_GROUPS))]
+    settings = [["version", 2] if row[0] == "version" else row for row in tables["settings"]]
+    write_tables(tables | {"fleet": fleet, "settings": settings}, folder / "fleet-everywhere")
+
+
+def write_repeats(path: Path, tables: dict[str, list], columns: int, text: str) -> None:
+    """An .ods file whose orders are one cell, repeated over thousands of rows and these columns."""
+
+    def row(cells: list, down: int = 1, across: int = 1) -> str:
+        opening = f'<t:table-cell t:number-columns-repeated="{across}">'
+        inner = "".join(
+            f"{opening}<p:p>{'' if cell is None else cell}</p:p></t:table-cell>" for cell in cells
+        )
+        return f'<t:table-row t:number-rows-repeated="{down}">{inner}</t:table-row>'
+
+    sheets = {name: "".join(map(row, tables[name])) for name in ("factories", "settings")}
+    sheets["orders"] = row(tables["orders"][0]) + row([text], MAX_ORDERS, columns)
+    body = "".join(f'<t:table t:name="{name}">{rows}</t:table>' for name, rows in sheets.items())
+    space = "urn:oasis:names:tc:opendocument:xmlns"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(
+            "content.xml", f'<s xmlns:t="{space}:table:1.0" xmlns:p="{space}:text:1.0">{body}</s>'
+        )
 
 
 def replace_orders(source: Path, target: Path, rows: bytes) -> None:

@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -45,3 +46,8 @@ def test_every_link_has_a_target():
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {path}#{anchor}")
     assert broken == []
+
+
+def test_the_list_of_columns_is_that_of_the_code():
+    written = runpy.run_path(str(ROOT / "docs" / "columns.py"))["page"]()
+    assert (ROOT / "docs" / "columns.md").read_text(encoding="utf-8") == written

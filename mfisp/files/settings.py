@@ -9,7 +9,7 @@ from mfisp.files.cells.dates import DATE_ORDERS, Dates
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.units import Amounts
 from mfisp.files.cells.values import fold
-from mfisp.files.columns.column import Kind
+from mfisp.files.columns.column import Kind, declared_names
 from mfisp.files.columns.settings import OF_ANY_INSTANCE, OF_READING, OF_TABLES, SETTINGS
 
 READING_SETTINGS = [column.field for column in OF_READING]
@@ -20,8 +20,11 @@ _DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """The settings under their exact names."""
-    keys = [column.field for column in (*OF_ANY_INSTANCE, *OF_READING, *OF_TABLES)]
-    names = {fold(name): name for name in (*keys, "rounding")}
+    columns = (*OF_ANY_INSTANCE, *OF_READING, *OF_TABLES)
+    names = {
+        fold(other.text): column.field for column in columns for other in declared_names(column.headings)
+    }
+    names |= {fold(name): name for name in (*(column.field for column in columns), "rounding")}
     unknown = [key for key in settings or {} if fold(key) not in names]
     if unknown:
         raise InputError(*(f"unknown setting {key!r}; {suggestion(key, names.values())}" for key in unknown))

@@ -115,6 +115,16 @@ def test_the_rest_keeps_its_times_and_sums_also_when_advanced_twice(seed):
     assert brute_force(twice.instance)[1] == pytest.approx(brute_force(direct.instance)[1])
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_the_rest_is_stored_whole(seed, tmp_path):
+    instance, plan = day(seed)
+    instance = instance.replace(start="2027-03-01T06:00" if seed % 2 else None)
+    rest = advance(instance, plan, some_hour(instance, plan, random.Random(seed))).instance
+    for name in ("rest.json", "rest"):
+        mfisp.write(rest, tmp_path / name)
+        assert mfisp.read(tmp_path / name) == rest
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_the_rest_of_a_best_plan_cannot_be_bettered(seed):
     instance = mixed(seed)

@@ -13,7 +13,7 @@ CLOCK = (
     r"(?:[:点](?P<minute>\d\d)?分?(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?|(?= ?[ap]))"
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
 )
-DASH = re.compile(r" to |[-–—~～至到]")
+DASH = re.compile(r"\sto\s|[-–—~～至到]")
 _CLOCK = re.compile(CLOCK)
 _DIGITS = re.compile(
     r"(?P<hour>\d\d?)(?:[.h]?(?P<minute>\d\d)(?P<second>\d\d)?)?(?: ?(?P<half>[ap])\.?m\.?)?"

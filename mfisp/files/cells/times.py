@@ -10,7 +10,7 @@ from mfisp.files.cells.clock import DASH, MIDNIGHT, ONE_DAY, TimeOfDay, as_meant
 from mfisp.files.cells.dates import Dates, hours_after, looks_like_serial_date
 from mfisp.files.cells.numbers import NotANumber, Numbers
 from mfisp.files.cells.units import Amounts
-from mfisp.files.cells.values import Broken, Cell, text_of
+from mfisp.files.cells.values import Broken, Cell, ClockTime, text_of
 
 # Beyond three weeks, a bare number such as 600 or 1000 is more often a time of day.
 MOST_BARE_HOURS = 21 * 24
@@ -48,9 +48,11 @@ class Times:
 
     def due(self, cell: Cell) -> When:
         """14:30 is a duration, and is refused where a time of day would be another moment."""
+        if self._start and isinstance(cell, ClockTime) and cell == ONE_DAY:
+            return self.when(cell)
         when = self._date_or_hours(cell)
         is_unclear = self._start and self._start.time() != time() and not self._unit
-        if is_unclear and not isinstance(cell, timedelta) and time_of_day(cell) and when != 24:
+        if is_unclear and type(cell) is not timedelta and time_of_day(cell) and when != 24:
             raise InputError(
                 f"{text_of(cell)} could be a time of day or a duration; "
                 f"add the date, head the column 'due time', or write {when:g}"

@@ -86,7 +86,7 @@ _CURRENCY_CODES = {"€": "eur", "euro": "eur", "£": "gbp", "元": "cny", "rmb"
 _HUNDREDTHS = ("cent", "cents", "ct", "c", "p", "pence", "¢", "分")
 _SCALED_MONEY = re.compile(r"[km]\W|mio|mln|tsd")
 _WORD = re.compile("|".join(sorted((n for n in _UNITS if not n.isascii()), key=len, reverse=True)) + r"|\w+")
-_WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\d\s:.,'’+-].{0,40})")
+_WITH_UNIT = re.compile(r"(.{0,40}?\d)\s?([^\d\s:.,'’+-].{0,40})")
 
 
 @lru_cache(maxsize=4096)

@@ -129,6 +129,7 @@ def test_a_unit_is_found_in_any_mapped_heading(folder, heading, field, value):
     ("heading", "cell", "field", "value"),
     [
         ("ServiceMinutes", 30, "service", 0.5),
+        ("service", "30\xa0min", "service", 0.5),
         ("Minutes unloading", 30, "service", 0.5),
         ("Unloading times (min)", 30, "service", 0.5),
         ("Due dates", "2027-03-01", "due", 18),
@@ -204,10 +205,17 @@ def test_a_list_of_roads_is_read_and_the_pairs_that_it_lacks_are_named(tmp_path,
     day = shutil.copytree(MISREAD / "long-matrix", tmp_path / "day")
     assert mfisp.read(day).distances.tolist() == [[0, 40, 55], [40, 0, 90], [55, 90, 0]]
     rows = (day / "distances.csv").read_text().splitlines()
+    (day / "distances.csv").write_text("\n".join(rows).replace("Leeds", "LEEDS", 1))
+    assert mfisp.read(day).distances[0, 1] == 40
     (day / "distances.csv").write_text("\n".join(rows[:-2]))
     assert "no row for A to B, B to A" in refusal(day)
     (day / "distances.csv").write_text("\n".join([*rows, "A,B,91"]))
     assert "row 8, column C (Distance (km)): a second row" in refusal(day)
+
+
+def test_a_matrix_states_its_unit_over_its_ids_wherever_those_are(folder):
+    path = folder(factories="id,x,y\nF,0,0", orders=order(), travel_times="A,F,min\n30,0,F\n0,45,A")
+    assert mfisp.read(path).travel_times.tolist() == [[0, 0.5], [0.75, 0]]
 
 
 def test_a_list_of_roads_may_go_by_customers_and_give_times_too(folder):

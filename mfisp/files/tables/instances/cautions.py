@@ -114,7 +114,8 @@ def _bare_hours(table: ListTable, target: str, reader: ColumnReader) -> Iterator
         or fold(heading) == "due"
     ):
         return
-    matches = (_BARE_HOUR.fullmatch(text_of(cell)) for cell in table.cells.get(reader.column, ()))
+    items = (item for cell in table.cells.get(reader.column, ()) for item in text_of(cell).split(";"))
+    matches = (_BARE_HOUR.fullmatch(item.strip()) for item in items)
     hours = (m[0] for m in matches if m and m[0] != "0" and not (m["fraction"] and table.version.is_stamped))
     if hour := next(hours, None):
         yield (
@@ -139,7 +140,7 @@ def _status(table: ListTable, column: int) -> str | None:
     )
 
 
-def has_rule_heading(heading: str, layout: Layout) -> bool:
+def _has_rule_heading(heading: str, layout: Layout) -> bool:
     """Whether it has a word that suggests a field or a limit, or a unit of weight, time or distance."""
     words = {form for word in words_of(heading) for form in (word.lower(), word.lower().removesuffix("s"))}
     cues = " ".join([_RULE_WORDS, *(column.cues for column in layout.declared)]).split()
@@ -152,7 +153,7 @@ def has_rule_heading(heading: str, layout: Layout) -> bool:
 
 
 def _looks_like_a_rule(table: ListTable, column: int) -> bool:
-    if has_rule_heading(table.table.headings[column], table.layout):
+    if _has_rule_heading(table.table.headings[column], table.layout):
         return True
     cells = table.filled(column)
     names_a_source = table.layout.noun != "factory" and re.search(

@@ -1,6 +1,6 @@
 """Roads as a matrix with ids in its first row and column."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -55,7 +55,7 @@ def _read_matrix(
             table.complain(table.header, column, "a second column for this site")
     if missing := sites.missing(columns):
         raise InputError(f"{table.place(table.header)}: no column for {listing(missing, 20)}")
-    corner = "" if 0 in columns.values() else table.headings[0]
+    corner = _corner(table, set(columns.values()), sites)
     in_corner = [text for text in (split_unit(corner)[1], corner) if text and is_unit(text, own)]
     unit = road_unit(
         context, table, matrix, name, in_corner or [unit for unit, _ in unit_spans(corner, own)][:1]
@@ -64,6 +64,15 @@ def _read_matrix(
     if not unit:
         note_odd_unit(context, table, matrix, values)
     return sites.between_sites(values)
+
+
+def _corner(table: InputTable, used: Collection[int], sites: RoadSites) -> str:
+    """The heading over the rows' ids, which need not be the first."""
+    others = [column for column in range(len(table.headings)) if column not in used]
+    over_ids = (
+        c for c in others if not c or any(text_of(row.at(c)) in sites.numbers for row in table.first_rows)
+    )
+    return next((table.headings[column] for column in over_ids), "")
 
 
 def _fill(

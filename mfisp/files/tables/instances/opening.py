@@ -63,7 +63,7 @@ class OpenTables:
         self._export_version = (
             FormatVersion(settings.version.number) if "version" in overrides else compatibility.version
         )
-        compatibility.requires(_FIRST_WITH_EXPORTS if export else 1)
+        compatibility.requires(_FIRST_WITH_EXPORTS if export else getattr(source, "first_version", 1))
         if settings.version.is_stated:
             compatibility.version = settings.version
         else:

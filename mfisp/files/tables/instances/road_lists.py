@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from mfisp.errors import InputError, listing
-from mfisp.files.cells.names import fold_header, split_unit
+from mfisp.files.cells.names import fold_header, id_mender, split_unit
 from mfisp.files.cells.numbers import decimal_marks
 from mfisp.files.cells.units import Amounts, unit_spans
 from mfisp.files.cells.values import text_of
@@ -38,7 +38,14 @@ def read_road_list(
     columns = _columns(table, wanted[0])
     rows = list(table.rows(ROAD_LIST.most_rows, ROAD_LIST.plural))
     ends = [[text_of(row.at(columns.fields[end])) for row in rows] for end in _ENDS]
-    sites = RoadSites(context.factories, destinations, [*dict.fromkeys(ends[0] + ends[1])])
+    labels = [*dict.fromkeys(ends[0] + ends[1])]
+    sites = RoadSites(context.factories, destinations, labels)
+    # A name stands in many rows, and may be spelt in several ways. But 7 and 007 are then two sites.
+    mend = id_mender(sites.labels)
+    mended = {label: mend(label) for label in labels if not label.isdecimal()}
+    sites.numbers = {
+        label: sites.numbers[own] for label, own in mended.items() if own in sites.numbers
+    } | sites.numbers
     pairs = [(sites.numbers.get(origin), sites.numbers.get(to)) for origin, to in zip(*ends, strict=True)]
     matrices = {}
     for matrix in filter(columns.fields.__contains__, wanted):

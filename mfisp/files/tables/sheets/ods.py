@@ -34,6 +34,8 @@ _MOST_SPACES = 40  # that one element stands for
 class OdsWorkbook:
     """Sheets by name."""
 
+    first_version = 2  # of the format, whose release first read such files
+
     def __init__(self, data: bytes) -> None:
         self._file_bytes = len(data)
         with as_input_error(".ods"):

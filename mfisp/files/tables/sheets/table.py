@@ -172,7 +172,8 @@ class InputTable:
                 _heading(text_of(upper), text_of(lower), vocabulary)
                 for upper, lower in zip_longest(head[top - 1].cells, head[top].cells)
             ]
-        self._body = chain(head[top + 1 :], grid.rows)
+        self.first_rows = head[top + 1 :]
+        self._body = chain(self.first_rows, grid.rows)
         self._bytes_kept = 0
 
     @staticmethod

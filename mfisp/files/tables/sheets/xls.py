@@ -17,6 +17,8 @@ from mfisp.files.tables.sheets.table import Grid, Row, without_trailing_blanks
 class XlsWorkbook:
     """Sheets by name."""
 
+    first_version = 2  # of the format, whose release first read such files
+
     def __init__(self, data: bytes) -> None:
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise InputError("this workbook has a password; save it without one")
