@@ -8,6 +8,8 @@ import shutil
 import subprocess
 from contextlib import contextmanager
 
+from support import PATIENCE
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 DESKTOP, PHONE = (1100, 900), (375, 740)
 FLAGS = (
@@ -43,7 +45,7 @@ class Browser:
 
     def receive(self):
         while b"\0" not in self.unread:
-            assert select.select([self.process.stdout], [], [], 120)[0], "Chromium does not answer"
+            assert select.select([self.process.stdout], [], [], PATIENCE)[0], "Chromium does not answer"
             data = os.read(self.process.stdout.fileno(), 1 << 16)
             assert data, "Chromium has quit"
             self.unread += data

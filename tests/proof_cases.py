@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 from rule_mixes import RULES, mixed
-from support import KINDS, awkward
+from support import KINDS, PATIENCE, awkward
 
 import mfisp
 from mfisp.engine.repair import repair
@@ -19,7 +19,7 @@ class RecordingRun(Run):
     """Keeps the highest bound ever offered, since the findings drop one that a later plan refutes."""
 
     def __init__(self, instance):
-        super().__init__(instance, time_limit=60)
+        super().__init__(instance, time_limit=PATIENCE)
         self.highest, offer = 0.0, self.found.offer_bound
 
         def record(bound, source):

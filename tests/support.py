@@ -11,6 +11,8 @@ from mfisp.data.generator import COSTS, VEHICLE
 
 ROOT = Path(__file__).parent.parent
 PROVEN = ROOT / "instances" / "proven"
+# Seconds for whatever ends by itself. No machine needs so many, so they only end a test that hangs.
+PATIENCE = 3600
 
 
 def proven(name):

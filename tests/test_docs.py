@@ -5,7 +5,10 @@ import shlex
 import shutil
 
 import pytest
-from support import ROOT
+from support import PATIENCE, ROOT
+
+from mfisp.models import proving
+from mfisp.solving import solver
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("instances/**/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -19,6 +22,22 @@ def examples(page):
             yield from ((language, line) for line in code.splitlines() if line.startswith("mfisp "))
 
 
+@pytest.fixture
+def counted_steps(monkeypatch):
+    """Whether a search of a few seconds serves every order depends on the machine. So it takes counted steps
+    instead, and an example's time limit holds only for the proof, on which no example's success depends."""
+    prove, limits = proving.prove, solver.Limits
+
+    def counted(time_limit, iterations, **others):
+        monkeypatch.setattr(
+            proving, "prove", lambda run, **how: prove(run.phase(time_limit or PATIENCE), **how)
+        )
+        return limits(iterations=iterations or 20_000 if time_limit else iterations, **others)
+
+    monkeypatch.setattr(solver, "Limits", counted)
+
+
+@pytest.mark.usefixtures("counted_steps")
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")

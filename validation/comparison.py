@@ -6,17 +6,19 @@ from functools import partial
 
 from mfisp.data.instance import Instance
 from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
+from mfisp.engine.run import Method
 from mfisp.errors import InputError
 from mfisp.models.compact.size import fits_compact
 from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF
 from mfisp.solving.compiling_ahead import compiling_ahead
 from mfisp.solving.methods import USUAL_SEARCH, find_method
-from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, available_cores, paper_budget, solve
+from mfisp.solving.pipelines import milp_bound
+from mfisp.solving.solver import DEFAULT_TIME_LIMIT, Limits, available_cores, paper_budget, solve_by
 
 METHODS = ("hbica", "hbica-plus", "exact", "milp")
 _MILP_SOURCE = "compact MILP"
-# Where the compact MILP will prove nothing, it runs only long enough to show its gap.
-_MILP_SECONDS_WITHOUT_PROOF = 5.0
+# Where the compact MILP will prove nothing, HiGHS runs only long enough to show its gap.
+_HIGHS_SECONDS_WITHOUT_PROOF, _HIGHS_SHARE_WITHOUT_PROOF = 5.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,10 @@ def own_bound(method: str, result: Result) -> tuple[str | None, float | None]:
     """The source and value of what a method itself proves. For `milp`, that is the compact MILP's bound."""
     if method != "milp":
         return result.bound_source, result.lower_bound
-    return (_MILP_SOURCE, result.bounds[_MILP_SOURCE]) if _MILP_SOURCE in result.bounds else (None, None)
+    if _MILP_SOURCE not in result.bounds:
+        return None, None
+    bound = result.bounds[_MILP_SOURCE]  # It is zero until HiGHS has one.
+    return _MILP_SOURCE, bound if bound or not result.cost else None
 
 
 def compare_exact(
@@ -106,16 +111,13 @@ def compare_exact(
             name = waiting.pop(0)
             proves = find_method(name).proves
             seconds = (
-                _proving_seconds(instance, name, waiting, left)
-                if proves
-                else max(search_seconds, 0.1 * min(left, 10))
+                _proving_seconds(name, waiting, left) if proves else max(search_seconds, 0.1 * min(left, 10))
             )
-            results[name] = solve(
-                instance,
+            results[name] = solve_by(
+                _milp_variant(instance, left) if name == "milp" else None,
                 name,
-                time_limit=max(0.0, min(seconds, left)),
-                seed=seed,
-                threads=threads,
+                instance,
+                Limits(time_limit=max(0.0, min(seconds, left)), seed=seed, threads=threads),
                 initial=Comparison(instance, results).best.plan if proves and results else None,
                 on_progress=None if on_progress is None else partial(on_progress, name),
             )
@@ -128,9 +130,13 @@ def compare_exact(
     return Comparison(instance, results, tuple(notes))
 
 
-def _proving_seconds(instance: Instance, name: str, waiting: list[str], left: float) -> float:
+def _proving_seconds(name: str, waiting: list[str], left: float) -> float:
     if name != "milp":
         return 0.85 * left if waiting else left
+    return left / (1 + len(waiting))
+
+
+def _milp_variant(instance: Instance, left: float) -> Method | None:
     if len(instance.orders) <= MOST_ORDERS_FOR_MILP_PROOF:
-        return left / (1 + len(waiting))
-    return min(left / (1 + len(waiting)), max(_MILP_SECONDS_WITHOUT_PROOF, 0.1 * left))
+        return None
+    return partial(milp_bound, share=max(_HIGHS_SECONDS_WITHOUT_PROOF, _HIGHS_SHARE_WITHOUT_PROOF * left))

@@ -67,6 +67,16 @@ def milp(run: Run) -> None:
     _solve_compact(run)
 
 
+def milp_bound(run: Run, share: float) -> None:
+    """`milp` where it only shows its gap. HiGHS goes first, and its `share` of seconds is all its own."""
+    require_compact_size(run.instance)
+    instant_bound(run)
+    if run.found.plan is None:
+        _warm_up(run.phase(share))
+    _solve_compact(run, share)
+    _bound(run.phase(_BOUND_SHARE * share))
+
+
 def _warm_up(run: Run) -> None:
     """Find the plan that a proof starts from."""
     method = run.warm_start or USUAL_SEARCH
@@ -166,11 +176,11 @@ def _prove(run: Run) -> None:
         _solve_compact(run)
 
 
-def _solve_compact(run: Run) -> None:
+def _solve_compact(run: Run, share: float = math.inf) -> None:
     with _plan_survives(run, "the compact MILP"):
         from mfisp.models.compact.solve import solve_compact
 
-        solve_compact(run)
+        solve_compact(run, share)
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from mfisp.data.result import Progress, Result
 from mfisp.data.schema import Amount, Count, Record
 from mfisp.data.timetable import Check
 from mfisp.engine.repair import repair
-from mfisp.engine.run import Run
+from mfisp.engine.run import Method, Run
 from mfisp.errors import SolverFault
 from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
 from mfisp.solving.compiling_ahead import compiling_ahead
@@ -57,6 +57,20 @@ def solve(
     """
     limits = Limits(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
     require_warm_start(method, warm_start, parameters)
+    return solve_by(None, method, instance, limits, initial, on_progress, parameters, warm_start)
+
+
+def solve_by(
+    variant: Method | None,
+    method: str,
+    instance: Instance,
+    limits: Limits,
+    initial: Plan | None,
+    on_progress: Callable[[Progress], None] | None,
+    parameters: Mapping[str, Any] | None = None,
+    warm_start: str | None = None,
+) -> Result:
+    """`solve`, where a `variant` of the method may run in its place."""
     run = Run(
         instance if initial is None else with_locks_of(instance, initial),
         time_limit=_time_limit(instance, method, limits),
@@ -71,14 +85,16 @@ def solve(
     repaired = None if initial is None else repair(run.instance, with_vehicle_labels(instance, initial))
     if repaired is not None:
         run.found.offer_plan(repaired)
-    interrupted = _run_method(run, method, on_progress)
+    interrupted = _run_method(run, method, variant, on_progress)
     result = checked_result(run, method, interrupted)
     if initial is not None and repaired is not None:
         result = _following_on(result, instance, initial, repaired)
     return replace(result, notes=(*instance.notes, *result.notes))
 
 
-def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] | None) -> bool:
+def _run_method(
+    run: Run, method: str, variant: Method | None, on_progress: Callable[[Progress], None] | None
+) -> bool:
     """Whether the user interrupted it."""
     if not run.instance.orders:
         run.found.offer_plan(repair(run.instance, Plan([])))
@@ -87,7 +103,7 @@ def _run_method(run: Run, method: str, on_progress: Callable[[Progress], None] |
     if find_method(method).proves:
         run.found.offer_bound(0.0, "fact that no cost is negative")
     with compiling_ahead([method], run.instance, run.threads, run.warm_start):
-        return supervise(lambda run: load_method(method)(run), run, on_progress)
+        return supervise(lambda run: (variant or load_method(method))(run), run, on_progress)
 
 
 def _following_on(result: Result, instance: Instance, initial: Plan, repaired: Plan) -> Result:

@@ -19,7 +19,6 @@ from mfisp.solving.methods import find_method, load_method
 BOUND, DECOMPOSITION = "bound", "decomposition"
 _SIZE = 10, 2
 _ITERATIONS = 20
-_JOB_SECONDS = 1.0  # compilation aside
 _LIFETIME_SECONDS = 600
 
 
@@ -40,7 +39,8 @@ def jobs_for(methods: Iterable[str], instance: Instance, warm_start: str | None 
 def do_job(job: str, has_rules: bool) -> None:
     # A proof's kernels are the same under every rule.
     instance = generate(*_SIZE, rules=RULES if has_rules and job not in (BOUND, DECOMPOSITION) else ())
-    run = Run(instance, time_limit=_JOB_SECONDS, iterations=_ITERATIONS)
+    # With a time limit, a busy machine would end a proof before it has called all of its kernels.
+    run = Run(instance, iterations=_ITERATIONS)
     if job in (BOUND, DECOMPOSITION):
         from mfisp.models.proving import prove
 

@@ -16,7 +16,7 @@ from typing import IO, Any
 import highspy
 import numpy as np
 
-# ("solution", column values), ("bound", number), and last of all ("end", HiGHS's status)
+# First ("start", None), then ("solution", column values) or ("bound", number), and last ("end", status)
 Event = tuple[str, Any]
 _POLL_SECONDS = 0.05
 
@@ -103,6 +103,7 @@ def _solve(job: Any, send: Callable[[str, Any], None]) -> None:
 
     highs.cbMipImprovingSolution.subscribe(lambda e: send("solution", np.array(e.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(lambda e: send_bound(e.data_out.mip_dual_bound))
+    send("start", None)
     highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:

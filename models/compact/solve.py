@@ -51,17 +51,19 @@ _DECISIVE = ("left_out", "line", "before", "start", "leg", "link")
 _WIDE_RANGE = "the instance's numbers span too wide a range for HiGHS"
 
 
-def solve_compact(run: Run) -> None:
+def solve_compact(run: Run, share: float = math.inf) -> None:
     """Improve on the run's plan and bound it, until the MILP's own bound is a proof or the run is over.
 
     Where it proves that every plan leaves an order unserved, it goes on to allow one, then two, and so on.
+    It also ends once HiGHS has a bound and has itself worked for `share` seconds.
     """
+    run = run.phase()
     require_compact_size(run.instance)
     found, most_unserved = run.found, 0
     found.offer_bound(0.0, SOURCE)
     with suppress(Stopped):
         while found.rank != (most_unserved, 0.0):
-            attempt = _Attempt(run, most_unserved)
+            attempt = _Attempt(run, most_unserved, share)
             obstacle = attempt.solve()
             if attempt.is_proven():
                 break
@@ -81,8 +83,9 @@ def solve_compact(run: Run) -> None:
 class _Attempt:
     """The model of the plans with so many unserved orders that cost no more than the best of them so far."""
 
-    def __init__(self, run: Run, most_unserved: int) -> None:
+    def __init__(self, run: Run, most_unserved: int, share: float) -> None:
         self.run, self.most_unserved = run, most_unserved
+        self._share, self._share_ends = share, math.inf
         if run.is_over():
             raise Stopped
         plan, self.ceiling = run.found.plan, self.best_cost()
@@ -104,6 +107,8 @@ class _Attempt:
         return self.best_cost() < math.inf and is_proven(self.best_cost(), self.bound)
 
     def _is_finished(self) -> bool:
+        if self.bound > 0 and self.run.elapsed >= self._share_ends:
+            self.run.stop()
         return self.run.is_over() or self.is_proven() or self.best_cost() < _OUTGROWN * self.ceiling
 
     def solve(self) -> str:
@@ -139,7 +144,9 @@ class _Attempt:
         arrays = without_specks(self.matrix.arrays()) | {"cost": self.money.objective}
         with closing(run_highs(arrays, start, options, self._is_finished)) as events:
             for kind, value in events:
-                if kind == "solution":
+                if kind == "start":
+                    self._share_ends = min(self._share_ends, run.elapsed + self._share)
+                elif kind == "solution":
                     chosen = self.matrix.chosen(value)
                     self._offer(read_plan(run.instance, run.problem, chosen))
                 elif kind == "bound":

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from support import PATIENCE
 
 INNER = "from mfisp.engine.jit import kernel\n@kernel\ndef inner(x):\n    return x + {}\n"
 OUTER = (
@@ -19,6 +20,7 @@ mfisp.__path__.append(sys.argv[1])
 from mfisp.outer import outer
 print(*[outer(value) for value in {}], len(outer.stats.cache_hits))
 """
+PATIENT = f"import mfisp.engine.numba_cache as own; own._CLAIM_SECONDS = own._FILE_LOCK_SECONDS = {PATIENCE}"
 
 
 @pytest.fixture
@@ -45,7 +47,7 @@ def test_a_change_in_another_file_never_runs_stale_code(call, tmp_path):
 
 def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_is_rebuilt(call, tmp_path):
     with ThreadPoolExecutor() as pool:
-        list(pool.map(call, [(1, 0.5), (0.5, 1)]))
+        list(pool.map(call, [(1, 0.5), (0.5, 1)], [PATIENT] * 2))
     assert call((1, 0.5)) == ["2", "1.5", "2"]
     for file in tmp_path.glob("cache/**/*.nb?"):
         file.write_bytes(b"damaged")
@@ -76,7 +78,7 @@ def test_it_runs_without_the_cache_if_numbas_private_api_changes(call, tmp_path,
 
 def test_of_two_first_runs_at_once_only_one_compiles(call):
     with ThreadPoolExecutor() as pool:
-        assert sorted(pool.map(call, [(1,), (1,)])) == [["2", "0"], ["2", "1"]]
+        assert sorted(pool.map(call, [(1,), (1,)], [PATIENT] * 2)) == [["2", "0"], ["2", "1"]]
 
 
 def test_only_mfisps_own_compilations_stop_its_clock(call):

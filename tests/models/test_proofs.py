@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 from proof_cases import RecordingRun, outcome
-from support import KINDS, ROOT, awkward, proven
+from support import KINDS, PATIENCE, ROOT, awkward, proven
 
 import mfisp
 from mfisp.engine.repair import repair
@@ -23,7 +23,7 @@ from mfisp.validation.brute_force import brute_force
 
 def poorly_started(instance, run_type=Run):
     """A run with a poor plan, so that a bound above the optimum is not cut down to its cost."""
-    run = run_type(instance, time_limit=120)
+    run = run_type(instance, time_limit=PATIENCE)
     run.found.offer_plan(repair(instance, mfisp.Plan([])))
     run.found.offer_bound(0.0, "start")
     return run
@@ -107,7 +107,7 @@ def test_it_proves_a_day_of_twenty_orders_with_windows_a_fleet_and_shifts():
 
 def test_it_proves_more_orders_than_one_word_holds():
     instance = mfisp.generate(66, 33, seed=1)
-    result = mfisp.solve(instance, "exact", iterations=20_000, threads=1, time_limit=300)
+    result = mfisp.solve(instance, "exact", iterations=20_000, threads=1)
     assert (result.status, result.notes) == ("optimal", ())
 
 

@@ -30,9 +30,10 @@ def test_only_what_the_method_and_the_instance_need_is_compiled(methods, orders,
     assert jobs_for(methods, mfisp.generate(orders, 4), warm_start) == jobs
 
 
-def test_the_jobs_compile_every_kernel_that_a_proof_calls():
+def test_the_jobs_compile_every_kernel_that_a_proof_calls_however_slow_the_machine():
     script = """
-import mfisp
+import itertools, mfisp
+from mfisp.engine.clock import clock
 from mfisp.solving.warm_up import do_job, jobs_for
 from numba.core.dispatcher import Dispatcher
 import gc
@@ -42,10 +43,12 @@ def loaded():
     return {f"{kernel.__name__} {signature}" for kernel in kernels for signature in kernel.signatures}
 
 instance = mfisp.generate(12, 3)
+clock.now = itertools.count(step=10.0).__next__
 for job in jobs_for(["exact"], instance):
     do_job(job, has_rules=False)
 before = loaded()
-mfisp.solve(instance, "exact", iterations=100)
+clock.now = lambda: 0.0
+assert mfisp.solve(instance, "exact", iterations=100).status == "optimal"
 print(bool(before), *(name.split()[0] for name in loaded() - before))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["True"]
@@ -98,7 +101,7 @@ def test_with_nothing_to_compile_no_helper_starts(monkeypatch):
     monkeypatch.setattr(ahead, "_start_helper", lambda *arguments: started.append(arguments))
     do_job("hbica", has_rules=False)
     with ahead.compiling_ahead(["auto"], SMALL, 4):
-        mfisp.solve(SMALL, "hbica", time_limit=0.2)
+        mfisp.solve(SMALL, "hbica", iterations=20)
     assert started == []
 
 

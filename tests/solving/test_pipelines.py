@@ -5,24 +5,28 @@ from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import pytest
-from support import PROVEN, proven
+from support import PATIENCE, PROVEN, proven
 
 import mfisp
+from mfisp.engine.clock import clock
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.heuristics.plus import search
 from mfisp.heuristics.plus.search import search_from
+from mfisp.heuristics.published import imperialist
 from mfisp.models import proving
+from mfisp.models.compact import scaling
 from mfisp.models.compact import solve as compact
 from mfisp.solving import pipelines
 from mfisp.solving.methods import load_method
 from mfisp.validation.brute_force import brute_force
+from mfisp.validation.comparison import own_bound
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "milp"])
 def test_it_proves_a_small_optimum_and_stops(method):
     instance, optimum = proven("6x3-medium-rich-3")
-    result = mfisp.solve(instance, method, time_limit=3600)
+    result = mfisp.solve(instance, method)
     assert (result.status, result.notes) == ("optimal", ())
     assert result.cost == pytest.approx(optimum)
 
@@ -30,7 +34,7 @@ def test_it_proves_a_small_optimum_and_stops(method):
 @pytest.mark.parametrize("options", [{}, {"light": True}, {"rules": "all"}])
 def test_auto_bounds_a_large_instance_tightly_and_says_how(monkeypatch, options):
     monkeypatch.setattr(proving, "STAGES", proving.STAGES[:2])
-    result = mfisp.solve(mfisp.generate(64, 6, **options), iterations=50_000, time_limit=600)
+    result = mfisp.solve(mfisp.generate(64, 6, **options), iterations=50_000)
     assert result.bound_source == "time-indexed bound"
     assert 0.9 * result.cost < result.lower_bound < result.cost
     assert result.bounds["instant bound"] < result.bounds["time-indexed bound"] == result.lower_bound
@@ -42,11 +46,11 @@ def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypa
     def search_until_bounded(run, initial):
         run.iterations = 100
         search_from(run, initial)
-        seen.append(run.instance is not instance or bounding.wait(60))
+        seen.append(run.instance is not instance or bounding.wait(PATIENCE))
 
     monkeypatch.setattr(search, "search_from", search_until_bounded)
     monkeypatch.setattr(proving, "bound", lambda run: run.found.plan and bounding.set())
-    mfisp.solve(instance, time_limit=20, threads=2)
+    mfisp.solve(instance, threads=2)
     assert seen == [True, True]
 
 
@@ -99,7 +103,7 @@ def test_without_a_complete_plan_the_result_is_the_best_incomplete_one(method):
 
 def test_compare_exact_leaves_out_the_papers_methods_under_rules_and_ends_with_3(cli, tmp_path):
     mfisp.write(out_of_reach(), tmp_path / "day.json")
-    status, out, _ = cli("compare-exact", tmp_path / "day.json", "--json", "--time-limit", "10")
+    status, out, _ = cli("compare-exact", tmp_path / "day.json", "--json")
     (compared,) = json.loads(out)
     assert (status, compared["status"]) == (3, "incomplete")
     assert list(compared["methods"]) == ["hbica-plus", "exact", "milp"]
@@ -107,11 +111,37 @@ def test_compare_exact_leaves_out_the_papers_methods_under_rules_and_ends_with_3
     assert (compared["methods"]["exact"]["gap"], compared["methods"]["exact"]["unserved"]) == (None, ["J1"])
 
 
-def test_the_milp_row_shows_the_milps_own_bound(cli, monkeypatch):
-    monkeypatch.setattr(compact, "solve_compact", lambda run: run.found.offer_bound(123.0, compact.SOURCE))
-    _, out, _ = cli("compare-exact", PROVEN / "5x2-medium-1.json", "--methods", "exact,milp")
-    row = next(line for line in out.splitlines() if line.strip().startswith("milp"))
-    assert row.split()[:4] == ["milp", "compact", "MILP", "123.00"]
+@pytest.mark.parametrize(("bound", "shown"), [(123.0, "123.00"), (0.0, "-")])
+def test_the_milp_row_shows_the_milps_own_bound_if_it_has_one(cli, monkeypatch, bound, shown):
+    monkeypatch.setattr(compact, "solve_compact", lambda run, _: run.found.offer_bound(bound, compact.SOURCE))
+    command = "compare-exact", PROVEN / "5x2-medium-1.json", "--methods", "exact,milp"
+    row = next(line for line in cli(*command).out.splitlines() if line.strip().startswith("milp"))
+    assert row.split()[:4] == ["milp", "compact", "MILP", shown]
+    assert json.loads(cli(*command, "--json").out)[0]["methods"]["milp"]["bounds"]["compact MILP"] == bound
+
+
+@pytest.mark.parametrize(("first_bound_at", "last_heard"), [(1, 10), (25, 25)])
+def test_highs_gets_its_share_however_long_the_rest_takes_and_goes_on_to_a_first_bound(
+    monkeypatch, first_bound_at, last_heard
+):
+    now, heard = [0.0], []
+
+    def slow_highs(arrays, start, options, should_stop):
+        now[0] += 50  # to import Pyomo, build the model and start the process
+        yield "start", None
+        while not should_stop():
+            now[0] += 1
+            heard.append(len(heard) + 1)
+            yield "bound", scaling._SCALED_COST / 2 * (heard[-1] >= first_bound_at)
+
+    monkeypatch.setattr(clock, "now", lambda: now[0])
+    monkeypatch.setattr(compact, "run_highs", slow_highs)
+    monkeypatch.setattr(proving, "bound", lambda run: None)
+    monkeypatch.setattr(search, "search_from", lambda run, _: pytest.fail("it searched again"))
+    monkeypatch.setattr(imperialist, "ica", lambda run: None)
+    compared = mfisp.compare_exact(proven("12x3-medium-1")[0], methods=["ica", "milp"], time_limit=100)
+    assert heard[-1] == last_heard
+    assert own_bound("milp", compared.results["milp"])[1] > 0
 
 
 def test_the_hosts_own_highs_keeps_its_threads_after_a_proof_in_the_same_thread():
@@ -144,7 +174,7 @@ def test_the_main_search_after_a_bound_starts_where_the_search_alone_would(monke
 
     monkeypatch.setattr(search, "search_from", search_briefly)
     monkeypatch.setattr(proving, "bound", lambda *_: None)
-    mfisp.solve(instance, time_limit=3600, initial=given, threads=1)
+    mfisp.solve(instance, initial=given, threads=1)
     assert starts == [given and mfisp.check(instance, given).total_cost] * 2
 
 

@@ -7,10 +7,11 @@ import sys
 import threading
 
 import pytest
-from support import KINDS, PROVEN, ROOT, awkward, proven
+from support import KINDS, PATIENCE, PROVEN, ROOT, awkward, proven
 
 import mfisp
 from mfisp.data.generator import PAPER_SIZES
+from mfisp.engine.clock import clock
 from mfisp.engine.repair import repair
 from mfisp.errors import SolverFault
 from mfisp.solving import solver
@@ -45,11 +46,13 @@ def test_a_bound_above_a_plans_cost_is_reported_and_not_used(solve_with):
     assert "broken method" in result.notes[0]
 
 
-def test_a_method_that_ignores_its_deadline_is_left_behind(solve_with):
-    release = threading.Event()
+def test_a_method_that_ignores_its_deadline_is_left_behind(solve_with, monkeypatch):
+    release, now = threading.Event(), [0.0]
+    monkeypatch.setattr(clock, "now", lambda: now[0])
 
     def method(run):
         run.found.offer_plan(BEST)
+        now[0] += 1
         release.wait()
 
     try:
@@ -70,7 +73,7 @@ def test_an_interrupt_writes_the_best_plan_so_far(tmp_path, method, number):
         "--method",
         method,
         "--time-limit",
-        "3600",
+        str(PATIENCE),
         "-o",
         output,
     ]

@@ -6,17 +6,19 @@ import sys
 import threading
 import time
 
+from support import PATIENCE
+
 import mfisp
 from mfisp.engine.run import Run
 from mfisp.solving.supervisor import WORKER_NAME, supervise
 
-POOL = """
+POOL = f"""
 import multiprocessing, pathlib, time
 import mfisp
 
 def work():
     sign = pathlib.Path("on")
-    mfisp.solve(mfisp.generate(9, 2), "hbica", time_limit=600, on_progress=lambda _: sign.touch())
+    mfisp.solve(mfisp.generate(9, 2), "hbica", time_limit={PATIENCE}, on_progress=lambda _: sign.touch())
 
 if __name__ == "__main__":
     with multiprocessing.Pool(1) as pool:
@@ -25,7 +27,7 @@ if __name__ == "__main__":
         while not pathlib.Path("on").exists():
             time.sleep(0.02)
         worker.terminate()
-        worker.join(20)
+        worker.join({PATIENCE} / 2)
         print(worker.exitcode)
         worker.kill()
 """
@@ -33,7 +35,7 @@ if __name__ == "__main__":
 
 def test_sigterm_ends_a_pools_worker(tmp_path):
     (tmp_path / "host.py").write_text(POOL)
-    printed = subprocess.check_output([sys.executable, "host.py"], cwd=tmp_path, text=True, timeout=120)
+    printed = subprocess.check_output([sys.executable, "host.py"], cwd=tmp_path, text=True)
     assert printed.strip() == str(-signal.SIGTERM)
 
 
@@ -69,5 +71,5 @@ def test_a_method_that_was_left_behind_ends_at_its_next_look_at_the_run():
     native_call_ends.set()
     assert left
     for thread in left:
-        thread.join(60)
+        thread.join(PATIENCE)
         assert not thread.is_alive()

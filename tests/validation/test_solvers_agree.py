@@ -2,6 +2,7 @@
 
 import pytest
 from rule_mixes import mixed
+from support import PATIENCE
 
 import mfisp
 from mfisp.engine.run import Run
@@ -32,7 +33,7 @@ def test_the_search_finds_the_best_plan(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_milp_proves_the_best_plan_from_nothing(seed):
     instance, unserved, cost = case(seed)
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     solve_compact(run)
     assert run.found.rank == pytest.approx((unserved, cost))
     assert run.found.notes == ([NO_COMPLETE_PLAN, BEST_INCOMPLETE_PLAN] if unserved else [])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from every_plan import every_plan
 from rule_mixes import mixed
-from support import KINDS, ROOT, awkward, proven
+from support import KINDS, PATIENCE, ROOT, awkward, proven
 
 import mfisp
 from mfisp.data.generator import COSTS, VEHICLE
@@ -20,7 +20,7 @@ from mfisp.validation.brute_force import brute_force
 
 
 def optimum(instance):
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     compact.solve_compact(run)
     assert run.found.proven
     assert run.found.notes == []
@@ -42,7 +42,7 @@ def test_it_proves_a_reference_optimum_from_nothing():
 @pytest.mark.parametrize("name", ["6x3-medium-rich-3", "12x3-medium-rich-2"])
 def test_the_warm_start_is_the_first_incumbent(name, monkeypatch):
     instance, _ = proven(name)
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     start = compact._batched(instance, repair(instance, mfisp.Plan([])))
     run.found.offer_plan(start)
     incumbents, read_plan = [], compact.read_plan
@@ -85,7 +85,7 @@ def test_loads_follow_the_checkers_tolerance(excess, trips):
 @pytest.mark.parametrize("penalty", [1e5, 1e9, 1e14])
 def test_an_extreme_penalty_gives_no_wrong_bound(penalty):
     instance = with_settings(awkward("plain", seed=3, orders=3), {"late_penalty": penalty})
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     compact.solve_compact(run)
     assert run.found.lower_bound <= brute_force(instance)[1] * (1 + 1e-6)
     assert run.found.proven or "no proof" in run.found.notes[0]
@@ -116,7 +116,7 @@ def with_stray_magnitudes(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_every_bound_is_valid_from_a_poor_start_at_any_magnitude(seed, monkeypatch):
     instance = with_stray_magnitudes(seed)
-    run, bounds, (best, least) = Run(instance, time_limit=300), [], brute_force(instance)
+    run, bounds, (best, least) = Run(instance, time_limit=PATIENCE), [], brute_force(instance)
     priced = ((plan, mfisp.check(instance, plan).total_cost) for plan in islice(every_plan(instance), 300))
     if feasible := [(plan, cost) for plan, cost in priced if cost is not None]:
         run.found.offer_plan(*max(feasible, key=lambda pair: pair[1]))
@@ -130,7 +130,7 @@ def test_every_bound_is_valid_from_a_poor_start_at_any_magnitude(seed, monkeypat
 def test_times_that_span_ten_orders_of_magnitude_give_no_false_proof():
     instance = mfisp.read(Path(__file__).with_name("specks.json"))
     vehicle = mfisp.VehiclePlan([mfisp.Trip(["J3", "J1"]), mfisp.Trip(["J2"])], "truck")
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     run.found.offer_plan(mfisp.Plan([mfisp.FactoryPlan("F1", ["J3", "J1", "J2"], [vehicle])]))
     compact.solve_compact(run)
     assert run.found.lower_bound <= brute_force(instance)[1] == pytest.approx(run.found.cost, rel=1e-9)
@@ -138,7 +138,7 @@ def test_times_that_span_ten_orders_of_magnitude_give_no_false_proof():
 
 def test_it_reports_its_own_bound_where_another_has_closed_the_gap():
     instance = awkward("plain", seed=1, orders=3)
-    run, (plan, cost) = Run(instance, time_limit=300), brute_force(instance)
+    run, (plan, cost) = Run(instance, time_limit=PATIENCE), brute_force(instance)
     run.found.offer_plan(plan)
     run.found.offer_bound(cost, "other proof")
     compact.solve_compact(run)
@@ -180,7 +180,7 @@ def test_every_limit_follows_the_checkers_tolerance(limit, excess, unserved):
         plant["pauses"] = [(tight, 20)]
     else:
         group[limit] = {"shift_end": 5, "max_trip_km": 240, "volume_capacity": 2}[limit] * tight
-    run = Run(mfisp.Instance(factories=[plant], orders=orders, fleet=[group]), time_limit=300)
+    run = Run(mfisp.Instance(factories=[plant], orders=orders, fleet=[group]), time_limit=PATIENCE)
     compact.solve_compact(run)
     assert len(run.found.plan.unserved) == unserved
     assert run.found.notes == [compact.NO_COMPLETE_PLAN, compact.BEST_INCOMPLETE_PLAN] * unserved

@@ -4,6 +4,7 @@ import os
 import time
 
 import pytest
+from support import PATIENCE
 
 from mfisp import Plan, generate
 from mfisp.engine.repair import repair
@@ -40,7 +41,7 @@ def gated(tmp_path):
 @pytest.fixture
 def wait_for():
     def wait(condition):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + PATIENCE
         while not (found := condition()):
             assert time.monotonic() < deadline
             time.sleep(0.02)

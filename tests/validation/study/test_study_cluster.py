@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from support import PATIENCE
 
 from mfisp import InputError
 from mfisp.validation.study.experiment import experiment
@@ -75,13 +76,13 @@ def test_a_killed_dask_worker_loses_nothing(tmp_path, cluster, start_study, inst
     cluster.start_scheduler()
     for _ in range(2):
         cluster.start_worker()
-    asked = {"instances": [instance], "methods": [gated], "runs": 5, "budget": 1000}
+    asked = {"instances": [instance], "methods": [gated], "runs": 5, "budget": PATIENCE}
     running = start_study(**asked)
     seed = wait_for(lambda: next((seed for seed in (2, 3) if callers(seed)), None))
     (victim,) = callers(seed)
     cluster.kill(victim)
     (tmp_path / "gate").touch()
-    study = running.result(120)
+    study = running.result(PATIENCE)
     assert not study.failures
     assert [run.seed for run in study.runs] == [1, 2, 3, 4, 5]
     assert len(callers(seed)) == 2
@@ -92,10 +93,15 @@ def test_a_worker_without_mfisp_is_named(cluster, start_study, instance, simple)
     cluster.start_scheduler()
     cluster.start_worker(has_mfisp=False)
     with pytest.raises(InputError, match=r"worker tcp://127.0.0.1:\d+ cannot import mfisp"):
-        start_study(instances=[instance], methods=[simple], runs=2).result(60)
+        start_study(instances=[instance], methods=[simple], runs=2).result(PATIENCE)
 
 
 def test_the_scheduler_needs_no_mfisp(cluster, start_study, instance, simple):
     cluster.start_scheduler(has_mfisp=False)
     cluster.start_worker()
-    assert len(start_study(instances=[instance], methods=[simple], runs=2).result(60).runs) == 2
+    assert (
+        len(
+            start_study(instances=[instance], methods=[simple], runs=2, budget=PATIENCE).result(PATIENCE).runs
+        )
+        == 2
+    )

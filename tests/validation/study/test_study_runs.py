@@ -9,19 +9,24 @@ from pathlib import Path
 import cloudpickle
 import psutil
 import pytest
+from support import PATIENCE
 
 import mfisp
 from mfisp import InputError, Plan
 from mfisp.validation.study.experiment import experiment
 
+UNHURRIED = {"workers": 1, "budget": PATIENCE}  # A function that overruns its budget has failed.
+
 
 def test_a_folder_grows_by_methods_and_seeds_and_repeats_nothing(tmp_path, instance, simple):
-    first = experiment(tmp_path, instances=[instance], methods=[simple], runs=1, workers=1)
+    first = experiment(tmp_path, instances=[instance], methods=[simple], runs=1, **UNHURRIED)
     plan = mfisp.read_plan(first.runs[0].path, instance)
     assert first.runs[0].cost == pytest.approx(mfisp.check(instance, plan).total_cost)
     events = []
     methods = {"simple": simple, "../Other": simple}
-    experiment(tmp_path, instances=[instance], methods=methods, runs=2, workers=1, on_progress=events.append)
+    experiment(
+        tmp_path, instances=[instance], methods=methods, runs=2, on_progress=events.append, **UNHURRIED
+    )
     assert (events[0].runs, events[0].stored) == (4, 1)
     assert [(run.method, run.seed) for run in events[1:]] == [("../Other", 1), ("simple", 2), ("../Other", 2)]
     assert len(list(tmp_path.glob("runs/*/*.json"))) == 4
@@ -42,7 +47,7 @@ def test_failed_runs_are_reported_and_the_rest_go_on(tmp_path, instance, simple)
         "dies": lambda *_: os._exit(3),
         "dies once": dies_once,
     }
-    study = experiment(tmp_path, instances=[instance], methods=methods, runs=1, workers=1)
+    study = experiment(tmp_path, instances=[instance], methods=methods, runs=1, **UNHURRIED)
     reasons = {failure.method: failure.reason for failure in study.failures}
     assert "ZeroDivisionError" in reasons["raises"]
     assert "must return a Plan" in reasons["no plan"]
@@ -54,7 +59,7 @@ def test_failed_runs_are_reported_and_the_rest_go_on(tmp_path, instance, simple)
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_killed_study_leaves_no_worker_and_resumes(tmp_path, instance, gated, wait_for, number):
-    asked = {"instances": [instance], "methods": [gated], "runs": 2, "workers": 1, "budget": 100}
+    asked = {"instances": [instance], "methods": [gated], "runs": 2, "workers": 1, "budget": PATIENCE}
     (tmp_path / "asked").write_bytes(cloudpickle.dumps(asked))
     script = (
         "import pickle, signal; from mfisp.validation.study.experiment import experiment;"
@@ -68,7 +73,7 @@ def test_a_killed_study_leaves_no_worker_and_resumes(tmp_path, instance, gated, 
             experiment(tmp_path / "out", **asked)
         (worker,) = psutil.Process(parent.pid).children()
         parent.send_signal(number)
-        parent.wait(60)
+        parent.wait(PATIENCE)
         wait_for(lambda: _has_ended(worker))
     finally:
         (tmp_path / "gate").touch()
@@ -154,5 +159,5 @@ def test_an_incomplete_plan_is_a_failed_run(tmp_path, instance):
     def idle(instance, time_limit, seed):
         return mfisp.Plan([], unserved=[mfisp.Unserved(order.id) for order in instance.orders])
 
-    (failure,) = experiment(tmp_path, instances=instance, methods=idle, runs=1, workers=1).failures
+    (failure,) = experiment(tmp_path, instances=instance, methods=idle, runs=1, **UNHURRIED).failures
     assert "leaves out 5 required orders" in failure.reason
