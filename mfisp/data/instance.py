@@ -59,8 +59,9 @@ def known_zone(name: str) -> str:
     """The name of a time zone, if there is such a zone."""
     try:
         ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise InputError(f"must be a time zone such as Europe/London, not {brief(name)}") from None
+    except Exception:  # zoneinfo takes the name for a path and for a module, which fail in many ways.
+        remedy = "correct the setting timezone, or leave it out"
+        raise InputError(f"must be a time zone such as Europe/London, not {brief(name)}; {remedy}") from None
     return name
 
 
