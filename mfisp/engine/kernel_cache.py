@@ -13,6 +13,8 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
+from mfisp.paths import try_writing_in
+
 # No kernel takes in code from these, so a change to them leaves the cache valid.
 _MACHINERY = frozenset({"mfisp.engine.clock", "mfisp.engine.kernel_cache"})
 _folders_in_use: set[Path] = set()
@@ -82,7 +84,7 @@ def _cache_root() -> Path | None:
     for folder in _candidate_folders():
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            try_writing_in(folder)
             return folder
     return None
 

@@ -5,9 +5,7 @@ Nothing depends on them: a kernel that no helper has begun is compiled by the so
 """
 
 import multiprocessing
-import os
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -16,6 +14,7 @@ from pathlib import Path
 from mfisp.data.instance import Instance
 from mfisp.engine.clock import clock
 from mfisp.engine.kernel_cache import folder_in_use
+from mfisp.processes import start_python
 
 _POLL_SECONDS = 0.05
 _one_team_at_a_time = threading.Lock()
@@ -26,7 +25,8 @@ def compiling_ahead(
     methods: Sequence[str], instance: Instance, threads: int, warm_start: str | None = None
 ) -> Iterator[None]:
     """Helpers start only if a kernel turns out to be missing within this block, and they end with it."""
-    if threads < 2 or not _may_start_processes() or not _one_team_at_a_time.acquire(blocking=False):
+    is_daemon = multiprocessing.current_process().daemon
+    if threads < 2 or is_daemon or not _one_team_at_a_time.acquire(blocking=False):
         yield
         return
     finished, helpers = threading.Event(), []
@@ -39,7 +39,7 @@ def compiling_ahead(
             return
         from mfisp.solving.warm_up import jobs_for
 
-        with suppress(OSError, ValueError):  # The solve itself reports an unknown method.
+        with suppress(OSError, ValueError):  # There may be no Python to start, or no such method.
             later_jobs = jobs_for(methods, instance, warm_start)[1:]
             count = min(threads, len(later_jobs))
             for number in range(count):
@@ -58,18 +58,6 @@ def compiling_ahead(
                 helper.kill()
 
 
-def _may_start_processes() -> bool:
-    """In a program that embeds Python, `sys.executable` may be that program."""
-    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
-    return is_python and not multiprocessing.current_process().daemon
-
-
 def _start_helper(jobs: list[str], has_rules: bool, cache: Path) -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "mfisp.solving.warm_up", str(has_rules), *jobs],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"MFISP_CACHE_DIR": str(cache), "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        start_new_session=True,  # Ctrl-C is for the parent alone
-    )
+    arguments = ["-m", "mfisp.solving.warm_up", str(has_rules), *jobs]
+    return start_python(arguments, subprocess.DEVNULL, subprocess.DEVNULL, {"MFISP_CACHE_DIR": str(cache)})

@@ -13,6 +13,7 @@ from mfisp.data.plan import Plan
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.models.sizes import MOST_ORDERS_FOR_QUICK_PROOF, obstacle_to_decomposing
+from mfisp.processes import private_input
 from mfisp.solving.methods import find_method, load_method
 
 # A job is one of these two, or the name of a search. The decomposition includes the bound.
@@ -51,10 +52,10 @@ def do_job(job: str, has_rules: bool) -> None:
 
 
 def _serve(has_rules: bool, jobs: list[str]) -> None:
-    """Standard input ends when the parent does, however that ends."""
+    parent = private_input()
 
     def end_with_parent() -> None:
-        sys.stdin.buffer.read()
+        parent.read()
         os._exit(0)
 
     def work() -> None:

@@ -1,6 +1,6 @@
 """HiGHS in a process of its own, which can be ended at once: HiGHS itself often cannot.
 
-This file is also that process's script. It imports nothing from mfisp, so that it starts quickly.
+This file is also that process's script. As such it imports nothing from mfisp, so that it starts quickly.
 """
 
 import os
@@ -42,16 +42,10 @@ def run_highs(
     should_stop: Callable[[], bool],
 ) -> Generator[Event, None, None]:
     """What HiGHS finds, from any integer values in `start`. Closing the generator ends the process."""
+    from mfisp.processes import start_python
+
     events: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    process = subprocess.Popen(
-        [sys.executable, "-P", __file__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=environment,
-        start_new_session=True,  # Ctrl-C is for the parent, which then ends this process
-    )
+    process = start_python([__file__], subprocess.PIPE, subprocess.DEVNULL)
     talker = threading.Thread(target=_talk, args=(process, (arrays, start, options), events), daemon=True)
     try:
         talker.start()

@@ -4,15 +4,15 @@ The standard process pools do not fit: one dead worker fails all their tasks, th
 parent, and they import the user's script again.
 """
 
-import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 
+from mfisp.errors import InputError
+from mfisp.processes import find_python, start_python
 from mfisp.validation.study.perform import Outcome, pack
 from mfisp.validation.study.tasks import Task
 from mfisp.version import VERSION
@@ -23,6 +23,11 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[tuple[Task, Outcome], None, None]:
     """Each task with its outcome, as they end. Closing the generator ends the workers."""
+    try:
+        if tasks:
+            find_python()
+    except FileNotFoundError as error:
+        raise InputError(f"{error}; run the study from Python itself, or on a Dask scheduler") from None
     processes, threads = _StudyWorkers(), ThreadPoolExecutor(workers)
     try:
         futures = {threads.submit(processes.perform, task): task for task in tasks}
@@ -62,13 +67,8 @@ class _StudyWorkers:
             if self._killed:
                 raise InterruptedError
             if thread not in self._by_thread or self._by_thread[thread].returncode is not None:
-                self._by_thread[thread] = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "mfisp.validation.study.worker"],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                    start_new_session=True,  # Ctrl-C is for the parent alone
-                )
+                arguments = ["-m", "mfisp.validation.study.worker"]
+                self._by_thread[thread] = start_python(arguments, subprocess.PIPE, None, _ONE_THREAD)
             return self._by_thread[thread]
 
     def kill(self) -> None:

@@ -7,15 +7,15 @@ import threading
 from typing import BinaryIO
 
 from mfisp.files.streams import outlive_readers
+from mfisp.processes import private_input
 from mfisp.validation.study.perform import perform
 
 
 def serve() -> None:
     """The main thread only listens, so the worker ends when its parent does, even in the middle of a run."""
     outlive_readers()
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a method reads or prints must stay out of the conversation.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    requests, replies = private_input(), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     try:
