@@ -7,6 +7,7 @@ from mfisp.cli import options
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
 from mfisp.data.instance import Instance
 from mfisp.errors import InputError
+from mfisp.files.saving import spare_folders
 
 if TYPE_CHECKING:
     from mfisp.validation.certification import Certificate
@@ -43,12 +44,13 @@ def certify(
 def _save_failures(instance: Instance, certificate: "Certificate") -> dict[str, Path | None]:
     saved: dict[str, Path | None] = {}
     for name, report in certificate.decoders.items():
-        if report.failure:
+        for parent in spare_folders() if report.failure else ():
             try:
-                saved[name] = report.failure.save(instance, Path())
+                saved[name] = report.failure and report.failure.save(instance, parent)
+                break
             except InputError as error:
                 saved[name] = None
-                warn(f"The failure of {name} was not saved: {error}")
+                warn(f"The failure of {name} was not saved there: {error}")
     return saved
 
 

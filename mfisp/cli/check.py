@@ -33,10 +33,10 @@ def check(
         require_output(output, PLAN_SUFFIXES, instance_path, *filter(None, [orders]))
     instance = options.read_instance(instance_path, settings, orders)
     plan, verdict, result = read_checked(instance, plan_path, options.key_values(settings, "--set"))
+    about_file = source_notes(plan, result)
     if result and output:
         _require_nothing_lost(plan, plan_path, output)
-        write_plan(result, output)
-    about_file = source_notes(plan, result)
+        about_file += write_plan(result, output)
     view = PlanView(replace(result, notes=about_file)) if result else None
     notes = view.notes if view else [*instance.notes, *about_file]
     summary.print_notes(instance, notes)

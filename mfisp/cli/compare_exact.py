@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -5,10 +6,12 @@ from typer import Argument, Exit, Option
 
 from mfisp.cli import options
 from mfisp.cli.progress import show_progress
+from mfisp.cli.summary import print_notes
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
 from mfisp.data.instance import Instance
 from mfisp.data.result import relative_gap
 from mfisp.files.formats import require_output
+from mfisp.files.saving import Saver
 from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.validation import comparison
 from mfisp.validation.comparison import Comparison, own_bound
@@ -38,18 +41,24 @@ def compare_exact(
         for path in instance_paths:
             require_output(output, (".csv",), path)
     compared: list[Comparison] = []
+    saver = Saver()
     try:
         for instance in instances:
             compared.append(_compare(instance, names, time_limit, seed, threads))
             if not as_json:
                 _print_comparison(compared[-1])
             if output:
-                write_csv_files({output: _rows(compared)})
+                known = len(saver.notes)
+                saver.save(output, lambda path: write_csv_files({path: _rows(compared)}))
+                compared[-1] = replace(compared[-1], notes=(*compared[-1].notes, *saver.notes[known:]))
+                print_notes(instance, saver.notes[known:])
             if compared[-1].interrupted:
                 raise Exit(options.INTERRUPTED)
     finally:
         if as_json and compared:
             print_json([_document(each) for each in compared])
+    if saver.moved:
+        raise Exit(options.NOT_AS_NAMED)
     if any(each.best.unserved for each in compared):
         raise Exit(options.INCOMPLETE)
 

@@ -1,12 +1,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Exit
 
 from mfisp.cli import options
+from mfisp.cli.summary import print_notes
 from mfisp.cli.terminal import say
 from mfisp.errors import InputError, located
 from mfisp.files.output import atomically, require_writable
+from mfisp.files.saving import Saver
 from mfisp.models.compact.size import require_compact_size
 
 
@@ -27,6 +29,12 @@ def export_model(
         require_compact_size(instance)
     from mfisp.models.compact.export import write_model
 
-    with atomically(target) as draft:
-        write_model(instance, draft)
+    def write(path: Path) -> None:
+        with atomically(path) as draft:
+            write_model(instance, draft)
+
+    saver = Saver()
+    if saver.save(target, write) != target:
+        print_notes(instance, saver.notes)
+        raise Exit(options.NOT_AS_NAMED)
     say(f"Wrote {target}")

@@ -14,6 +14,7 @@ from mfisp.files import formats
 FAILED = 1
 BAD_INPUT = 2
 INCOMPLETE = 3  # a plan with unserved orders
+NOT_AS_NAMED = 4  # an output of finished work is under another name, or nowhere
 INTERRUPTED = 130
 
 INSTANCE_HELP = "JSON, a workbook, a folder of CSV files, or a routing file."

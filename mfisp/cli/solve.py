@@ -1,6 +1,7 @@
 import os
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from mfisp.data.result import Result
 from mfisp.errors import InputError
 from mfisp.files.formats import PLAN_SUFFIXES, require_output, write_plan
 from mfisp.files.plan_json import plan_document
+from mfisp.files.saving import Saver
 from mfisp.solving import solver
 from mfisp.solving.methods import METHODS
 from mfisp.validation.checker import check
@@ -68,18 +70,25 @@ def solve(
             warm_start=warm_start,
         )
     result = replace(result, notes=(*about_initial, *result.notes))
+    saver = Saver()
+
+    def noted() -> Result:
+        return replace(result, notes=(*result.notes, *saver.notes))
+
     try:
         if output:
-            write_plan(result, output)
+            saver.save(output, partial(write_plan, result), plain_suffix=".json")
         if report:
             from mfisp.report.page import write_report
 
-            write_report(result, report)
-    finally:  # A full disk must not lose the result too.
-        _print_result(result, as_json)
+            saver.save(report, partial(write_report, noted()))
+    finally:  # Ctrl-C must not lose the result too.
+        _print_result(noted(), as_json)
     if result.interrupted:
         warn("Interrupted: this is the best plan so far.")
         raise Exit(options.INTERRUPTED)
+    if saver.moved:
+        raise Exit(options.NOT_AS_NAMED)
     summary.exit_if_incomplete(result)
 
 

@@ -126,6 +126,8 @@ def _print_study(study: "Study", shown: tuple[str, ...], dry_run: bool, as_json:
             f"{len(study.failures)} of {study.estimate.runs} runs failed. The same command tries them again."
         )
         raise Exit(options.FAILED)
+    if study.moved:
+        raise Exit(options.NOT_AS_NAMED)
 
 
 class _ProgressLines:

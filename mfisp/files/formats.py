@@ -179,18 +179,19 @@ def read_result(instance: Instance, path: AnyPath, settings: Mapping[str, Any] |
     return result
 
 
-def write_plan(result: Result, path: AnyPath) -> None:
-    """Write a result's plan as .json, .xlsx or .csv."""
+def write_plan(result: Result, path: AnyPath) -> tuple[str, ...]:
+    """Write a result's plan as .json, .xlsx or .csv. Returns notes, such as that a long text was cut."""
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        from mfisp.files.tables.sheets.workbook_writer import write_workbook
+        from mfisp.files.tables.plans.workbook import write_plan_workbook
 
         require_writable(path)
-        write_workbook(path, plan_writer.plan_sheets(result), for_print=True)
-    elif suffix == ".csv":
+        return write_plan_workbook(result, path)
+    if suffix == ".csv":
         write_csv_files({path: plan_writer.plan_rows(result)})
     elif suffix == ".json" or is_stream(path):
         write_text(path, plan_json.format_plan(result))
     else:
         raise InputError(f"{path}: the name must end in {' or '.join(PLAN_SUFFIXES)}")
+    return ()

@@ -1,7 +1,6 @@
 """What certification finds."""
 
 import json
-import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from mfisp.errors import InputError
 from mfisp.files.formats import write
 from mfisp.files.instance_json import format_version
 from mfisp.files.output import write_text
+from mfisp.paths import unused_name
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,9 @@ class Failure:
 
     def save(self, instance: Instance, parent: Path) -> Path:
         """Write the instance and the plan to a new folder in `parent`, and return that folder."""
+        folder = unused_name(parent, "mfisp-failure-")
         try:
-            folder = Path(tempfile.mkdtemp(prefix="mfisp-failure-", dir=parent))
+            folder.mkdir(mode=0o700)
         except OSError as error:
             raise InputError(f"{parent}: cannot be written: {error.strerror}") from None
         write(instance, folder / "instance.json")

@@ -1,16 +1,19 @@
 """What a study hands back, and writes beside its runs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from mfisp.errors import InputError
 from mfisp.files.json_document import format_document
 from mfisp.files.output import write_text
 from mfisp.report.svg import Figure
 from mfisp.validation.study.runner import Estimate, FailedRun, RunBatch
 from mfisp.validation.study.store import FinishedRun, make_folder
-from mfisp.validation.study.tables import ResultTable
+from mfisp.validation.study.tables import TABLE_SUFFIXES, ResultTable
 
 FORMAT = "mfisp-study"
 VERSION = 1
@@ -28,6 +31,7 @@ class Study:
         tables: The tables, by their files' names. A dry run has none.
         plots: The plots, likewise.
         notes: What a reader of the tables should know.
+        moved: Each file that could not be written, and where it went instead. None if nowhere.
     """
 
     folder: Path
@@ -37,6 +41,7 @@ class Study:
     tables: Mapping[str, ResultTable] = field(repr=False)
     plots: Mapping[str, Figure] = field(repr=False)
     notes: tuple[str, ...] = ()
+    moved: Mapping[Path, Path | None] = field(default_factory=dict, repr=False)
 
 
 def unpublished(folder: Path, batch: RunBatch) -> Study:
@@ -47,14 +52,21 @@ def publish(
     folder: Path, batch: RunBatch, tables: Mapping[str, ResultTable], plots: Mapping[str, Figure]
 ) -> Study:
     study = Study(folder, batch.estimate, batch.runs, batch.failures, tables, plots, batch.notes)
-    make_folder(folder / "tables")
-    make_folder(folder / "plots")
+    saver = batch.saver
+
+    def noted() -> Study:
+        return replace(study, notes=(*batch.notes, *saver.notes), moved=dict(saver.moved))
+
+    for part in ("tables", "plots"):
+        with suppress(InputError):  # Its files then go elsewhere.
+            make_folder(folder / part)
     for name, table in tables.items():
-        table.save(folder / "tables", name)
+        for suffix in TABLE_SUFFIXES:
+            saver.save(folder / "tables" / f"{name}{suffix}", table.write)
     for name, plot in plots.items():
-        plot.save(folder / "plots" / f"{name}.svg")
-    write_text(folder / "summary.json", format_document(study_document(study)))
-    return study
+        saver.save(folder / "plots" / f"{name}.svg", plot.save)
+    saver.save(folder / "summary.json", partial(write_text, text=format_document(study_document(noted()))))
+    return noted()
 
 
 def study_document(study: Study) -> dict[str, Any]:

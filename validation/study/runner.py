@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from mfisp.errors import InputError
+from mfisp.files.saving import Saver
 from mfisp.solving.solver import available_cores
 from mfisp.validation.study import cluster
 from mfisp.validation.study.local import run_locally
@@ -63,6 +64,7 @@ class RunBatch:
     failures: tuple[FailedRun, ...]
     best_known: dict[str, float]
     notes: tuple[str, ...] = ()
+    saver: Saver = field(default_factory=Saver)
 
 
 def run_tasks(
@@ -73,7 +75,7 @@ def run_tasks(
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
     for task in {task.contender.name: task for task in tasks}.values():
         pack(task)  # refuse now what could not be sent later
-    failures = []
+    failures, saver = [], Saver()
     with ExitStack() as stack:
         if not dry_run:
             stack.enter_context(claimed(folder))
@@ -91,11 +93,12 @@ def run_tasks(
                     failures.append(FailedRun(*task.key, outcome))
                     tell(failures[-1])
                 else:
-                    stored[task.key] = save_run(folder, task, outcome)
+                    stored[task.key] = save_run(folder, task, outcome, saver)
                     tell(stored[task.key])
     best_known = {run.instance: run.cost for run in sorted(stored.values(), key=lambda run: -run.cost)}
     runs = tuple(stored[task.key] for task in tasks if task.key in stored)
-    return RunBatch(estimate, runs, tuple(sorted(failures)), best_known, _notes(stored.values(), bool(left)))
+    notes = _notes(stored.values(), bool(left))
+    return RunBatch(estimate, runs, tuple(sorted(failures)), best_known, notes, saver)
 
 
 def _notes(runs: Iterable[FinishedRun], adding: bool) -> tuple[str, ...]:

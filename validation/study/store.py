@@ -19,7 +19,9 @@ from mfisp.files import plan_json
 from mfisp.files.json_document import format_document, parse_document, require_known_format
 from mfisp.files.output import write_text
 from mfisp.files.plan_json_reader import plan_from_document
+from mfisp.files.saving import Saver
 from mfisp.files.text import read_bytes
+from mfisp.paths import names_a_device
 from mfisp.validation.checker import check
 from mfisp.validation.study.tasks import Key, Task
 from mfisp.version import VERSION as MFISP_VERSION
@@ -83,7 +85,7 @@ def file_name(name: str) -> str:
     """A name that is safe on any file system. Different names stay different."""
     safe = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:60]
     digest = hashlib.sha256(ascii(name).encode()).hexdigest()[:10]
-    return name if name and safe == name else f"{safe}+{digest}"
+    return name if name and safe == name and not names_a_device(name) else f"{safe}+{digest}"
 
 
 def make_folder(folder: Path) -> None:
@@ -110,13 +112,20 @@ def claimed(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def save_run(folder: Path, task: Task, document: dict[str, Any]) -> FinishedRun:
+def save_run(folder: Path, task: Task, document: dict[str, Any], saver: Saver) -> FinishedRun:
+    """If it can be saved nowhere, the study ends: the runs after it would be lost too."""
     instance, method, seed = task.key
     path = folder / "runs" / file_name(instance) / f"{file_name(method)}.{seed}.json"
     settings = task.contender.identity | task.limits.per_run | {"time_limit": task.time_limit}
-    make_folder(path.parent)
-    write_text(path, format_document(document | {"run": {"format": FORMAT, "version": VERSION} | settings}))
-    return _finished(_StoredRun.parse(document | {"run": settings}), path)
+    text = format_document(document | {"run": {"format": FORMAT, "version": VERSION} | settings})
+
+    def write(place: Path) -> None:
+        make_folder(place.parent)
+        write_text(place, text)
+
+    if (saved := saver.save(path, write)) is None:
+        raise InputError(saver.notes[-1])
+    return _finished(_StoredRun.parse(document | {"run": settings}), saved)
 
 
 def load_runs(folder: Path, tasks: Sequence[Task]) -> dict[Key, FinishedRun]:

@@ -10,6 +10,7 @@ from mfisp.files.tables.sheets.csv_files import write_csv_files
 from mfisp.report.text import visible
 
 Cell = str | int | float | None
+TABLE_SUFFIXES = (".md", ".tex", ".csv")
 
 _LATEX = {
     **{char: "\\" + char for char in "&%$#_{}"},
@@ -60,6 +61,12 @@ class ResultTable:
         return "\n".join(lines) + "\n"
 
     def save(self, folder: Path, name: str) -> None:
-        write_text(folder / f"{name}.md", self.markdown())
-        write_text(folder / f"{name}.tex", self.latex())
-        write_csv_files({folder / f"{name}.csv": [list(row) for row in (self.headers, *self.rows)]})
+        for suffix in TABLE_SUFFIXES:
+            self.write(folder / f"{name}{suffix}")
+
+    def write(self, path: Path) -> None:
+        """In the format of the name's suffix."""
+        if path.suffix == ".csv":
+            write_csv_files({path: [list(row) for row in (self.headers, *self.rows)]})
+        else:
+            write_text(path, self.latex() if path.suffix == ".tex" else self.markdown())

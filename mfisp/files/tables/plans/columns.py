@@ -6,6 +6,7 @@ PRODUCTION_SHEET, DELIVERIES_SHEET, LEFT_OUT_SHEET = "production", "deliveries",
 SHEETS = (PRODUCTION_SHEET, DELIVERIES_SHEET, LEFT_OUT_SHEET, "vehicles", "changes", "costs", "summary")
 FROM_STOCK = "stock"  # stands for the position of an order that is not made
 LEFT_OUT_STATUSES = ("skipped", "unserved")
+NAMES = ("factory", "order", "vehicle", "group")  # the columns by which a plan names things
 
 PRODUCTION = ("factory", "position", "order", "line", "start", "end", "pauses", "weight")
 DELIVERIES = (

@@ -1,6 +1,7 @@
 """Rows as a workbook."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from itertools import accumulate
@@ -15,13 +16,14 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from mfisp.data.limits import MAX_UNPACKED_BYTES
+from mfisp.data.limits import MAX_COLUMNS, MAX_UNPACKED_BYTES
 from mfisp.errors import InputError, brief
 from mfisp.files.cells.values import Cell, Rows, escape, text_of
 from mfisp.files.output import atomically
 
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_LONGEST_TEXT = 32_767
+LONGEST_TEXT = 32_767
+_CUT = " [cut]"
 _LEAST_CELL_BYTES = 30
 _SAMPLED_CELLS = 20_000  # for the widths of the columns
 # Widths, in characters. Text that is wider than its column wraps.
@@ -42,8 +44,10 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows], for_print: bool = Fal
     if _LEAST_CELL_BYTES * sum(len(row) for rows in sheets.values() for row in rows) > MAX_UNPACKED_BYTES:
         raise too_large
     for text in (cell for rows in sheets.values() for row in rows for cell in row if isinstance(cell, str)):
-        if len(text) > _LONGEST_TEXT // 8 and len(_stored(text)) > _LONGEST_TEXT:
-            raise InputError(f"{path}: {brief(text)} is longer than a cell's {_LONGEST_TEXT:,} characters")
+        if not _fits(text):
+            raise InputError(f"{path}: {brief(text)} is longer than a cell's {LONGEST_TEXT:,} characters")
+    if (widest := max(len(row) for rows in sheets.values() for row in rows)) > MAX_COLUMNS:
+        raise InputError(f"{path}: {widest:,} columns is over a sheet's limit of {MAX_COLUMNS:,}")
     with atomically(path) as draft:
         book = Workbook(write_only=True)
         for name, rows in sheets.items():
@@ -129,6 +133,19 @@ class _SheetWriter:
         else:
             return value
         return cell
+
+
+def cut_to_fit(text: str) -> str:
+    """The text, or as much of it as a cell holds, marked as cut."""
+    if _fits(text):
+        return text
+    too_long = bisect_left(range(LONGEST_TEXT), True, key=lambda length: not _fits(text[:length] + _CUT))
+    return text[: too_long - 1] + _CUT
+
+
+def _fits(text: str) -> bool:
+    """A spreadsheet counts in units of UTF-16, of which an emoji has two."""
+    return len(text) <= LONGEST_TEXT // 8 or len(_stored(text).encode("utf-16-le")) <= 2 * LONGEST_TEXT
 
 
 def _stored(text: str) -> str:
