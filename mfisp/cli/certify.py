@@ -23,7 +23,7 @@ def certify(
 ) -> None:
     """Check the decoders against the MILP, and show what each gives away.
 
-    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one.
+    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one or else the temporary one.
     """
     instance = options.read_instance(instance_path, settings, orders)
     from mfisp.validation import certification
@@ -43,10 +43,11 @@ def certify(
 
 def _save_failures(instance: Instance, certificate: "Certificate") -> dict[str, Path | None]:
     saved: dict[str, Path | None] = {}
-    for name, report in certificate.decoders.items():
-        for parent in spare_folders() if report.failure else ():
+    failures = {name: report.failure for name, report in certificate.decoders.items() if report.failure}
+    for name, failure in failures.items():
+        for parent in spare_folders():
             try:
-                saved[name] = report.failure and report.failure.save(instance, parent)
+                saved[name] = failure.save(instance, parent)
                 break
             except InputError as error:
                 saved[name] = None
