@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST_OPTIONS := -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-oldest lint packaging clean
+.PHONY: run test test-bounds test-oldest lint packaging clean
 
 run: .venv/has-mfisp
 	$(BIN)/mfisp compare-exact instances/proven/20x4-medium-1.json
 
 test: .venv/has-test
 	$(BIN)/python -m pytest $(PYTEST_OPTIONS)
+
+# numba checks no index unless it is told to, and then compiles every kernel anew.
+test-bounds: .venv/has-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 tests/test_largest_counts.py
 
 test-oldest:
 	$(PYTHON) -m venv --clear build/oldest

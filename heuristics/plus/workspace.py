@@ -18,6 +18,8 @@ _LINK = "u4"
 NONE = 2**32 - 1
 MAX_TRIPS = 2 * MAX_ORDERS + 4  # a step may empty every trip, and open as many before it frees them
 NEW_TRIP = MAX_TRIPS  # stands for a trip that is being weighed, but has not been opened
+# Of one factory. Each came with a trip, and a group that has none still takes one place.
+MAX_VEHICLES = MAX_TRIPS + MAX_GROUPS
 MAX_NEIGHBOURS = 64
 MAX_NEAR_FACTORIES = 8
 MAX_MOVES = 8
@@ -216,8 +218,8 @@ def workspace_type(with_rules: bool) -> np.dtype:
         in_play=(_LINK, MAX_ORDERS),  # the orders that the search may move
         removed=(_LINK, MAX_ORDERS),
         sort_keys=("f8", MAX_ORDERS),
-        ready=("f8", MAX_TRIPS),  # [vehicle] group by group, and ascending within each
-        ready_after=(_LINK, MAX_TRIPS),  # [vehicle] the trip that it drove last
+        ready=("f8", MAX_VEHICLES),  # [vehicle] group by group, and ascending within each
+        ready_after=(_LINK, MAX_VEHICLES),  # [vehicle] the trip that it drove last
         first_vehicle=("i8", MAX_GROUPS),  # [group] where its vehicles begin in those two
         estimates=("f8", MAX_TRIPS),
         estimated_before=(_LINK, MAX_TRIPS),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.partial_trips import NONE, STOP
 
 _MOST_UNITS_TOLD_APART = 1500
 _SEARCH_STEPS = 40
@@ -33,7 +33,7 @@ def new_finds(n_orders: int, max_units: int, rows: int, threshold: float = 0.0) 
         np.full(shape, threshold),
         np.zeros(rows),
         np.zeros(rows),
-        np.empty((rows, max_units), np.int16),
+        np.empty((rows, max_units), STOP),
         np.zeros(1, np.int64),
     )
 

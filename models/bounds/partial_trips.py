@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import (
     TripClock,
@@ -18,6 +19,7 @@ from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge,
 from mfisp.models.bounds.view import GroupView
 
 NONE = -1
+STOP = np.min_scalar_type(-MAX_ORDERS)  # the narrowest type for any order's number, and for NONE
 _INTO_NEXT_PERIOD = 1e-9  # of a period: keeps a walk over boundaries from standing still on one
 _LAST_DIGITS = 1e-15  # by which two sums of the same legs differ
 

@@ -10,7 +10,7 @@ from mfisp.data.timetable import FactoryTimetable
 from mfisp.engine.run import Run
 from mfisp.models.bounds.finds import Finds, least_in_all, new_finds
 from mfisp.models.bounds.fleets import FleetRanges
-from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.partial_trips import NONE, STOP
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.rounding import less_rounding
 from mfisp.models.bounds.trip_columns import TripColumns
@@ -198,7 +198,7 @@ def _planned_trips(
             if name == problem.group_ids[group]
         ]
         trips = [trip for driven in vehicles for trip in driven]
-        stops = np.full((len(trips), views.of_group[group].max_units), NONE, np.int16)
+        stops = np.full((len(trips), views.of_group[group].max_units), NONE, STOP)
         for row, trip in zip(stops, trips, strict=True):
             row[: len(trip.deliveries)] = [number[stop.order] for stop in reversed(trip.deliveries)]
         parts.append(TripColumns.of(views, index, group, stops, np.array([trip.departure for trip in trips])))

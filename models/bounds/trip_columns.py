@@ -6,7 +6,7 @@ import numpy as np
 
 from mfisp.engine.jit import entry
 from mfisp.engine.timing import driving_cost, late_cost
-from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.partial_trips import NONE, STOP
 from mfisp.models.bounds.view import GroupView, Views
 
 _COLUMN = np.dtype(
@@ -33,7 +33,7 @@ class TripColumns(NamedTuple):
     @classmethod
     def joined(cls, parts: list["TripColumns"]) -> "TripColumns":
         facts = np.concatenate([part.facts for part in parts], dtype=_COLUMN)
-        stops, first = np.full((len(facts), max(part.stops.shape[1] for part in parts)), NONE, np.int16), 0
+        stops, first = np.full((len(facts), max(part.stops.shape[1] for part in parts)), NONE, STOP), 0
         for _, own in parts:
             stops[first : first + len(own), : own.shape[1]] = own
             first += len(own)

@@ -117,7 +117,8 @@ class FactoryPricer:
                         self._stop,
                     )
                     found.append(_schedules_among(labels, target, fleet, fixed_cost, count))
-            larger = map(tuple, (fleet.sizes + np.eye(len(sizes), dtype=int)[can_grow]).tolist())
+            growing = np.flatnonzero(can_grow)[:MAX_FLEETS].tolist()  # With this fleet, that is too many.
+            larger = ((*sizes[:group], sizes[group] + 1, *sizes[group + 1 :]) for group in growing)
             fleets += [each for each in larger if each not in fleets]
             if len(fleets) > MAX_FLEETS or self._stop[0]:
                 return _merged(found, count)._replace(cut=-np.inf)

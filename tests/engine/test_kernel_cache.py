@@ -45,6 +45,17 @@ def test_a_change_in_another_file_never_runs_stale_code(call, tmp_path):
     assert call() == ["6", "0"]
 
 
+def test_a_run_that_checks_bounds_never_loads_a_kernel_that_does_not(call, tmp_path):
+    (tmp_path / "inner.py").write_text(INNER.replace("x + {}", "x[2]"))
+    short_view = {"values": "[np.arange(3)[:2]]", "setup": "import numpy as np"}
+    assert call(**short_view, NUMBA_BOUNDSCHECK="0") == ["2", "0"]
+    short_view["setup"] += "; sys.stderr = sys.stdout"
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        call(**short_view, NUMBA_BOUNDSCHECK="1")
+    assert "IndexError" in failure.value.stdout
+    assert call(**short_view, NUMBA_BOUNDSCHECK="0") == ["2", "1"]
+
+
 def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_is_rebuilt(call, tmp_path):
     with ThreadPoolExecutor() as pool:
         list(pool.map(call, [(1, 0.5), (0.5, 1)], [PATIENT] * 2))
