@@ -44,9 +44,7 @@ def atomically(path: Path) -> Iterator[Path]:
     folder = Path(tempfile.gettempdir()) if is_stream(path) else target.parent
     draft = unused_name(folder, suffix=path.suffix)
     try:
-        if (
-            target.is_file()
-        ):  # This shows whether Excel holds it, before any file of a set is replaced.
+        if target.is_file():  # This shows whether Excel holds it, before any file of a set is replaced.
             target.open("rb+").close()
         yield draft
         if is_stream(path):

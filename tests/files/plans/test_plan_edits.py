@@ -108,12 +108,22 @@ def test_any_cell_that_is_typed_over_in_vain_gets_a_note(cli, edited, tmp_path, 
     assert note in cli("check", tmp_path / "week.json", path).err
 
 
-def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(cli, tmp_path):
+@pytest.mark.parametrize(
+    ("settings", "beside", "last_printed"),
+    [
+        ([], ["departure", "arrival", "due", "lateness"], "weight"),
+        (["--set", "timezone=UTC"], ["Customer Name", "departure", "leave_by", "arrival"], "locked"),
+    ],
+    ids=["version 1", "version 2"],
+)
+def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(
+    cli, tmp_path, settings, beside, last_printed
+):
     day, old = INPUTS / "many-columns-day.xlsx", INPUTS / "many-columns-plan.xlsx"
-    assert cli("check", day, old, "-o", tmp_path / "plan.xlsx").status == 0
+    assert cli("check", day, old, "-o", tmp_path / "plan.xlsx", *settings).status == 0
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["deliveries"]
     headings = [cell.value for cell in sheet[1]]
-    assert headings[4:9] == ["order", "Customer Name", "departure", "leave_by", "arrival"]
+    assert headings[4:9] == ["order", *beside]
     assert len(set(headings)) == len(headings)
     assert (sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref) == (
         "A2",
@@ -122,7 +132,7 @@ def test_many_columns_leave_the_times_beside_the_order_and_on_the_page(cli, tmp_
     )
     assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
     printed = openpyxl.utils.range_boundaries(sheet.print_area.split("!")[1])[2]
-    assert headings.index("locked") < printed < len(headings)
+    assert headings.index(last_printed) < printed < len(headings)
 
 
 @pytest.mark.parametrize(

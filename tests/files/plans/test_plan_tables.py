@@ -46,7 +46,7 @@ def test_an_edited_workbook_gives_the_edited_plan_and_keeps_the_bound(result, tm
     path = tmp_path / "plan.xlsx"
     mfisp.write_plan(result, path)
     book = openpyxl.load_workbook(path)
-    assert book["production"]["F2"].value == datetime(2027, 3, 1, 7)
+    assert book["production"]["E2"].value == datetime(2027, 3, 1, 7)
     book["production"]["B3"] = 0.5
     book["deliveries"]["C2"] = 2
     book["deliveries"].append(["Checked on Monday"])

@@ -25,13 +25,18 @@ SUMMARY_KEYS = (
     *("bound_source", "method", "seed", "mfisp_version", "locks_hash", "cost_before", "remark"),
 )
 
-# A CSV plan is one table. Programs read it, so the columns of the first release keep their places.
+# Programs read plans. So in one of version 1, the columns of the first release keep their places and their
+# headings, and so do the planner's own columns after them. A column of ours that came later goes last, and
+# takes this prefix if the planner has one of its name.
+OURS = "mfisp:"
+FIRST_SHEETS = (PRODUCTION_SHEET, DELIVERIES_SHEET, "costs", "summary")
 FIRST_RELEASE = (
     *("factory", "position", "order", "start", "end", "weight", "vehicle", "trip", "stop", "departure"),
     *("arrival", "due", "lateness", "load", "return", "trip_km"),
     *(f"cost_{part}" for part in COSTS if part != "skipped"),
     *("format", "version"),
 )
+# A CSV plan is one table.
 SINGLE = tuple(
     dict.fromkeys(
         (*FIRST_RELEASE, *PRODUCTION, *DELIVERIES, "shift_start", "shift_end", *LEFT_OUT, "cost_skipped")

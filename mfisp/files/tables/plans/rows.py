@@ -118,14 +118,17 @@ class RowReader:
     def _columns(self, table: InputTable, rows: list[Row]) -> tuple[dict[str, int], dict[str, int]]:
         """Where our own columns are, and those that the planner added to the plan."""
         known = {fold(name): name for name in columns.SINGLE} | _OTHER_NAMES
+        known |= {fold(columns.OURS + name): name for name in columns.SINGLE}
         places: dict[str, int] = {}
-        # "Vehicle" counts before "Vehicle (old)".
-        for at, heading in sorted(enumerate(table.headings), key=lambda item: fold(item[1]) not in known):
+        exact = known.keys() - _OTHER_NAMES
+        # "Vehicle" counts before "Vehicle (old)", and "locked" before "lock".
+        for at, heading in sorted(enumerate(table.headings), key=lambda item: fold(item[1]) not in exact):
             name = known.get(fold_header(heading))
+            if name is None or self._is_from_the_orders(name, at, table.headings, rows):
+                continue
             if name in places and name in (*PRODUCTION, *DELIVERIES, *_OPTIONAL):
                 self.notes.append(f"{table.place(table.header, at)}: a second column for {name} is not read")
-            elif name and not self._is_from_the_orders(heading, name, table.headings):
-                places.setdefault(name, at)
+            places.setdefault(name, at)
         self._require_version(rows, places)
         has_rules = self._instance.rules if self._instance else self._version != 1
         statuses = {row.at(places.get("status")) for row in rows}
@@ -142,9 +145,16 @@ class RowReader:
             (EXTRA + name if fold_header(name) in known else name): at for name, at in added.items()
         }
 
-    def _is_from_the_orders(self, heading: str, name: str, headings: list[str]) -> bool:
-        """The first release wrote a planner's own column `locked` or `group` under that plain heading."""
-        return name not in columns.FIRST_RELEASE and heading in self._own and EXTRA + heading not in headings
+    def _is_from_the_orders(self, name: str, at: int, headings: list[str], rows: list[Row]) -> bool:
+        """In a plan of version 1, a planner's own column `locked` or `group` has that plain heading."""
+        heading = headings[at]
+        if name in columns.FIRST_RELEASE or heading.startswith(columns.OURS) or EXTRA + heading in headings:
+            return False
+        if heading in self._own or columns.OURS + name in headings:
+            return True
+        # The first release wrote no locks, and no `leave_by`. Without the instance, only the cells can tell.
+        may_be_own = name == "locked" and self._instance is None and "leave_by" not in headings
+        return may_be_own and any(fold(text_of(row.at(at))) not in _TRUTH for row in rows)
 
     def _require_version(self, rows: list[Row], places: dict[str, int]) -> None:
         for stamp in {(row.at(places.get("format")), row.at(places.get("version"))) for row in rows}:

@@ -1,12 +1,14 @@
 """A plan as lists for the shop floor and the drivers."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
 
 from mfisp.data.result import Result
 from mfisp.data.timetable import CostParts
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, Rows, fold
+from mfisp.files.instance_json import format_version
 from mfisp.files.plan_json import plan_summary
 from mfisp.files.tables.plans import columns
 from mfisp.files.tables.plans.columns import DELIVERIES_SHEET, LEFT_OUT_SHEET, PRODUCTION_SHEET, columns_for
@@ -20,6 +22,15 @@ _CHANGES = (
     *(f"{what}_{when}" for when in ("before", "after") for what in ("factory", "vehicle", "time")),
 )
 _RESERVED = {"", *map(fold, (*columns.SINGLE, *_CHANGES))}
+_FIRST_RESERVED = {"", *map(fold, columns.FIRST_RELEASE)}
+_IN_FIRST_RELEASE = (columns.PRODUCTION, columns.DELIVERIES, columns.SINGLE)
+
+
+class _Content(NamedTuple):
+    """What a column holds."""
+
+    kind: Literal["ours", "own", "remark"]  # `own` is from the orders, and a `remark` from an earlier plan
+    name: str
 
 
 def plan_sheets(result: Result) -> dict[str, Rows]:
@@ -41,7 +52,9 @@ def plan_sheets(result: Result) -> dict[str, Rows]:
         *([factory.id, *_costs(view, factory.costs).values()] for factory in result.factories),
         ["all factories", *_costs(view, result.costs).values()],
     ]
-    return sheets | {"summary": [["key", "value"], *map(list, _summary(view).items())]}
+    sheets["summary"] = [["key", "value"], *map(list, _summary(view).items())]
+    first = columns.FIRST_SHEETS if format_version(instance) == 1 else ()
+    return {name: sheets[name] for name in (*first, *sheets)}
 
 
 def plan_rows(result: Result) -> Rows:
@@ -81,28 +94,52 @@ def _order_rows(
     remarks_from: list[str],
     customer_beside_order: bool = True,
 ) -> Rows:
-    """The customer stands beside the order, and the planner's other columns come last."""
     records = list(records)
     needed = {column for column in ("trip_label", "status", "reason") if any(column in r for r in records)}
     meant = {*columns_for(view.instance, wanted)} - {"trip_label"} | needed
-    headings = [column for column in wanted if column in meant]
-    own = {
-        name: EXTRA + name if fold_header(name) in _RESERVED else name
-        for name in own_columns(view.instance.orders)
-    }
-    if customer_beside_order and view.customer_column is not None:
-        headings.insert(headings.index("order") + 1, own[view.customer_column])
+    ours, own = [column for column in wanted if column in meant], own_columns(view.instance.orders)
+    if format_version(view.instance) == 1 and wanted in _IN_FIRST_RELEASE:
+        layout = _first_layout(ours, own)
+    else:
+        customer = view.customer_column if customer_beside_order else None
+        layout = _later_layout(ours, own if remarks_from else [], customer)
     remarks = _remarks(view.result, remarks_from)
-    if remarks_from:
-        added = (heading for record in records for heading in remarks[record["order"]])
-        headings = list(dict.fromkeys([*headings, *own.values(), *added]))
+    for heading in (heading for record in records for heading in remarks[record["order"]]):
+        layout.setdefault(heading, _Content("remark", heading))
 
     def cells(record: CellsByColumn) -> list[Cell]:
         order = view.orders.get(str(record["order"]))
-        extra = {own[name]: text for name, text in order.extra.items()} if order else {}
-        return [*map({**remarks[record["order"]], **extra, **record}.get, headings)]
+        known: dict[str, Mapping[str, Cell]] = {
+            "ours": record,
+            "own": order.extra if order else {},
+            "remark": remarks[record["order"]],
+        }
+        return [known[kind].get(name) for kind, name in layout.values()]
 
-    return [[*headings], *map(cells, records)]
+    return [[*layout], *map(cells, records)]
+
+
+def _first_layout(ours: list[str], own: list[str]) -> dict[str, _Content]:
+    """By heading: the first release's columns, the planner's, and then those that came later."""
+    layout = {name: _Content("ours", name) for name in ours if name in columns.FIRST_RELEASE}
+    layout |= _own_layout(own, _FIRST_RESERVED)
+    taken = {*map(fold_header, own)}
+    later = (name for name in ours if name not in columns.FIRST_RELEASE)
+    return layout | {columns.OURS * (fold(name) in taken) + name: _Content("ours", name) for name in later}
+
+
+def _later_layout(ours: list[str], own: list[str], customer: str | None) -> dict[str, _Content]:
+    """By heading: the customer stands beside the order, and the planner's other columns come last."""
+    layout: dict[str, _Content] = {}
+    for name in ours:
+        layout[name] = _Content("ours", name)
+        if name == "order" and customer is not None:
+            layout |= _own_layout([customer], _RESERVED)
+    return layout | _own_layout(own, _RESERVED)
+
+
+def _own_layout(own: list[str], reserved: set[str]) -> dict[str, _Content]:
+    return {EXTRA * (fold_header(name) in reserved) + name: _Content("own", name) for name in own}
 
 
 def _remarks(result: Result, sheets: list[str]) -> dict[Cell, dict[str, str]]:
