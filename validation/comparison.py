@@ -1,11 +1,11 @@
 """The heuristics beside the exact methods that they warm-start."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from mfisp.data.instance import Instance
-from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, is_proven, relative_gap
+from mfisp.data.result import OPTIMALITY_GAP, Progress, Result, relative_gap
 from mfisp.engine.run import Method
 from mfisp.errors import InputError
 from mfisp.models.compact.size import fits_compact
@@ -52,9 +52,7 @@ class Comparison:
     @property
     def status(self) -> str:
         """As for a `Result`: `optimal`, `feasible` or `incomplete`."""
-        if self.best.unserved:
-            return "incomplete"
-        return "optimal" if is_proven(self.best.cost, self.lower_bound) else "feasible"
+        return replace(self.best, lower_bound=self.lower_bound).status
 
     @property
     def interrupted(self) -> bool:

@@ -18,7 +18,7 @@ COLD = 0.02
 _POLISHING_HEAT = 3 * COLD
 _FROZEN = COLD / 30
 _QUENCHING_SHARE = 0.07
-_LEAST_GAIN = 1e-10  # as a share of the cost. Less is rounding, and no reason to give up a plan.
+_LEAST_GAIN = 1e-10  # of the factories' costs. Less is rounding, and no reason to give up a plan.
 
 Outcome = TypeVar("Outcome")
 
@@ -71,7 +71,7 @@ class SearchThreads:
         found = self.run.found
         found.iterations = self._earlier_steps + self.steps
         unserved, cost = found.rank
-        if country.rank < (unserved, cost * (1 - _LEAST_GAIN)):
+        if country.rank < (unserved, cost - _LEAST_GAIN * sum(country.costs)):
             found.offer_plan(to_plan(self.run.instance, self.problem, country.schedules), country.cost)
             if country.rank == (0, 0):
                 found.offer_bound(0.0, "fact that no cost is negative")

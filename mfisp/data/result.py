@@ -1,7 +1,7 @@
 """What a solve returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass, field
 from typing import NamedTuple
 
 from mfisp.data.instance import Instance
@@ -9,6 +9,8 @@ from mfisp.data.plan import Plan, Unserved
 from mfisp.data.timetable import CostParts, FactoryTimetable
 
 OPTIMALITY_GAP = 1e-6
+# The money that "optimal" may leave open: a share of one of the plan's smaller costs, or what is not shown.
+_SHARE_OF_A_SMALL_COST, _HALF_A_CENT = 1e-3, 0.005
 
 
 def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
@@ -20,6 +22,19 @@ def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
 def is_proven(cost: float | None, lower_bound: float | None) -> bool:
     gap = relative_gap(cost, lower_bound)
     return gap is not None and gap <= OPTIMALITY_GAP
+
+
+def negligible_money(instance: Instance, plan: Plan, factories: Iterable[FactoryTimetable]) -> float:
+    """An amount that is small beside the plan's ordinary costs.
+
+    A millionth of the total need not be: one huge cost that no plan avoids would hide all the others in it.
+    """
+    skipped = set(plan.skipped)
+    costs = [min((order.skip_cost or 0.0 for order in instance.orders if order.id in skipped), default=0.0)]
+    for factory in factories:
+        costs += astuple(factory.costs)
+    costs = sorted(cost for cost in costs if cost > 0)
+    return max(_HALF_A_CENT, _SHARE_OF_A_SMALL_COST * costs[len(costs) // 4] if costs else 0.0)
 
 
 class Progress(NamedTuple):
@@ -92,11 +107,29 @@ class Result:
 
     @property
     def status(self) -> str:
-        """`incomplete` with unserved orders, `optimal` with a proven gap within 1e-6, or else `feasible`."""
+        """`incomplete` with unserved orders, `optimal` with a proof, or else `feasible`.
+
+        A proof is a gap within 1e-6 that is also negligible beside the plan's smaller costs.
+        """
         if self.unserved:
             return "incomplete"
-        return "optimal" if is_proven(self.cost, self.lower_bound) else "feasible"
+        return "optimal" if is_proven(self.cost, self.lower_bound) and not proof_notes(self) else "feasible"
 
     def __str__(self) -> str:
         bound = "" if self.gap is None else f", lower bound {self.lower_bound:,.2f}, gap {self.gap:.2%}"
         return f"{self.status} plan, cost {self.cost:,.2f}{bound}"
+
+
+def proof_notes(result: Result) -> tuple[str, ...]:
+    """Why a plan whose gap is within 1e-6 is not called optimal, if it is not."""
+    if result.unserved or result.lower_bound is None or not is_proven(result.cost, result.lower_bound):
+        return ()
+    open_money = result.cost - result.lower_bound
+    if open_money <= negligible_money(result.instance, result.plan, result.factories):
+        return ()
+    part, cost = max(vars(result.costs).items(), key=lambda item: item[1])
+    what = "the skip costs" if part == "skipped" else f"the costs of {part}"
+    return (
+        f"{what}, {cost:,.2f}, hide the rest: the gap is under a millionth, but a plan may still be "
+        f"{open_money:,.2f} cheaper, so this one is not proven optimal; use smaller numbers if you can",
+    )

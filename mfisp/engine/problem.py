@@ -174,6 +174,13 @@ def to_problem(instance: Instance) -> Problem:
     )
 
 
+def without_locks(instance: Instance, problem: Problem) -> Problem:
+    """The problem where a locked order may come from any factory, on any vehicle. It shares the roads."""
+    based = [group for factory in instance.factories for group in instance.groups[factory.id]]
+    permit, permits = _permits(instance.model_copy(update={"locked": ()}), based)
+    return problem._replace(processing=_sources(instance)[0], permit=permit, permits=permits, locks=())
+
+
 def _given(value: float | None, default: float) -> float:
     return default if value is None else value
 

@@ -1,15 +1,18 @@
 """Why a plan leaves an order out, in a planner's words, and which orders no plan can serve."""
 
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mfisp.data.consistency import why_uncarriable
 from mfisp.data.instance import Instance
+from mfisp.data.locks import trip_text
 from mfisp.data.moments import moments_apart
 from mfisp.data.plan import Plan
-from mfisp.engine.problem import Problem, to_problem
+from mfisp.data.sites import Order
+from mfisp.engine.problem import Problem, to_problem, without_locks
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.engine.timing import finish_work
 
@@ -75,12 +78,13 @@ class _Obstacles:
         return np.logical_and.accumulate(tests, axis=0)
 
 
-def impossible_orders(problem: Problem) -> list[int]:
+def impossible_orders(problem: Problem, among: Sequence[int] | None = None) -> list[int]:
     """The orders that no plan can serve, even with no others in the way. A locked trip goes as a whole."""
     if not problem.has_rules:
         return []
     obstacles = _Obstacles(problem)
-    alone = {j for j in range(problem.n_orders) if not obstacles.able(j, obstacles.best_case(j))[-1].any()}
+    orders = range(problem.n_orders) if among is None else among
+    alone = {j for j in orders if not obstacles.able(j, obstacles.best_case(j))[-1].any()}
     return sorted(alone.union(*(stops for stops in problem.locks if not alone.isdisjoint(stops))))
 
 
@@ -90,25 +94,45 @@ def explain(instance: Instance, plan: Plan, problem: Problem | None = None) -> d
     if not omitted:
         return {}
     obstacles = _Obstacles(problem or to_problem(instance))
+    unlocked = cache(lambda: _Obstacles(without_locks(instance, obstacles.problem)))
     number = {order.id: index for index, order in enumerate(instance.orders)}
     proven = {name: _impossibility(instance, obstacles, number[name]) for name in omitted}
-    lock_of = {stop: lock.stops for lock in instance.locked for stop in lock.stops}
+    lock_of = {stop: lock for lock in instance.locked for stop in lock.stops}
     reasons = {}
     for name in omitted:
-        blocker = next((stop for stop in lock_of.get(name, ()) if proven.get(stop)), None)
-        if proven[name]:
+        lock, order = lock_of.get(name), number[name]
+        blocker = next((stop for stop in lock.stops if proven.get(stop)), None) if lock else None
+        if lock and proven[name] and not _impossibility(instance, unlocked(), order):
+            reasons[name] = (
+                f"impossible: with the lock on {trip_text(lock)}, {proven[name]}; change or remove the lock"
+            )
+        elif proven[name]:
             reasons[name] = f"impossible: {proven[name]}"
-        elif blocker is not None:
-            reasons[name] = f"impossible: its trip is locked with {blocker}, which no plan can serve"
-        elif (skip_cost := obstacles.problem.skip_cost[number[name]]) < np.inf:
+        elif lock and blocker is not None:
+            reasons[name] = (
+                f"impossible: its trip is locked with {blocker}, which no plan can serve on it; "
+                f"change or remove the lock on {trip_text(lock)}"
+            )
+        elif (skip_cost := obstacles.problem.skip_cost[order]) < np.inf:
             reasons[name] = (
                 f"the search found no place for it that costs less than skipping it, {skip_cost:,.2f}"
             )
         else:
-            what = "its locked trip" if name in lock_of else "it"
-            limits = _limits_on(obstacles.problem, number[name])
+            what = f"its locked trip ({trip_text(lock)})" if lock else "it"
+            limits = _limits_on(obstacles.problem, order) + _locks_beside(instance, instance.orders[order])
             reasons[name] = f"the search found no room for {what}{limits}; it is not proven impossible"
     return reasons
+
+
+def _locks_beside(instance: Instance, order: Order) -> str:
+    """The other locked trips that take time from the lines or vehicles which could serve an order."""
+    locks = [
+        trip_text(lock)
+        for lock in instance.locked
+        if order.id not in lock.stops and order.can_come_from(lock.factory)
+    ]
+    more = f" and {len(locks) - 1:,} more" * (len(locks) > 1)
+    return f", beside the lock on {locks[0]}{more}" if locks else ""
 
 
 def _impossibility(instance: Instance, obstacles: _Obstacles, order: int) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
-from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven
+from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven, negligible_money
 from mfisp.engine.clock import clock
 from mfisp.engine.problem import Problem, to_problem
 from mfisp.errors import SolverFault
@@ -27,6 +27,7 @@ class Findings:
         self.history: list[Progress] = []
         self.iterations = 0
         self._lock = threading.RLock()
+        self._negligible: float | None = None  # for the best plan, once it is needed
 
     @property
     def seconds(self) -> float:
@@ -60,7 +61,14 @@ class Findings:
 
     @property
     def proven(self) -> bool:
-        return self.cost < math.inf and is_proven(self.cost, self.lower_bound)
+        """Whether a `Result` would call the best plan optimal."""
+        with self._lock:
+            plan, cost, bound = self.plan, self.cost, self.lower_bound
+            if plan is None or bound is None or cost == math.inf or not is_proven(cost, bound):
+                return False
+            if self._negligible is None:
+                self._negligible = negligible_money(self.instance, plan, check(self.instance, plan).factories)
+            return cost - bound <= self._negligible
 
     def progress(self) -> Progress:
         with self._lock:
@@ -75,7 +83,7 @@ class Findings:
             cost = verdict.total_cost
         with self._lock:
             if (len(plan.unserved), cost) < self.rank:
-                self.best = (plan, float(cost))
+                self.best, self._negligible = (plan, float(cost)), None
                 self._record()
 
     def offer_bound(self, bound: float, source: str) -> None:
@@ -159,6 +167,12 @@ class Run:
         part._began = clock.now()
         part._deadline = min(self._deadline, part._began + seconds)
         part._stop_signals = [*self._stop_signals, threading.Event()]
+        return part
+
+    def varied(self, instance: Instance, problem: Problem, found: Findings) -> Self:
+        """A phase on another instance."""
+        part = self.phase()
+        part.instance, part._arrays, part.found = instance, [problem], found
         return part
 
 

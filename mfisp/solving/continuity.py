@@ -1,34 +1,16 @@
-"""What a solve keeps of the plan that it starts from: its locked trips, its labels, and its ties."""
+"""What a solve keeps of the plan that it starts from: its labels, its marks of locks, and its ties."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from mfisp.data.fleet import BasedGroup, LockedTrip
+from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.labels import vehicle_labels
 from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
-from mfisp.errors import located
 from mfisp.validation.checker import check
-
-
-def with_locks_of(instance: Instance, plan: Plan) -> Instance:
-    """The instance with the plan's locked trips among its locks. Each keeps its group, if that exists."""
-    known = {(lock.factory, lock.stops) for lock in instance.locked}
-    locks = []
-    for part in plan.factories:
-        groups = {group.id for group in instance.groups.get(part.id, ()) if group.count}
-        for vehicle in part.vehicles:
-            group = vehicle.group if vehicle.group in groups else None
-            stops = (tuple(trip.stops) for trip in vehicle.trips if trip.locked)
-            locks += [(part.id, own, group) for own in stops if (part.id, own) not in known]
-    if not locks:
-        return instance
-    with located("the initial plan's locked trips cannot be kept"):
-        added = [LockedTrip(factory=factory, stops=stops, group=group) for factory, stops, group in locks]
-        return instance.replace(locked=[*added, *instance.locked])
 
 
 def with_vehicle_labels(instance: Instance, plan: Plan) -> Plan:

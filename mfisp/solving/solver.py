@@ -10,8 +10,9 @@ from pydantic import Field
 
 from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
+from mfisp.data.locks import KeptLocks, keep_locks
 from mfisp.data.plan import Plan, Unserved
-from mfisp.data.result import Progress, Result
+from mfisp.data.result import Progress, Result, proof_notes
 from mfisp.data.schema import Amount, Count, Record
 from mfisp.data.timetable import Check
 from mfisp.engine.repair import repair
@@ -19,9 +20,10 @@ from mfisp.engine.run import Method, Run
 from mfisp.errors import SolverFault
 from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
 from mfisp.solving.compiling_ahead import compiling_ahead
-from mfisp.solving.continuity import following_on, with_locks_of, with_vehicle_labels
+from mfisp.solving.continuity import following_on, with_vehicle_labels
 from mfisp.solving.methods import find_method, load_method, require_warm_start
 from mfisp.solving.supervisor import supervise
+from mfisp.solving.sure_skips import run_without_sure_skips
 from mfisp.validation.checker import check
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -71,8 +73,9 @@ def solve_by(
     warm_start: str | None = None,
 ) -> Result:
     """`solve`, where a `variant` of the method may run in its place."""
+    kept = None if initial is None else keep_locks(instance, with_vehicle_labels(instance, initial))
     run = Run(
-        instance if initial is None else with_locks_of(instance, initial),
+        instance if kept is None else kept.instance,
         time_limit=_time_limit(instance, method, limits),
         iterations=limits.iterations,
         seed=limits.seed,
@@ -82,14 +85,14 @@ def solve_by(
     )
     for search in {method, warm_start or method}.intersection(PAPER_METHODS):
         require_paper_model(run.instance, search)
-    repaired = None if initial is None else repair(run.instance, with_vehicle_labels(instance, initial))
+    repaired = None if kept is None else repair(run.instance, kept.plan)
     if repaired is not None:
         run.found.offer_plan(repaired)
     interrupted = _run_method(run, method, variant, on_progress)
     result = checked_result(run, method, interrupted)
-    if initial is not None and repaired is not None:
-        result = _following_on(result, instance, initial, repaired)
-    return replace(result, notes=(*instance.notes, *result.notes))
+    if initial and kept and repaired:
+        result = _following_on(result, instance, initial, kept, repaired)
+    return replace(result, notes=(*instance.notes, *result.notes, *proof_notes(result)))
 
 
 def _run_method(
@@ -103,14 +106,18 @@ def _run_method(
     if find_method(method).proves:
         run.found.offer_bound(0.0, "fact that no cost is negative")
     with compiling_ahead([method], run.instance, run.threads, run.warm_start):
-        return supervise(lambda run: (variant or load_method(method))(run), run, on_progress)
+        return supervise(
+            lambda run: run_without_sure_skips(variant or load_method(method), run), run, on_progress
+        )
 
 
-def _following_on(result: Result, instance: Instance, initial: Plan, repaired: Plan) -> Result:
+def _following_on(
+    result: Result, instance: Instance, initial: Plan, kept: KeptLocks, repaired: Plan
+) -> Result:
     """The result for the caller's own instance, which lacks the locks that `initial` has brought."""
-    plan = following_on(result.instance, result.plan, repaired, with_vehicle_labels(instance, initial))
+    plan = following_on(result.instance, result.plan, repaired, kept.plan)
     verdict = _passed(result.instance, plan, "the plan with its earlier labels")
-    notes = result.notes
+    notes = (*kept.notes, *result.notes)
     if result.instance is not instance and result.lower_bound is not None:
         notes += ("the bound holds for plans that keep the locked trips; without them one may be cheaper",)
     before = check(instance, initial).total_cost

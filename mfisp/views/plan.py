@@ -5,7 +5,7 @@ from functools import cached_property
 
 from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
-from mfisp.data.result import Result
+from mfisp.data.result import Result, proof_notes
 from mfisp.data.timetable import CostParts
 from mfisp.views.changes import PlanChanges, changes
 from mfisp.views.customers import customer_column
@@ -34,7 +34,9 @@ class PlanView:
     def notes(self) -> list[str]:
         """Those on the instance, the solve and the plan, each once."""
         doubts = plan_notes(self.instance, self.result.factories)
-        return list(dict.fromkeys([*self.instance.notes, *self.result.notes, *doubts]))
+        return list(
+            dict.fromkeys([*self.instance.notes, *self.result.notes, *proof_notes(self.result), *doubts])
+        )
 
     @cached_property
     def left_out(self) -> list[LeftOut]:

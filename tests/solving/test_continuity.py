@@ -59,11 +59,6 @@ def test_a_locked_trip_outlives_its_truck():
     assert result.initial_cost is None
 
 
-def test_a_locked_trip_whose_order_is_gone_is_refused():
-    with pytest.raises(mfisp.InputError, match=r"locked trips cannot be kept.*unknown order 'c'"):
-        search(two_customers(), one_vehicle(Trip(["a", "c"], locked=True)))
-
-
 def test_trips_that_an_added_order_does_not_touch_stay_with_their_drivers():
     instance, _ = proven("25x4-medium-1")
     initial = relabelled(mfisp.read_plan(PROVEN / "25x4-medium-1.plan.json"))
