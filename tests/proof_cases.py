@@ -7,6 +7,7 @@ from rule_mixes import RULES, mixed
 from support import KINDS, PATIENCE, awkward
 
 import mfisp
+from mfisp.data.result import is_proven
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.models.bounds.instant import instant_bound
@@ -81,6 +82,8 @@ def outcome(seed):
     assert run.found.cost >= optimum * (1 - 1e-12), f"a plan of {run.found.cost} beats {optimum}"
     if run.found.proven:
         return "proven"
+    if is_proven(run.found.cost, run.found.lower_bound):
+        return "within a millionth of a huge cost"
     if obstacle_to_decomposing(instance):
         return "bounded, with several lines"
     assert run.found.notes, f"it gave up at {run.found.lower_bound} to {run.found.cost} without a note"

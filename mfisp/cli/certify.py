@@ -23,7 +23,8 @@ def certify(
 ) -> None:
     """Check the decoders against the MILP, and show what each gives away.
 
-    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one or else the temporary one.
+    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one or else
+    the temporary one.
     """
     instance = options.read_instance(instance_path, settings, orders)
     from mfisp.validation import certification

@@ -25,6 +25,7 @@ from mfisp.validation.checker import check
 SOURCE = "compact MILP"
 NO_COMPLETE_PLAN = "the compact MILP proved that no plan serves every required order"
 BEST_INCOMPLETE_PLAN = "the compact MILP proved that no plan serves more of them, or as many at less cost"
+UNDER_LOCKS = ", as long as the locked trips are kept"
 # HiGHS's default gap of 1e-4 is no proof to 1e-6.
 OPTIONS: dict[str, object] = {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, "threads": 1}
 # Where a proof is in reach, plain branching is quickest, and without presolve it has less to get wrong.
@@ -60,6 +61,7 @@ def solve_compact(run: Run, share: float = math.inf) -> None:
     run = run.phase()
     require_compact_size(run.instance)
     found, most_unserved = run.found, 0
+    scope = UNDER_LOCKS * bool(run.instance.locked)
     found.offer_bound(0.0, SOURCE)
     with suppress(Stopped):
         while found.rank != (most_unserved, 0.0):
@@ -68,7 +70,7 @@ def solve_compact(run: Run, share: float = math.inf) -> None:
             if attempt.is_proven():
                 break
             if attempt.bound == math.inf:
-                found.note(NO_COMPLETE_PLAN)
+                found.note(NO_COMPLETE_PLAN + scope)
                 most_unserved += 1
             elif run.is_over():
                 return
@@ -77,7 +79,7 @@ def solve_compact(run: Run, share: float = math.inf) -> None:
                 found.note(f"the compact MILP gave no proof: {obstacle}")
                 return
         if most_unserved:
-            found.note(BEST_INCOMPLETE_PLAN)
+            found.note(BEST_INCOMPLETE_PLAN + scope)
 
 
 class _Attempt:

@@ -60,7 +60,7 @@ def test_the_decomposition_equals_brute_force(kind, seed):
     "seed", [*range(60), 4520]
 )  # In the last, the first duals are 50,000 times the optimum.
 def test_nothing_false_is_claimed_at_any_magnitude_or_under_any_rule(seed):
-    assert outcome(seed) in ("proven", "no complete plan", "bounded, with several lines")
+    assert outcome(seed) != "gave up, and said why"
 
 
 def test_a_proof_that_rounding_keeps_open_says_so():

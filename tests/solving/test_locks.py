@@ -138,3 +138,9 @@ def test_so_is_a_lock_that_takes_the_only_vehicle_from_another_order():
         "c",
         True,
     )
+
+
+def test_a_proof_that_no_plan_is_complete_says_that_it_holds_under_the_locks():
+    late = with_b({"latest": 3}, fleet=[T1 | {"shift_start": 2.5}, T2])
+    notes = mfisp.solve(late, iterations=100, threads=1, initial=LOCKED).notes
+    assert notes[0].endswith("no plan serves every required order, as long as the locked trips are kept")

@@ -6,7 +6,7 @@ from support import PATIENCE
 
 import mfisp
 from mfisp.engine.run import Run
-from mfisp.models.compact.solve import BEST_INCOMPLETE_PLAN, NO_COMPLETE_PLAN, solve_compact
+from mfisp.models.compact.solve import BEST_INCOMPLETE_PLAN, NO_COMPLETE_PLAN, UNDER_LOCKS, solve_compact
 from mfisp.validation.brute_force import brute_force
 
 SEEDS = range(24)
@@ -36,7 +36,8 @@ def test_the_milp_proves_the_best_plan_from_nothing(seed):
     run = Run(instance, time_limit=PATIENCE)
     solve_compact(run)
     assert run.found.rank == pytest.approx((unserved, cost))
-    assert run.found.notes == ([NO_COMPLETE_PLAN, BEST_INCOMPLETE_PLAN] if unserved else [])
+    notes = [NO_COMPLETE_PLAN, BEST_INCOMPLETE_PLAN] if unserved else []
+    assert run.found.notes == [note + UNDER_LOCKS * bool(instance.locked) for note in notes]
     assert run.found.proven == (not unserved)
 
 
@@ -53,4 +54,5 @@ def test_no_bound_is_above_the_optimum_from_a_poor_start(seed, method):
         assert result.status != "optimal" or result.cost == pytest.approx(cost)
     if method == "milp":
         assert (len(result.unserved), result.cost) == pytest.approx((unserved, cost))
-        assert NO_COMPLETE_PLAN in result.notes if unserved else result.status == "optimal"
+        note = NO_COMPLETE_PLAN + UNDER_LOCKS * bool(instance.locked)
+        assert note in result.notes if unserved else result.status == "optimal"

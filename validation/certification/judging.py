@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from mfisp.data.instance import Instance
+from mfisp.data.result import is_proven
 from mfisp.data.schema import Count, Record
 from mfisp.data.timetable import Violation
 from mfisp.engine.run import Run
@@ -102,7 +103,7 @@ class _Judge:
         for plan in plans:
             run.found.offer_plan(plan)
         solve_compact(run)
-        if not run.found.proven:
+        if run.found.cost == math.inf or not is_proven(run.found.cost, run.found.lower_bound):
             self.notes += [*run.found.notes, f"no decoder gap: no optimum was proven in {_PROOF_SECONDS:g} s"]
             return reports
         return {name: replace(report, optimum=run.found.cost) for name, report in reports.items()}

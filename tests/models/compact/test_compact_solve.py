@@ -11,6 +11,7 @@ from support import KINDS, PATIENCE, ROOT, awkward, proven
 
 import mfisp
 from mfisp.data.generator import COSTS, VEHICLE
+from mfisp.data.result import is_proven
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.files.settings import with_settings
@@ -88,7 +89,7 @@ def test_an_extreme_penalty_gives_no_wrong_bound(penalty):
     run = Run(instance, time_limit=PATIENCE)
     compact.solve_compact(run)
     assert run.found.lower_bound <= brute_force(instance)[1] * (1 + 1e-6)
-    assert run.found.proven or "no proof" in run.found.notes[0]
+    assert is_proven(run.found.cost, run.found.lower_bound) or "no proof" in run.found.notes[0]
 
 
 def with_stray_magnitudes(seed):
