@@ -7,6 +7,7 @@ from mfisp.cli import options
 from mfisp.cli.terminal import money, percent, print_json, print_table, say, warn
 from mfisp.data.instance import Instance
 from mfisp.errors import InputError
+from mfisp.files.saving import spare_folders
 
 if TYPE_CHECKING:
     from mfisp.validation.certification import Certificate
@@ -22,7 +23,8 @@ def certify(
 ) -> None:
     """Check the decoders against the MILP, and show what each gives away.
 
-    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one.
+    A failure saves its instance and plan in a new folder, mfisp-failure-*, in the current one or else
+    the temporary one.
     """
     instance = options.read_instance(instance_path, settings, orders)
     from mfisp.validation import certification
@@ -42,13 +44,15 @@ def certify(
 
 def _save_failures(instance: Instance, certificate: "Certificate") -> dict[str, Path | None]:
     saved: dict[str, Path | None] = {}
-    for name, report in certificate.decoders.items():
-        if report.failure:
+    failures = {name: report.failure for name, report in certificate.decoders.items() if report.failure}
+    for name, failure in failures.items():
+        for parent in spare_folders():
             try:
-                saved[name] = report.failure.save(instance, Path())
+                saved[name] = failure.save(instance, parent)
+                break
             except InputError as error:
                 saved[name] = None
-                warn(f"The failure of {name} was not saved: {error}")
+                warn(f"The failure of {name} was not saved there: {error}")
     return saved
 
 

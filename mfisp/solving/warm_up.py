@@ -13,13 +13,13 @@ from mfisp.data.plan import Plan
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
 from mfisp.models.sizes import MOST_ORDERS_FOR_QUICK_PROOF, obstacle_to_decomposing
+from mfisp.processes import private_input
 from mfisp.solving.methods import find_method, load_method
 
 # A job is one of these two, or the name of a search. The decomposition includes the bound.
 BOUND, DECOMPOSITION = "bound", "decomposition"
 _SIZE = 10, 2
 _ITERATIONS = 20
-_JOB_SECONDS = 1.0  # compilation aside
 _LIFETIME_SECONDS = 600
 
 
@@ -40,7 +40,8 @@ def jobs_for(methods: Iterable[str], instance: Instance, warm_start: str | None 
 def do_job(job: str, has_rules: bool) -> None:
     # A proof's kernels are the same under every rule.
     instance = generate(*_SIZE, rules=RULES if has_rules and job not in (BOUND, DECOMPOSITION) else ())
-    run = Run(instance, time_limit=_JOB_SECONDS, iterations=_ITERATIONS)
+    # With a time limit, a busy machine would end a proof before it has called all of its kernels.
+    run = Run(instance, iterations=_ITERATIONS)
     if job in (BOUND, DECOMPOSITION):
         from mfisp.models.proving import prove
 
@@ -51,10 +52,10 @@ def do_job(job: str, has_rules: bool) -> None:
 
 
 def _serve(has_rules: bool, jobs: list[str]) -> None:
-    """Standard input ends when the parent does, however that ends."""
+    parent = private_input()
 
     def end_with_parent() -> None:
-        sys.stdin.buffer.read()
+        parent.read()
         os._exit(0)
 
     def work() -> None:

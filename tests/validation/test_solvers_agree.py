@@ -2,10 +2,11 @@
 
 import pytest
 from rule_mixes import mixed
+from support import PATIENCE
 
 import mfisp
 from mfisp.engine.run import Run
-from mfisp.models.compact.solve import BEST_INCOMPLETE_PLAN, NO_COMPLETE_PLAN, solve_compact
+from mfisp.models.compact.solve import BEST_INCOMPLETE_PLAN, NO_COMPLETE_PLAN, UNDER_LOCKS, solve_compact
 from mfisp.validation.brute_force import brute_force
 
 SEEDS = range(24)
@@ -32,10 +33,11 @@ def test_the_search_finds_the_best_plan(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_milp_proves_the_best_plan_from_nothing(seed):
     instance, unserved, cost = case(seed)
-    run = Run(instance, time_limit=300)
+    run = Run(instance, time_limit=PATIENCE)
     solve_compact(run)
     assert run.found.rank == pytest.approx((unserved, cost))
-    assert run.found.notes == ([NO_COMPLETE_PLAN, BEST_INCOMPLETE_PLAN] if unserved else [])
+    notes = [NO_COMPLETE_PLAN, BEST_INCOMPLETE_PLAN] if unserved else []
+    assert run.found.notes == [note + UNDER_LOCKS * bool(instance.locked) for note in notes]
     assert run.found.proven == (not unserved)
 
 
@@ -52,4 +54,5 @@ def test_no_bound_is_above_the_optimum_from_a_poor_start(seed, method):
         assert result.status != "optimal" or result.cost == pytest.approx(cost)
     if method == "milp":
         assert (len(result.unserved), result.cost) == pytest.approx((unserved, cost))
-        assert NO_COMPLETE_PLAN in result.notes if unserved else result.status == "optimal"
+        note = NO_COMPLETE_PLAN + UNDER_LOCKS * bool(instance.locked)
+        assert note in result.notes if unserved else result.status == "optimal"
