@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from mfisp.cli import options
-from mfisp.cli.terminal import money, print_json, say
+from mfisp.cli.terminal import money, print_json, say, warn
 from mfisp.data.moments import moment
 from mfisp.data.result import Result
 from mfisp.errors import InputError, located
@@ -45,8 +45,8 @@ def advance(
         instance=rest.instance, plan=rest.plan, factories=check(rest.instance, rest.plan).factories
     )
     formats.write(rest.instance, output)
-    if plan_out is not None:
-        formats.write_plan(result, plan_out)
+    for note in formats.write_plan(result, plan_out) if plan_out else ():
+        warn(f"Note: {note}")
 
     remaining = len(rest.instance.orders)
     gone = len(instance.orders) - remaining

@@ -11,6 +11,7 @@ from mfisp.data.timetable import CostParts, FactoryTimetable
 OPTIMALITY_GAP = 1e-6
 # The money that "optimal" may leave open: a share of one of the plan's smaller costs, or what is not shown.
 _SHARE_OF_A_SMALL_COST, _HALF_A_CENT = 1e-3, 0.005
+_ROUNDING_OF_A_SUM = 1e-13  # as a share of it
 
 
 def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
@@ -121,15 +122,19 @@ class Result:
 
 
 def proof_notes(result: Result) -> tuple[str, ...]:
-    """Why a plan whose gap is within 1e-6 is not called optimal, if it is not."""
-    if result.unserved or result.lower_bound is None or not is_proven(result.cost, result.lower_bound):
-        return ()
-    open_money = result.cost - result.lower_bound
-    if open_money <= negligible_money(result.instance, result.plan, result.factories):
-        return ()
+    """A note where a huge cost keeps a plan from being called optimal, or hides the rest from the search."""
+    negligible = negligible_money(result.instance, result.plan, result.factories)
     part, cost = max(vars(result.costs).items(), key=lambda item: item[1])
     what = "the skip costs" if part == "skipped" else f"the costs of {part}"
+    hiding = f"{what}, {cost:,.2f}, hide the rest"
+    if result.unserved or result.lower_bound is None or not is_proven(result.cost, result.lower_bound):
+        is_blurred = _ROUNDING_OF_A_SUM * result.cost > negligible
+        return (
+            f"{hiding}: sums that large lose the smaller costs; use smaller numbers if you can",
+        ) * is_blurred
+    if (open_money := result.cost - result.lower_bound) <= negligible:
+        return ()
     return (
-        f"{what}, {cost:,.2f}, hide the rest: the gap is under a millionth, but a plan may still be "
+        f"{hiding}: the gap is under a millionth, but a plan may still be "
         f"{open_money:,.2f} cheaper, so this one is not proven optimal; use smaller numbers if you can",
     )

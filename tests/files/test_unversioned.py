@@ -84,6 +84,11 @@ def test_a_table_that_cannot_have_its_later_meaning_is_left_alone_with_a_note(fo
     assert all(f"{name}.csv" in instance.notes[0] for name in tables)
 
 
+@pytest.mark.parametrize("fleet", ['id,capacity\n"van,8', "capacity,speed\n8,50"], ids=["quote", "no id"])
+def test_a_fleet_that_is_plainly_one_is_refused_for_its_fault(folder, refusal, fleet):
+    assert "fleet.csv, row" in refusal(folder(fleet=fleet))
+
+
 def test_only_the_part_at_fault_is_set_aside(folder):
     columns = {"Stock": ["120", "35"], "Time window": ["08:00-10:00"] * 2, "Unloading time": ["0.5", "?"]}
     instance = mfisp.read(folder(START, orders=orders(**columns), vehicles="Plate,Payload\nAB12,8"))

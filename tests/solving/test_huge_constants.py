@@ -81,3 +81,12 @@ def test_a_poor_plan_within_a_millionth_is_nowhere_called_optimal(cli, monkeypat
     assert f"may still be {plan['total_cost'] - 1e12 - OPTIMUM:,.2f} cheaper" in note
     assert note in cli("check", tmp_path / "day.json", tmp_path / "plan.json").err
     assert mfisp.compare_exact(day, methods=["exact"]).status == "feasible"
+
+
+@pytest.mark.parametrize(("skip_cost", "is_noted"), [(1e15, True), (1e6, False)])
+def test_a_search_says_when_the_skip_costs_drown_the_rest(skip_cost, is_noted):
+    orders = [mfisp.Order(id=name, x=9, y=0, weight=12, stock={"F": 0}, skip_cost=skip_cost) for name in "AB"]
+    fleet = [mfisp.VehicleGroup(id="hired", count=1, single_trip=True)]
+    instance = mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders, fleet=fleet)
+    result = mfisp.solve(instance, method="hbica-plus", iterations=20, threads=1)
+    assert any("hide the rest" in note for note in result.notes) == is_noted

@@ -183,6 +183,12 @@ def test_an_unused_column_that_looks_like_a_rule_gets_a_note(folder, heading, ce
     assert [repr(heading) in note for note in notes] == [True] * is_noted
 
 
+def test_a_total_of_one_order_is_no_order_and_a_doubtful_total_gets_a_note(folder):
+    instance = mfisp.read(folder(orders=order() + "Total|3|4|1|1", factories="id,x,y\nF,0,0\nTotal,0,0"))
+    assert [order.id for order in instance.orders] == ["A"]
+    assert "factories.csv: row 3 counts among the factories, though it is called 'Total'" in instance.notes
+
+
 def test_the_columns_table_says_which_rows_to_leave_out(tmp_path):
     day = shutil.copytree(MISREAD / "status", tmp_path / "day")
     (day / "columns.csv").write_text("heading,field,leave_out\nStatus,,cancelled; On hold\nPlant,text,")

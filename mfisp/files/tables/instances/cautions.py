@@ -10,7 +10,8 @@ from mfisp.files.cells.units import conversion, implausible, is_unit, unit_spans
 from mfisp.files.cells.values import Shown, fold, text_of
 from mfisp.files.columns.column import Kind, Layout
 from mfisp.files.tables.instances.cell_readers import unit_of_times
-from mfisp.files.tables.instances.list_table import ColumnReader, ListTable
+from mfisp.files.tables.instances.column_reader import ColumnReader
+from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.sheets.columns import EXTRA
 
 # Besides each column's own cues, these words mark a limit or a wish.

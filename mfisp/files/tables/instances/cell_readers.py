@@ -18,7 +18,8 @@ from mfisp.files.cells.values import Cell, id_of, text_of
 from mfisp.files.columns.column import Kind, declared_names
 from mfisp.files.columns.orders import DUE_TIME_HEADINGS
 from mfisp.files.columns.versions import Feature
-from mfisp.files.tables.instances.list_table import ColumnReader, ListTable, joined_id
+from mfisp.files.tables.instances.column_reader import ColumnReader
+from mfisp.files.tables.instances.list_table import ListTable, joined_id
 
 _DUE_TIME_HEADINGS = {fold_header(heading.text) for heading in declared_names(DUE_TIME_HEADINGS)}
 # What stands in place of a unit over dates and times: a word for them, or a pattern such as dd/mm/yyyy.

@@ -1,7 +1,6 @@
 """A table with a row for each order, factory, group, lock, customer or product."""
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any
@@ -10,40 +9,21 @@ from mfisp.data.limits import MAX_LIST_COLUMNS
 from mfisp.errors import InputError, brief, listing
 from mfisp.files.cells.choices import says_nothing
 from mfisp.files.cells.names import fold_header, loose_id
-from mfisp.files.cells.values import Cell, is_bare, text_of
+from mfisp.files.cells.values import Cell, text_of
 from mfisp.files.columns.column import Column, Kind, Layout
 from mfisp.files.columns.versions import FormatVersion
 from mfisp.files.tables.instances import totals
+from mfisp.files.tables.instances.column_reader import ColumnReader
 from mfisp.files.tables.instances.compatibility import Misfit
 from mfisp.files.tables.instances.context import ReadingContext
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.matching import match_columns, vocabulary
 from mfisp.files.tables.sheets.catalogue import is_own_name
 from mfisp.files.tables.sheets.columns import EXTRA
-from mfisp.files.tables.sheets.table import InputTable, Row, Source, column_letters
+from mfisp.files.tables.sheets.table import TOTALS, InputTable, Row, Source, column_letters
 
 _OWN_COLUMN = Column("", Kind.TEXT, "")
 _ADDED_UP = ("weight", "volume", "quantity", "count")
-
-
-@dataclass
-class ColumnReader:
-    """How a column's cells are read, and what has been seen in them.
-
-    Attributes:
-        plausible: The range for its values, where no unit is stated.
-        implausible: The values outside it, by row.
-        doubts: How cells were read that could mean something else.
-        sound: How many cells held what the column should, and `foreign` why each of the others did not.
-    """
-
-    column: int
-    read: Callable[[Any], Any]
-    plausible: tuple[float, float] | None = None
-    implausible: dict[int, float] = field(default_factory=dict)
-    doubts: Collection[str] = ()
-    sound: int = 0
-    foreign: list[str] = field(default_factory=list)
 
 
 class ListTable:
@@ -82,7 +62,7 @@ class ListTable:
         self.readers: dict[str, ColumnReader] = {}
         self.partners: dict[str, list[int]] = {}
         self.filters: set[int] = set()
-        self.suspect_other_names()
+        self._suspect_other_names()
         self._check_spelling()
         if self.rows and (units := totals.units_row(self, self.rows[0])) is not None:
             self._take_units(self.rows.pop(0), units)
@@ -135,6 +115,12 @@ class ListTable:
                 f"row {row.number} ({brief(text_of(next(filter(None, row.cells), 0)))})" for row in skipped
             ]
             self.note(f"skipped as totals or remarks: {listing(shown, 10)}")
+        for row in () if self.is_written else self.rows:
+            if fold_header(name := self.id_in(row) or "") in TOTALS:
+                self.note(
+                    f"row {row.number} counts among the {self.layout.plural}, "
+                    f"though it is called {brief(name)}"
+                )
 
     def note_what_a_sheet_hides(self) -> None:
         if hidden := [row.number for row in self.rows if row.hidden]:
@@ -171,7 +157,7 @@ class ListTable:
                 (self.layout.name, column), misfit
             )
 
-    def suspect_other_names(self) -> None:
+    def _suspect_other_names(self) -> None:
         for column, target in self.columns.targets().items():
             if not target.startswith(EXTRA) and target != "id" and not self.is_named(column, target):
                 self.suspect(column)
@@ -214,16 +200,8 @@ class ListTable:
             if target in self.partners:
                 cell = [cell, *map(row.at, self.partners[target])]
             try:
-                if cell is not None and (value := reader.read(cell)) is not None:
+                if cell is not None and (value := reader.value(cell, row.number)) is not None:
                     values[target] = value
-                    reader.sound += 1
-                    if (
-                        (limits := reader.plausible)
-                        and value
-                        and not limits[0] <= value <= limits[1]
-                        and is_bare(cell)
-                    ):
-                        reader.implausible[row.number] = value
             except InputError as error:
                 if not says_nothing(cell):
                     self._fail(draft, target, error)

@@ -8,12 +8,11 @@ from typing import Any
 
 from mfisp.errors import InputError, listing
 from mfisp.files.cells.names import fold_header
-from mfisp.files.cells.units import currency
 from mfisp.files.columns.column import Layout
 from mfisp.files.columns.orders import ORDERS
 from mfisp.files.columns.tables import REQUIRED_TABLES, TABLES
 from mfisp.files.columns.versions import FormatVersion
-from mfisp.files.tables.instances import account, cautions, pairing
+from mfisp.files.tables.instances import account, cautions, pairing, shared_units
 from mfisp.files.tables.instances.cell_readers import choose_readers, time_cells
 from mfisp.files.tables.instances.compatibility import Compatibility, Misfit
 from mfisp.files.tables.instances.context import ReadingContext
@@ -22,7 +21,7 @@ from mfisp.files.tables.instances.lookups import LookupTable
 from mfisp.files.tables.instances.matching import vocabulary
 from mfisp.files.tables.instances.orders import require_hours
 from mfisp.files.tables.instances.settings import TableSettings
-from mfisp.files.tables.instances.totals import PLACE, same_unit
+from mfisp.files.tables.instances.totals import PLACE
 from mfisp.files.tables.sheets.catalogue import find_tables, holders, is_own_name
 from mfisp.files.tables.sheets.csv_files import CsvFile
 from mfisp.files.tables.sheets.table import HEADER_SEARCH_ROWS, Problems, Source, header_score
@@ -85,8 +84,8 @@ class OpenTables:
         for table in self.lists.values():
             choose_readers(table)
             account.record_changes(table)
-        self._check_volume_units()
-        self._check_currencies()
+        shared_units.require_one_volume_unit(self.lists.values())
+        shared_units.note_currencies(context, self.lists.values())
 
     def _find_optional_tables(self) -> None:
         compatibility = self._compatibility
@@ -102,10 +101,12 @@ class OpenTables:
                 compatibility.changes[since].append(f"the table {self.names[role]}")
             elif role not in self.names and newest:
                 compatibility.withheld[since].append(f"use {listing(newest)}")
-            if role in self.names and (
-                role in ("customers", "products") or not is_own_name(role, self.names[role])
-            ):
+            if role in self.names and not self._is_named_for_planning(role):
                 self._suspect(role)
+
+    def _is_named_for_planning(self, role: str) -> bool:
+        """Any firm has lists of its customers and its vehicles, which need not be meant for mfisp."""
+        return role not in ("customers", "products") and is_own_name(role, self.names.get(role, ""))
 
     def _version_of(self, role: str) -> int:
         """The first version that took this sheet or file for that table."""
@@ -125,7 +126,9 @@ class OpenTables:
         try:
             yield
         except InputError as error:
-            self._suspect(role, error.problems[0])
+            name, words = self.names.get(role, ""), vocabulary(TABLES[role], FormatVersion())
+            if not self._is_named_for_planning(role) or _known_headings(self.source, name, words) < 2:
+                self._suspect(role, error.problems[0])
             raise
 
     def place(self, role: str) -> tuple[str, ...]:
@@ -249,45 +252,21 @@ class OpenTables:
         words = vocabulary(ORDERS, FormatVersion()) | set(
             map(fold_header, self.context.column_map.headings("orders"))
         )
-        fitting = []
-        for name in named:
-            with suppress(InputError):
-                head = islice(export.grid(name, words).rows, HEADER_SEARCH_ROWS)
-                fitting += [name] * any(header_score(row.cells, words) > 2 for row in head)
+        fitting = [name for name in named if _known_headings(export, name, words) > 2]
         if len(fitting) != 1:
             raise InputError(
                 f"--orders: which of the sheets {listing(named)} has the orders? Name it 'orders'"
             )
         return fitting[0]
 
-    def _check_currencies(self) -> None:
-        units = [*self.context.settings.units]
-        for table in self.lists.values():
-            units += [
-                (table.columns.units.get(at, ""), table.declared(name).unit)
-                for name, at in table.columns.fields.items()
-            ]
-        if len(codes := {currency(*unit) for unit in units} - {None}) > 1:
-            named = " and ".join(sorted(map(str, codes)))
-            self.context.notes.append(f"prices are stated in {named}, and are added up as if in one currency")
 
-    def _check_volume_units(self) -> None:
-        """Volume has no unit of its own, so all that state one must agree."""
-        stated = [
-            (table, column, unit)
-            for table in self.lists.values()
-            for name in ("volume", "volume_capacity")
-            if (
-                unit := table.columns.units.get(column := table.columns.fields.get(name, -1), "").partition(
-                    " per "
-                )[0]
-            )
-        ]
-        for table, column, unit in stated[1:]:
-            if not same_unit(unit, stated[0][2], "litre"):
-                first, _, expected = stated[0]
-                clash = f"is in {unit}, but {first.place} has volumes in {expected}; use one unit for both"
-                table.table.complain(table.table.header, column, clash)
+def _known_headings(source: Source, name: str, words: set[str]) -> int:
+    """The most that one of a table's first rows has, as far as those can be read."""
+    most = 0
+    with suppress(InputError):
+        for row in islice(source.grid(name, words).rows, HEADER_SEARCH_ROWS):
+            most = max(most, header_score(row.cells, words))
+    return most
 
 
 def _require(table: ListTable, names: Iterable[str]) -> None:

@@ -27,12 +27,8 @@ class _Reader:
     def __init__(
         self, source: Source, default_name: str, overrides: Mapping[str, Any], export: Source | None
     ) -> None:
-        self._source, self._default_name, self._overrides, self._export = (
-            source,
-            default_name,
-            overrides,
-            export,
-        )
+        self._source, self._export = source, export
+        self._default_name, self._overrides = default_name, overrides
         self._matrices: Matrices = {}
         self._earlier_readings: dict[int, Instance | None] = {}
 

@@ -92,7 +92,7 @@ def totals_and_remarks(table: HeadedRows, needed: Collection[Collection[str]]) -
             }
             is_complete = all(filled.intersection(group) for group in needed)
             if is_complete and filled.intersection(PLACE):  # unless even the coordinates were added up
-                is_skipped = fold_header(name) in TOTALS and place_sums.match(row, 2)
+                is_skipped = fold_header(name) in TOTALS and place_sums.match(row, 1 if by_hand else 2)
             elif not name:
                 # Where a row needs only its id, one with several cells is a real one that has lost it.
                 is_remark = not filled and (bool(needed) or len(set(row.cells) - {None}) == 1)
