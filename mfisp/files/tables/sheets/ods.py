@@ -5,8 +5,10 @@ opens the file, so the XML is read here, and a row is filled in only when it is 
 """
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from datetime import datetime
+from itertools import repeat
 from xml.etree.ElementTree import Element
 
 from mfisp.files.cells import stored
@@ -28,6 +30,9 @@ _TABLE, _OFFICE, _TEXT = (
 _CALC_VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _DURATION = re.compile(r"(-)?P(?:0Y)?(?:0M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 _WHITE_SPACE = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+_KIND, _NUMBER, _LINE = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}p"
+_PLAIN = {_KIND, _NUMBER, _CALC_VALUE_TYPE, f"{_TABLE}style-name"}
+_SMALL_SHEET_CELLS, _MOST_KEPT_BYTES = 5_000, 32 * 2**20
 _MOST_SPACES = 40  # that one element stands for
 
 
@@ -38,9 +43,18 @@ class OdsWorkbook:
 
     def __init__(self, data: bytes) -> None:
         self._file_bytes = len(data)
+        self._small: dict[str, list[Element]] = {}  # Else each would cost a pass over all sheets before it.
+        sizes, kept = Counter[str](), 0
         with as_input_error(".ods"):
             self._archive = open_archive(data)
-            self.names = [*dict.fromkeys(name for name, _ in self._all_rows())]
+            for name, row in self._all_rows():
+                sizes[name] += len(row) + 1
+                if sizes[name] <= _SMALL_SHEET_CELLS and (kept := kept + _bytes_in(row)) <= _MOST_KEPT_BYTES:
+                    self._small.setdefault(name, []).append(row)
+                else:
+                    sizes[name] += _SMALL_SHEET_CELLS
+                    self._small.pop(name, None)
+        self.names = [*sizes]
 
     def grid(self, name: str, vocabulary: Collection[str] = ()) -> Grid:
         place, merges = f"sheet {name}", Merges()
@@ -56,7 +70,7 @@ class OdsWorkbook:
 
     def _rows(self, name: str, merges: Merges) -> Iterator[Row]:
         last = 0
-        for sheet, row in self._all_rows():
+        for sheet, row in zip(repeat(name), self._small[name]) if name in self._small else self._all_rows():
             if sheet != name and last:
                 return
             if sheet == name:
@@ -64,8 +78,13 @@ class OdsWorkbook:
                 cells = _cells(row, first, merges)
                 hidden = row.get(f"{_TABLE}visibility") in ("collapse", "filter")
                 for number in range(first, last + 1) if cells else ():
-                    require_in_sheet(number)
+                    require_in_sheet(number, len(cells))
                     yield Row(number, cells.copy(), hidden=hidden)
+
+
+def _bytes_in(row: Element) -> int:
+    texts = (text for node in row.iter() for text in (node.text, node.tail, *node.attrib.values()))
+    return sum(100 + len(text or "") for text in texts)
 
 
 def _count(node: Element, what: str) -> int:
@@ -76,6 +95,16 @@ def _cells(row: Element, number: int, merges: Merges) -> list[Cell]:
     cells: list[Cell] = []
     column = 0
     for cell in row:
+        said = cell.attrib
+        if (
+            column == len(cells)
+            and (number_text := said.get(_NUMBER))
+            and number_text == cell.findtext(_LINE)
+            and said.keys() <= _PLAIN
+        ):
+            cells.append(_number(number_text))  # Nearly all cells take this short cut.
+            column += 1
+            continue
         repeats = _count(cell, "columns-repeated")
         if (value := _value(cell)) is not None:
             require_in_sheet(number, column + repeats)
@@ -88,12 +117,12 @@ def _cells(row: Element, number: int, merges: Merges) -> list[Cell]:
 
 
 def _value(cell: Element) -> Cell:
-    kind, lines = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    kind, lines = cell.get(_KIND), cell.findall(_LINE)
     shown = trim("\n".join("".join(_pieces(line)) for line in lines))
     if cell.get(_CALC_VALUE_TYPE) == "error":
         return stored.error(shown)
-    if (text := cell.get(f"{_OFFICE}value")) and kind in ("float", "percentage", "currency", None):
-        return stored.number_as_shown(int(text) if text.isdecimal() else float(text), shown)
+    if (text := cell.get(_NUMBER)) and kind in ("float", "percentage", "currency", None):
+        return stored.number_as_shown(_number(text), shown)
     if kind == "date":
         moment = datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"])
         return stored.moment_in_format(moment, stored.CLOCK_TIME if ":" in shown else stored.DATE)
@@ -104,6 +133,10 @@ def _value(cell: Element) -> Cell:
     if kind is None and not lines and cell.get(f"{_TABLE}formula"):
         return stored.UNSAVED
     return trim(cell.get(f"{_OFFICE}string-value", "")) or shown or None
+
+
+def _number(text: str) -> float:
+    return int(text) if text.isdecimal() else float(text)
 
 
 def _pieces(node: Element) -> Iterator[str]:

@@ -50,12 +50,18 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A table's rows as they are read. `file_bytes` is the size of the file that they are in."""
+    """A table's rows as they are read.
+
+    Attributes:
+        file_bytes: The size of the file that they are in.
+        size: How many rows there are, where counting is quicker than reading them.
+    """
 
     place: str
     rows: Iterator[Row]
     file_bytes: int
     comma_separated: bool = False
+    size: int = 0
 
 
 class Source(Protocol):
@@ -174,7 +180,7 @@ class InputTable:
             ]
         self.first_rows = head[top + 1 :]
         self._body = chain(self.first_rows, grid.rows)
-        self._bytes_kept = 0
+        self._size, self._bytes_kept = grid.size - top - 1, 0
 
     @staticmethod
     def _continues(upper: Row, lower: Row) -> bool:
@@ -203,7 +209,7 @@ class InputTable:
     def passing_rows(self, limit: int, noun: str) -> Iterator[Row]:
         """Like `rows`, for a caller that does not keep them."""
         for count, row in enumerate(self._body, 1):
-            if count > limit:
+            if max(count, self._size) > limit:
                 raise InputError(f"{self.grid.place}: the table is over the limit of {limit:,} {noun}")
             if self.grid.comma_separated and len(row.cells) > self.header.width:
                 beyond = "more cells than the header has; put quotes around a value that holds a comma"

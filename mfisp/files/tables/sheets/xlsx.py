@@ -38,6 +38,7 @@ _PLACEHOLDER = Broken(
     "holds a formula that was never calculated; open the workbook in a spreadsheet, recalculate and save it",
 )
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})["']""")
+_VALUE = re.compile(rb"<v>[^<]|<is>")
 _TRUE = ("1", "true")
 
 
@@ -62,9 +63,9 @@ class XlsxWorkbook:
     def grid(self, name: str, vocabulary: Collection[str] = ()) -> Grid:
         place = f"sheet {name}"
         with as_input_error(".xlsx", place):
-            merges = self._merges(self._parts[name])
+            size, merges = self._survey(self._parts[name])
         rows = reading(self._rows(self._parts[name]), ".xlsx", place)
-        return Grid(place, merges.filled_in(rows), self._file_bytes)
+        return Grid(place, merges.filled_in(rows), self._file_bytes, size=size)
 
     def _small_part(self, part: str | None, *names: str) -> Iterator[Found]:
         if part in self._archive.NameToInfo:
@@ -111,12 +112,15 @@ class XlsxWorkbook:
         formats = (codes.get(number) or stored.built_in_format(number) for number in styles)
         return {str(style): code for style, code in enumerate(formats) if not stored.is_plain(code)}
 
-    def _merges(self, part: str) -> Merges:
-        """They are listed after the last row, so they are first looked for in the bytes."""
-        areas, rows, tail = set[bytes](), 0, b""
+    def _survey(self, part: str) -> tuple[int, Merges]:
+        """From the bytes: the rows that hold a value, and the merged cells, which follow the last row."""
+        areas, rows, filled, tail, last_row = set[bytes](), 0, 0, b"", b""
         with self._archive.open(part) as sheet:
             while chunk := sheet.read(2**20):
                 rows += chunk.count(b"<row")
+                *whole, last_row = (last_row + chunk).split(b"<row")
+                filled += sum(1 for row in whole if _VALUE.search(row))
+                last_row = b"<is>" * bool(_VALUE.search(last_row)) + last_row[-4:]  # all that matters of it
                 if b"mergeCell" in (text := tail + chunk):
                     areas.update(_MERGED.findall(text))
                 tail = text[-100:]
@@ -124,7 +128,9 @@ class XlsxWorkbook:
                 if len(areas) > MAX_SHEET_ROWS:
                     raise InputError(f"over the limit of {MAX_SHEET_ROWS:,} merged ranges")
         corners = ([edge or 1 for edge in range_boundaries(area.decode())] for area in sorted(areas))
-        return Merges(MergedRange(top, left - 1, bottom, right - 1) for left, top, right, bottom in corners)
+        return filled + bool(_VALUE.search(last_row)), Merges(
+            MergedRange(top, left - 1, bottom, right - 1) for left, top, right, bottom in corners
+        )
 
     def _rows(self, part: str) -> Iterator[Row]:
         number = 0
