@@ -97,7 +97,8 @@ def copy_of(name):
     ["small.vrp", "small-cordeau.txt", "v1/instance.json", "v1/plan.json", "v1/plan.csv", "v1/instance.xlsx"]
     + [f"v1/tables/{table}.csv" for table in ("orders", "factories", "settings", "distances")]
     + [f"v2/tables/{table}.csv" for table in ("orders", "factories", "fleet", "locked", "settings")]
-    + ["v2/instance.json", "exports/day.xls", "exports/day.ods"],
+    + ["v2/instance.json", "exports/day.xls", "exports/day.ods"]
+    + ["v3/rest.json", "v3/rest/factories.csv", "v3/rest/settings.csv", "misread/long-matrix/distances.csv"],
 )
 @seeded
 @given(EDITS)

@@ -21,10 +21,9 @@ _RULE_WORDS = (
 )
 _STATUS_HEADINGS = ("status", "状态")
 _NOT_TO_BE_PLANNED = re.compile(
-    r"cancel+ed|canx|void(?:ed)?|deleted|rejected|blocked|(?:on |"
-    r"credit )?hold|delivered|shipped|completed?|closed"
-    r"|inactive|sold|off road|out of service|(?:in )?(?:workshop|"
-    r"repair)|storniert|gesperrt|已?(?:取消|作废|完成|发货|关闭)"
+    r"cancel+ed|canx|void(?:ed)?|deleted|rejected|blocked|(?:on |credit )?hold|delivered|shipped|completed?"
+    r"|closed|inactive|sold|off road|out of service|(?:in )?(?:workshop|repair)|storniert|gesperrt"
+    r"|已?(?:取消|作废|完成|发货|关闭)"
 )
 _QUANTITY_UNITS = re.compile(
     r"(?:(?:sales|order|base|qty|quantity)?(?:uom|unit(?:ofmeasure(?:ment)?)?)|um|su|me|(?:计量|数量)?单位)"

@@ -68,7 +68,7 @@ class XlsxWorkbook:
         return Grid(place, merges.filled_in(rows), self._file_bytes, size=size)
 
     def _small_part(self, part: str | None, *names: str) -> Iterator[Found]:
-        if part in self._archive.NameToInfo:
+        if part and part in self._archive.namelist():
             if self._archive.getinfo(part).file_size > MAX_LIST_BYTES:
                 raise InputError(f"{part} unpacks to over the limit of {MAX_LIST_BYTES // 2**20} MB")
             yield from elements(self._archive, part, names)
