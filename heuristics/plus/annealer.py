@@ -1,6 +1,8 @@
 """One thread's workspace, driven in slices so that it can be stopped."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +11,17 @@ from mfisp.engine.clock import clock
 from mfisp.engine.problem import Problem
 from mfisp.engine.reasons import impossible_orders
 from mfisp.engine.run import Run
+from mfisp.engine.schedule import Stops
+from mfisp.heuristics.plus.common.records import NONE, Workspace
+from mfisp.heuristics.plus.common.tables import Roads, new_workspace, order_table, roads_of
 from mfisp.heuristics.plus.country import Draft, Parts
-from mfisp.heuristics.plus.loading import adopt_current, best_schedule
-from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.setup import Roads, new_workspace, order_table, roads_of
-from mfisp.heuristics.plus.steps import FLEET, GROUP, LEAD, MOVES, SHIFT, TRIPS, anneal, load
+from mfisp.heuristics.plus.tune import T
 from mfisp.heuristics.randomness import new_rng
 
 _SLICE_SECONDS = 0.02
 _LEAST_SLICES = 30
 _SPEED_SMOOTHING = 0.3
-_CAREFUL_RATE_IN_DESCENT = 0.3
-_MOST_WEIGHT_OF_SEQUENCE = 16
+_THOROUGH_RATE_IN_DESCENT = 0.3
 
 
 class Effort(NamedTuple):
@@ -46,26 +47,37 @@ class Groundwork(NamedTuple):
         return cls(roads, order_table(problem, roads), frozenset(impossible_orders(problem)))
 
 
-class Annealer:
-    def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
+class Outcome(NamedTuple):
+    best: Parts  # It keeps to every rule.
+    last: Parts  # Where the search stood, which may break some.
+
+
+class Annealer(ABC):
+    """What is the same for both forms of plan. A subclass supplies the kernels."""
+
+    def __init__(self, run: Run, groundwork: Groundwork, stream: int, kind: type[Workspace]) -> None:
         self._run, self._roads, self._impossible = run, groundwork.roads, groundwork.impossible
-        self._memory = new_workspace(run.problem, groundwork.orders)
+        self._memory = new_workspace(kind, run.problem, groundwork.orders)
         self._space = self._memory[0]
         self._space["rng"] = new_rng(run.seed, stream)[0]
-        self._shares = np.array([getattr(parameters, f"{move}_share") for move in MOVES])
-        self._drop_useless_moves(run.problem)
         self._factories: list[int] = []
         self.steps_per_second = 1e3
 
-    def _drop_useless_moves(self, problem: Problem) -> None:
-        has_choice_of_group = np.bincount(problem.groups["factory"], minlength=1).max() > 1
-        self._shares[GROUP] *= has_choice_of_group
-        self._shares[LEAD] *= self._space["sequenced"] and max(map(len, problem.opens)) > 1
-        if not self._space["sequenced"]:  # Then a vehicle that can make many trips is all that a group needs.
-            self._shares[TRIPS] = 0
-            self._shares[SHIFT] *= problem.n_factories > 1
-            has_choice = has_choice_of_group or problem.n_factories > 1 or problem.groups["single_trip"].any()
-            self._shares[FLEET] *= has_choice and problem.groups["fixed_cost"].any()
+    @abstractmethod
+    def load(self, draft: Draft, strictly: bool = False) -> None:
+        """Start from a draft, and place its missing orders: `strictly`, without breaking any rule."""
+
+    @abstractmethod
+    def finish(self) -> Outcome:
+        """What has come of the steps since `load`. Further steps start from one of its plans."""
+
+    @abstractmethod
+    def _prepare(self, settling: bool) -> None:
+        """Get ready to cool: set the shares of the moves."""
+
+    @abstractmethod
+    def _anneal(self, steps: int, temperature: float, cooling: float) -> float:
+        """Multiplies the temperature by `cooling` at each step, and returns the last one."""
 
     @property
     def has_orders(self) -> bool:
@@ -85,45 +97,24 @@ class Annealer:
         setbacks = setbacks[setbacks <= self._space["best"]["cost"]]
         return 0.5 * float(np.quantile(setbacks, 0.75)) if len(setbacks) else 0.0
 
-    def load(self, draft: Draft) -> None:
-        self._factories = list(draft.schedules)
-        missing = [order for order in draft.missing if order not in self._impossible]
-        load(self._memory, self._roads, draft.schedules, missing)
-
-    def best(self) -> Parts:
-        return {factory: best_schedule(self._memory, factory) for factory in self._factories}
-
-    def current(self) -> Parts:
-        """Where the search stands now. The best plan is forgotten."""
-        adopt_current(self._memory)
-        return self.best()
-
     def descend(self, effort: Effort) -> None:
         """Take no step uphill, but often carry one through to see how large it would have been."""
-        usual = self._space["careful_rate"].item()
-        self._space["careful_rate"] = _CAREFUL_RATE_IN_DESCENT
-        self.cool(effort, 0.0, 0.0)
-        self._space["careful_rate"] = usual
+        usual = self._space["thorough_rate"].item()
+        self._space["thorough_rate"] = max(usual, _THOROUGH_RATE_IN_DESCENT)
+        self.cool(effort, 0.0, 0.0, settling=True)
+        self._space["thorough_rate"] = usual
 
-    def cool(self, effort: Effort, hot: float, cold: float, insisting: bool = True) -> None:
-        """While `insisting`, orders that stay unserved take turns, whatever that costs."""
+    def cool(self, effort: Effort, hot: float, cold: float, settling: bool = False) -> None:
+        """A search that is `settling` keeps to the rules most of the time."""
         if not self.has_orders:
             return
-        wheel, self._space["insisting"] = self._space["wheel"], insisting
-        wheel["share"][: len(MOVES)] = self._shares
-        wheel["share"][SHIFT] *= self._weight_of_sequence()
-        wheel["steps_to_setting"] = 0
+        self._prepare(settling)
+        self._space["wheel"]["steps_to_setting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0
         if effort.in_steps:
             self._cool_for_steps(round(effort.amount), hot, decay)
         else:
             self._cool_for_seconds(effort.amount, hot, decay)
-
-    def _weight_of_sequence(self) -> float:
-        """In long sequences of short trips, their order matters more than what is on them."""
-        trips = self._space["now"]["factories"]["n_trips"][self._factories]
-        stops_per_trip = self._space["n_in_play"] / max(1, trips.sum())
-        return float(np.clip(trips.mean() / (3 * stops_per_trip**2), 1, _MOST_WEIGHT_OF_SEQUENCE))
 
     def _cool_for_steps(self, steps: int, temperature: float, decay: float) -> None:
         cooling = math.exp(decay / max(steps, 1))
@@ -143,7 +134,34 @@ class Annealer:
 
     def _slice(self, steps: int, temperature: float, cooling: float) -> float:
         started = clock.now()
-        temperature = anneal(self._memory, self._roads, steps, float(temperature), cooling)
+        temperature = self._anneal(steps, float(temperature), cooling)
         rate = steps / max(clock.now() - started, 1e-5)
         self.steps_per_second += _SPEED_SMOOTHING * (rate - self.steps_per_second)
         return temperature
+
+    def _bring_into_play(self, draft: Draft) -> None:
+        """The draft's factories and orders. All others are left alone."""
+        space, self._factories = self._space, list(draft.schedules)
+        space["factory_in_play"][:], space["best"]["first"][:] = False, NONE
+        space["factory_in_play"][self._factories] = self._run.problem.fleet_limit[self._factories] > 0
+        orders = [order for schedule in draft.schedules.values() for order in schedule.orders]
+        orders += [order for order in draft.missing if order not in self._impossible]
+        space["in_play"][: len(orders)], space["n_in_play"] = orders, len(orders)
+
+    def _write_trips(self, factory: int, trips: list[Stops]) -> None:
+        best, chain = self._space["best"], [order for trip in trips for order in trip]
+        if chain:
+            best["first"][factory], best["following"][chain] = chain[0], [*chain[1:], NONE]
+            best["ends_trip"][chain] = [order == trip[-1] for trip in trips for order in trip]
+
+    def _read_trips(self, factory: int) -> Iterator[tuple[int, Stops]]:
+        """Each trip in the recorded chain, after the number of its vehicle."""
+        best = self._space["best"]
+        following, ends_trip, vehicle = best["following"].item, best["ends_trip"].item, best["vehicle"].item
+        order, stops = best["first"].item(factory), []
+        while order != NONE:
+            stops.append(order)
+            if ends_trip(order):
+                yield vehicle(order), tuple(stops)
+                stops = []
+            order = following(order)

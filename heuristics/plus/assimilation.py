@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from mfisp.engine.problem import Problem
-from mfisp.engine.schedule import Schedule, left_out
+from mfisp.engine.schedule import Schedule, Stops, VehicleDay, left_out
 from mfisp.heuristics.plus.country import Country, Draft
 
 _MOST_FACTORIES_SHARE = 0.7
@@ -34,30 +34,46 @@ def _neighbouring_factories(problem: Problem, rng: random.Random, count: int) ->
 
 
 def assimilate_trips(rng: random.Random, colony: Country, elite: Country) -> Draft:
-    """The colony, with the elite's trips around one order, each at its relative place in the sequence."""
+    """The colony, with the elite's vehicles around one order. Their orders keep their relative turns."""
     problem, n = colony.problem, colony.problem.n_orders
     nearest = np.argsort(problem.km.between[rng.randrange(n)], kind="stable")
     region = set(nearest[: max(1, int(n * rng.uniform(*_REGION_SHARES)))].tolist())
-    adopted = [
-        [trip for trip in _placed(theirs) if not region.isdisjoint(trip[1])] for theirs in elite.schedules
-    ]
-    taken = {order for trips in adopted for _, stops, _ in trips for order in stops}
+    adopted = [_around(problem, theirs, region) for theirs in elite.schedules]
+    taken = {order for part in adopted for order in part.orders}
     schedules = []
-    for own, theirs, trips in zip(colony.schedules, elite.schedules, adopted, strict=True):
-        for place, stops, group in _placed(own):
-            rest = tuple(order for order in stops if order not in taken)
-            if 2 * len(rest) > len(stops):
-                trips.append((place, rest, group))
-        trips.sort()
-        fleet = {**theirs.fleet, **own.fleet}
-        schedules.append(Schedule(fleet, tuple(trip[1] for trip in trips), tuple(trip[2] for trip in trips)))
+    for own, theirs, part in zip(colony.schedules, elite.schedules, adopted, strict=True):
+        kept = own.without(taken.union(*(unit for unit in _units(problem, own) if _is_mostly(unit, taken))))
+        turn = _relative_turns(own) | {j: at for j, at in _relative_turns(theirs).items() if j in taken}
+        production = tuple(sorted(kept.production + part.production, key=turn.__getitem__))
+        vehicles = _merged(kept.vehicles, part.vehicles) if not problem.has_rules else part.vehicles + kept.vehicles
+        schedules.append(Schedule(production, vehicles))
     return _with_missing(problem, rng, schedules)
 
 
-def _placed(schedule: Schedule) -> list[tuple[float, tuple[int, ...], int]]:
-    """Each trip's place in the sequence from 0 to 1, its stops, and its group."""
-    trips = enumerate(zip(schedule.trips, schedule.groups, strict=True))
-    return [(index / len(schedule.trips), stops, group) for index, (stops, group) in trips]
+def _units(problem: Problem, schedule: Schedule) -> list[Stops]:
+    """What is taken over or given up as a whole: a vehicle's day or, where vehicles are alike, a trip."""
+    if problem.has_rules:
+        return [tuple(order for trip in trips for order in trip) for _, trips in schedule.vehicles]
+    return schedule.trips
+
+
+def _around(problem: Problem, schedule: Schedule, region: set[int]) -> Schedule:
+    return schedule.without(set().union(*(unit for unit in _units(problem, schedule) if region.isdisjoint(unit))))
+
+
+def _is_mostly(orders: Stops, taken: set[int]) -> bool:
+    return 2 * len(taken.intersection(orders)) >= len(orders)
+
+
+def _relative_turns(schedule: Schedule) -> dict[int, float]:
+    return {order: turn / len(schedule.production) for turn, order in enumerate(schedule.production)}
+
+
+def _merged(own: tuple[VehicleDay, ...], adopted: tuple[VehicleDay, ...]) -> tuple[VehicleDay, ...]:
+    """As many vehicles as before. Without rules, their trips are dealt out again in the turn of production."""
+    if not own:
+        return adopted
+    return (VehicleDay(own[0].group, own[0].trips + tuple(t for day in adopted for t in day.trips)), *own[1:])
 
 
 def _with_missing(problem: Problem, rng: random.Random, schedules: list[Schedule]) -> Draft:

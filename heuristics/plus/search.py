@@ -12,6 +12,7 @@ from mfisp.heuristics.plus.empire import rule_empires
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.threads import COLD, HOT, WARM, SearchThreads
 from mfisp.heuristics.plus.trajectory import cool_once
+from mfisp.heuristics.plus.tune import T
 
 _DESCENT_STEPS_PER_ORDER = 20
 _LEAST_DESCENT_STEPS = 1500
@@ -41,7 +42,7 @@ def search_from(run: Run, initial: Plan | None) -> None:
         if initial is None:
             first = _descend(threads, blank(run.problem, threads.rng))
         else:
-            schedules = to_schedules(run.instance, initial)
+            schedules = to_schedules(run.instance, run.problem, initial)
             first = _descend(
                 threads, Draft(dict(enumerate(schedules)), tuple(left_out(run.problem, schedules)))
             )
@@ -59,8 +60,8 @@ def search_from(run: Run, initial: Plan | None) -> None:
 def _descend(threads: SearchThreads, draft: Draft) -> Country:
     """The first plan. The steps that improve it also show the speed, and the scale of temperatures."""
     annealer, run, left = threads.annealers[0], threads.run, threads.left()
-    annealer.load(draft)
-    built = threads.offer(Country.of(run.problem, annealer.best()))
+    annealer.load(draft, strictly=True)
+    built = threads.offer(Country.of(run.problem, annealer.finish().best))
     annealer.load(built.draft())  # The steps sweep along the orders as they are loaded: now by factory.
     steps = max(_DESCENT_STEPS_PER_ORDER * run.problem.n_orders, _LEAST_DESCENT_STEPS)
     if left.in_steps:
@@ -69,8 +70,8 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
         phase = run.phase(_MOST_DESCENT_SHARE * left.amount)
         while annealer.steps < steps and annealer.has_orders and not phase.should_stop():
             annealer.descend(_DESCENT_SLICE)
-    first = threads.offer(Country.of(run.problem, annealer.best()))
-    threads.setback = annealer.typical_setback or first.cost / run.problem.n_orders
+    first = threads.offer(Country.of(run.problem, annealer.finish().best))
+    threads.setback = T("SCALE", 1) * (annealer.typical_setback or first.cost / run.problem.n_orders)
     return first
 
 

@@ -10,6 +10,7 @@ from mfisp.engine.schedule import to_plan
 from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both
 from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.tune import T
 
 # Temperatures, as shares of a typical setback.
 HOT = 0.55
@@ -23,12 +24,23 @@ _LEAST_GAIN = 1e-10  # of the factories' costs. Less is rounding, and no reason 
 Outcome = TypeVar("Outcome")
 
 
+def new_annealer(run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> Annealer:
+    """Only the form of plan that the instance needs is imported, and compiled."""
+    if run.problem.has_rules or T("GENERAL", 0):
+        from mfisp.heuristics.plus.general.annealer import GeneralAnnealer
+
+        return GeneralAnnealer(run, parameters, groundwork, stream)
+    from mfisp.heuristics.plus.plain.annealer import PlainAnnealer
+
+    return PlainAnnealer(run, parameters, groundwork, stream)
+
+
 class SearchThreads:
     def __init__(self, run: Run, parameters: Parameters, pool: ThreadPoolExecutor) -> None:
         self.run, self.problem, self.parameters, self._pool = run, run.problem, parameters, pool
         self.rng = random.Random(run.seed)
         groundwork = Groundwork.of(self.problem)
-        self.annealers = [Annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
+        self.annealers = [new_annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
         self.setback = 0.0
         self._earlier_steps = run.found.iterations
 
@@ -53,10 +65,10 @@ class SearchThreads:
 
         def develop(annealer: Annealer) -> Country:
             annealer.load(draft)
-            hot, cold, frozen = (share * self.setback for share in (heat, COLD, _FROZEN))
-            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, insisting=heat > _POLISHING_HEAT)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, frozen, insisting=False)
-            return Country.of(self.problem, annealer.best())
+            hot, cold, frozen = (share * self.setback for share in (heat * T("HEAT", 1), COLD * T("COLD", 1), _FROZEN))
+            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, settling=heat <= _POLISHING_HEAT)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, frozen, settling=True)
+            return Country.of(self.problem, annealer.finish().best)
 
         return develop
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mfisp.heuristics.plus.annealer import Annealer, Effort
+from mfisp.heuristics.plus.annealer import Annealer, Effort, Outcome
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
 from mfisp.heuristics.plus.threads import COLD, SearchThreads
 
@@ -13,7 +13,7 @@ _LEAST_FACTORIES_PER_REGION = 3
 # Each epoch starts by unpacking the plan, which must stay a small part of it.
 _LEAST_STEPS_PER_ORDER_AND_EPOCH = 30
 _COOLING_SHARE = 0.97  # The rest is for polishing.
-_INSISTING_SHARE = 0.8  # of the epochs
+_SETTLING_SHARE = 0.1  # of the epochs
 _FAR = 1e30  # km, in place of a missing road
 
 
@@ -28,7 +28,7 @@ def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_o
         regions, (hot, cold) = _regions(threads, country), temperatures[epoch : epoch + 2]
         # Threads that have no region of their own compete for one.
         jobs = [
-            _advance(regions[thread % len(regions)], effort, hot, cold, epoch < _INSISTING_SHARE * epochs)
+            _advance(regions[thread % len(regions)], effort, hot, cold, epoch >= (1 - _SETTLING_SHARE) * epochs)
             for thread in range(len(threads.annealers))
         ]
         bests, lasts = zip(*threads.in_parallel(jobs), strict=True)
@@ -38,12 +38,12 @@ def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_o
 
 
 def _advance(
-    region: Draft, effort: Effort, hot: float, cold: float, insisting: bool
-) -> Callable[[Annealer], tuple[Parts, Parts]]:
-    def advance(annealer: Annealer) -> tuple[Parts, Parts]:
+    region: Draft, effort: Effort, hot: float, cold: float, settling: bool
+) -> Callable[[Annealer], Outcome]:
+    def advance(annealer: Annealer) -> Outcome:
         annealer.load(region)
-        annealer.cool(effort, hot, cold, insisting)
-        return annealer.best(), annealer.current()
+        annealer.cool(effort, hot, cold, settling)
+        return annealer.finish()
 
     return advance
 

@@ -4,7 +4,7 @@ Sites are numbered as in `Instance`: factory f is site f, and order j is site `n
 has its tolerance included, and is infinite where there is none.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -13,33 +13,36 @@ import numpy as np
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.limits import with_tolerance
+from mfisp.data.like_groups import like_groups
+from mfisp.engine.records import Struct, dtype_of
 
 _ROWS_AT_ONCE = 64
 
-# A group of like vehicles at one factory.
-GROUP = np.dtype(
-    [
-        ("factory", "i8"),
-        ("count", "i8"),  # at most the number of orders
-        ("max_load", "f8"),
-        ("empty_rate", "f8"),  # money per km for the vehicle itself: fuel, and `km_cost`
-        ("load_rate", "f8"),  # money per km and tonne carried
-        ("fixed_cost", "f8"),
-        ("turnaround", "f8"),
-        ("km_cost", "f8"),  # the part of `empty_rate` that is not fuel
-        ("pace", "f8"),  # its hours for each hour of `Problem.travel`
-        ("max_volume", "f8"),
-        ("max_km", "f8"),
-        ("shift_start", "f8"),
-        ("shift_end", "f8"),
-        ("single_trip", "?"),
-    ],
-    align=True,
-)
+
+class Group(Struct):
+    """Like vehicles at one factory: all of the instance's groups there that differ only in their names."""
+
+    factory: int
+    count: int  # at most the number of orders
+    max_load: float
+    empty_rate: float  # money per km for the vehicle itself: fuel, and `km_cost`
+    load_rate: float  # money per km and tonne carried
+    fixed_cost: float
+    turnaround: float
+    km_cost: float  # the part of `empty_rate` that is not fuel
+    pace: float  # its hours for each hour of `Problem.travel`
+    max_volume: float
+    max_km: float
+    shift_start: float
+    shift_end: float
+    single_trip: bool
+
+
+GROUP = dtype_of(Group)
 
 
 class VehicleRates(NamedTuple):
-    """The fields of a GROUP that the paper's vehicle has too."""
+    """The fields of a `Group` that the paper's vehicle has too."""
 
     max_load: float
     empty_rate: float
@@ -82,8 +85,8 @@ class Problem(NamedTuple):
     skip_cost: np.ndarray  # [order]; inf where it is required, as a locked order is
     distance: np.ndarray  # [from site, to site]; zero on the diagonal, inf where there is no road
     travel: np.ndarray  # [from site, to site] hours for a group whose pace is 1; likewise
-    groups: np.recarray  # [group] GROUP, factory by factory. Without a fleet, group f is factory f's
-    group_ids: tuple[str | None, ...]  # [group]
+    groups: np.recarray  # [group] `Group`, factory by factory. Without a fleet, group f is factory f's
+    members: tuple[tuple[BasedGroup, ...], ...]  # [group] the instance's groups that it stands for
     permit: np.ndarray  # [order] its row of `permits`
     permits: np.ndarray  # [permit, group] whether the order's `vehicles` and its lock allow the group
     locks: tuple[tuple[int, ...], ...]  # the stops of each locked trip; only its factory can supply them
@@ -102,6 +105,31 @@ class Problem(NamedTuple):
     def groups_at(self, factory: int) -> range:
         return range(*np.searchsorted(self.groups["factory"], [factory, factory + 1]).tolist())
 
+    @property
+    def is_timed(self) -> bool:
+        """Whether it can matter when any trip leaves."""
+        return any(np.isfinite(limit).any() for limit in (self.due, self.latest, self.groups["shift_end"]))
+
+    def table(self, kind: type[Struct], orders: slice | list[int] = slice(None)) -> np.ndarray:
+        """A record for each order, in which the fields that are named like an array here are filled in."""
+        table = np.zeros(len(self.weight[orders]), dtype_of(kind))
+        for field in set(table.dtype.names or ()).intersection(self._fields):
+            if np.ndim(values := getattr(self, field)) == 1:
+                table[field] = values[orders]
+        return table
+
+    def group(self, number: int) -> Group:
+        return self.groups[number]
+
+    def group_numbers(self, factory: int) -> dict[str | None, int]:
+        """For the id of each of the instance's groups at a factory, the group here that stands for it."""
+        return {member.id: group for group in self.groups_at(factory) for member in self.members[group]}
+
+    def vehicle_ids(self, group: int) -> Iterator[str | None]:
+        """For each of a group's vehicles in turn, the id of the instance's group that it belongs to."""
+        for member in self.members[group]:
+            yield from repeat(member.id, int(min(member.count, self.n_orders)))
+
     def carriers(self, order: int) -> np.ndarray:
         """[group] whether it has a vehicle that may take the order from its factory, and can hold it."""
         return self._can_carry(slice(None), order)
@@ -119,8 +147,8 @@ class Problem(NamedTuple):
 
 def to_problem(instance: Instance) -> Problem:
     costs, orders, factories = instance.costs, instance.orders, instance.factories
-    based = [group for factory in factories for group in instance.groups[factory.id]]
-    groups = _group_table(instance, based)
+    members = like_groups(instance)
+    groups = _group_table(instance, members)
     fleet_limit = np.bincount(groups["factory"], groups["count"], len(factories)).astype(np.int64)
     processing, stock = _sources(instance)
     processing[fleet_limit == 0] = np.inf
@@ -140,7 +168,7 @@ def to_problem(instance: Instance) -> Problem:
     ]
     distance = _site_matrix(instance, instance.distance)
     has_times = instance.travel_times is not None
-    permit, permits = _permits(instance, based)
+    permit, permits = _permits(instance, members)
     return Problem(
         n_orders=len(orders),
         n_factories=len(factories),
@@ -164,7 +192,7 @@ def to_problem(instance: Instance) -> Problem:
         if has_times
         else distance / instance.vehicle.speed,
         groups=groups,
-        group_ids=tuple(group.id for group in based),
+        members=members,
         permit=permit,
         permits=permits,
         locks=locks,
@@ -176,8 +204,7 @@ def to_problem(instance: Instance) -> Problem:
 
 def without_locks(instance: Instance, problem: Problem) -> Problem:
     """The problem where a locked order may come from any factory, on any vehicle. It shares the roads."""
-    based = [group for factory in instance.factories for group in instance.groups[factory.id]]
-    permit, permits = _permits(instance.model_copy(update={"locked": ()}), based)
+    permit, permits = _permits(instance.model_copy(update={"locked": ()}), problem.members)
     return problem._replace(processing=_sources(instance)[0], permit=permit, permits=permits, locks=())
 
 
@@ -197,15 +224,15 @@ def _sources(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     return processing, stock
 
 
-def _group_table(instance: Instance, based: Sequence[BasedGroup]) -> np.recarray:
+def _group_table(instance: Instance, members: Sequence[Sequence[BasedGroup]]) -> np.recarray:
     number = {factory.id: index for index, factory in enumerate(instance.factories)}
-    fuel_price, table = instance.costs.fuel_price, np.zeros(len(based), GROUP)
-    for index, group in enumerate(based):
-        vehicle = group.vehicle
+    fuel_price, table = instance.costs.fuel_price, np.zeros(len(members), GROUP)
+    for index, alike in enumerate(members):
+        group, vehicle = alike[0], alike[0].vehicle
         empty_litres = vehicle.load_fuel * vehicle.curb_weight + vehicle.drag_fuel * vehicle.speed**2
         fields = {
             "factory": number[group.factory],
-            "count": min(group.count, len(instance.orders)),
+            "count": min(sum(member.count for member in alike), len(instance.orders)),
             "max_load": vehicle.max_load,
             "empty_rate": fuel_price * empty_litres + group.km_cost,
             "load_rate": fuel_price * vehicle.load_fuel,
@@ -229,9 +256,10 @@ def _best_of(groups: np.recarray) -> VehicleRates:
     return VehicleRates(float(usable["max_load"].max()), *least)  # type: ignore[arg-type]
 
 
-def _permits(instance: Instance, based: Sequence[BasedGroup]) -> tuple[np.ndarray, np.ndarray]:
+def _permits(instance: Instance, members: Sequence[Sequence[BasedGroup]]) -> tuple[np.ndarray, np.ndarray]:
     """Orders that allow the same groups share a row, since most allow them all."""
     lock_of = {stop: lock for lock in instance.locked for stop in lock.stops}
+    based = [alike[0] for alike in members]
     rows: dict[Any, int] = {}
     permits: list[list[bool]] = []
     permit = np.zeros(len(instance.orders), np.int64)

@@ -14,7 +14,7 @@ from mfisp.data.plan import Plan
 from mfisp.data.sites import Order
 from mfisp.engine.problem import Problem, to_problem, without_locks
 from mfisp.engine.shortest_paths import shortest_paths
-from mfisp.engine.timing import finish_work
+from mfisp.engine.timing import make
 
 _MOST_PATH_WORK = 5e7  # factories × sites²
 _ROUNDING = 1e-12
@@ -57,7 +57,7 @@ class _Obstacles:
         homes, ready = groups["factory"], problem.release[:, order].copy()
         for factory in set(homes[~problem.from_stock[homes, order]].tolist()):
             hours = problem.processing.item(factory, order)
-            ready[factory] = finish_work(problem.pauses[factory], problem.opens[factory].item(0), hours)
+            ready[factory] = make(problem.pauses[factory], problem.opens[factory].item(0), hours)
         km_out, km_home, hours_out, hours_home = (legs[homes, order] for legs in self._shortest)
         arrival = np.maximum(ready[homes], groups["shift_start"]) + groups["pace"] * hours_out
         unloading = np.maximum(arrival, problem.earliest[order])

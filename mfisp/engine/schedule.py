@@ -1,8 +1,6 @@
-"""A factory's plan in the form that loses no optimum: a list of trips, their groups, and the fleet's size."""
+"""A factory's plan as the solvers pass it around: its production, and the trips of each vehicle, in numbers."""
 
-from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
-from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -10,50 +8,40 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.engine.problem import Problem
-from mfisp.engine.timing import (
-    TripClock,
-    after,
-    at_departure,
-    finish_work,
-    in_window,
-    reached,
-    ready_again,
-    take_first_ready,
-)
+from mfisp.engine.timing import Customer, come_home, make, ready_again, setting_off, visit
 from mfisp.validation.checker import check
 
 Stops = tuple[int, ...]
 
 
-class Schedule(NamedTuple):
-    """Trips of order numbers. In this sequence, each takes the vehicle of its group that is ready first."""
-
-    fleet: Mapping[int, int]  # [group] its vehicles
+class VehicleDay(NamedTuple):
+    group: int
     trips: tuple[Stops, ...]
-    groups: tuple[int, ...]  # [trip]
-    production: Stops = ()  # The orders that are made, in sequence. By default, trip by trip.
 
-    @classmethod
-    def of_one_group(cls, group: int, vehicles: int, trips: Sequence[Stops]) -> "Schedule":
-        """Without a fleet, a factory's one group has the factory's own number."""
-        return cls({group: vehicles} if trips else {}, tuple(trips), (group,) * len(trips))
+
+class Schedule(NamedTuple):
+    production: Stops  # In this sequence, each order goes to the line that is free first.
+    vehicles: tuple[VehicleDay, ...]
+
+    @property
+    def trips(self) -> list[Stops]:
+        return [trip for vehicle in self.vehicles for trip in vehicle.trips]
 
     @property
     def orders(self) -> list[int]:
-        return [order for trip in self.trips for order in trip]
+        return [order for vehicle in self.vehicles for trip in vehicle.trips for order in trip]
 
     def without(self, orders: Container[int]) -> "Schedule":
+        """A vehicle stays even if it loses all its trips, since other orders are likely to need it."""
+
         def rest(stops: Stops) -> Stops:
             return tuple(order for order in stops if order not in orders)
 
-        kept = [
-            (left, group) for trip, group in zip(self.trips, self.groups, strict=True) if (left := rest(trip))
-        ]
-        trips, groups = zip(*kept, strict=True) if kept else ((), ())
-        return Schedule(self.fleet, trips, groups, rest(self.production))
+        days = (VehicleDay(group, tuple(filter(None, map(rest, trips)))) for group, trips in self.vehicles)
+        return Schedule(rest(self.production), tuple(days))
 
 
-IDLE = Schedule(MappingProxyType({}), (), ())
+IDLE = Schedule((), ())
 
 
 def left_out(problem: Problem, schedules: Iterable[Schedule]) -> list[int]:
@@ -64,19 +52,52 @@ def left_out(problem: Problem, schedules: Iterable[Schedule]) -> list[int]:
     return sorted(set(range(problem.n_orders)).difference(*trips))
 
 
+def dispatched(
+    problem: Problem, factory: int, fleet: Mapping[int, int], trips: Sequence[tuple[int, Stops]]
+) -> Schedule:
+    """One line makes the (group, stops) in turn, and each takes the vehicle of its group that is ready first.
+
+    `fleet` gives each group's number of vehicles.
+    """
+    groups = [group for group, count in fleet.items() for _ in range(count)]
+    ready = [problem.group(group).shift_start for group in groups]
+    days: list[list[Stops]] = [[] for _ in groups]
+    production, line_free = [], problem.opens[factory].item(0)
+    for group, stops in trips:
+        vehicle = min((own for own in range(len(groups)) if groups[own] == group), key=ready.__getitem__)
+        departure = max(ready[vehicle], problem.release[factory, list(stops)].max())
+        for order in stops:
+            if not problem.from_stock[factory, order]:
+                line_free = make(problem.pauses[factory], line_free, problem.processing.item(factory, order))
+                departure = max(departure, line_free)
+                production.append(order)
+        ready[vehicle] = ready_again(problem.group(group), _back(problem, group, stops, departure))
+        days[vehicle].append(stops)
+    vehicles = (VehicleDay(group, tuple(day)) for group, day in zip(groups, days, strict=True) if day)
+    return Schedule(tuple(production), tuple(vehicles))
+
+
+def _back(problem: Problem, group: int, stops: Stops, departure: float) -> float:
+    vehicle, clock = problem.group(group), setting_off(departure)
+    here = vehicle.factory
+    for order, customer in zip(stops, problem.table(Customer, list(stops)), strict=True):
+        clock = visit(clock, vehicle, problem.travel.item(here, problem.n_factories + order), customer).clock
+        here = problem.n_factories + order
+    return come_home(clock, vehicle, problem.travel.item(here, vehicle.factory)).arrival
+
+
 def to_plan(instance: Instance, problem: Problem, schedules: Sequence[Schedule]) -> Plan:
     """The plan for one schedule per factory. An order that is on no trip is skipped, or else unserved."""
     ids = [order.id for order in instance.orders]
     parts = []
-    for factory, schedule in enumerate(schedules):
-        production = schedule.production or [j for j in schedule.orders if not problem.from_stock[factory, j]]
+    for factory, schedule in zip(instance.factories, schedules, strict=True):
+        names = {group: problem.vehicle_ids(group) for group, _ in schedule.vehicles}
         vehicles = [
-            VehiclePlan([Trip([ids[order] for order in trip]) for trip in trips], problem.group_ids[group])
-            for group, trips in _dispatch(problem, schedule, completions(problem, factory, production))
+            VehiclePlan([Trip([ids[order] for order in trip]) for trip in trips], next(names[group]))
+            for group, trips in sorted(schedule.vehicles, key=lambda vehicle: vehicle.group)
+            if trips
         ]
-        parts.append(
-            FactoryPlan(instance.factories[factory].id, [ids[order] for order in production], vehicles)
-        )
+        parts.append(FactoryPlan(factory.id, [ids[order] for order in schedule.production], vehicles))
     omitted = left_out(problem, schedules)
     skipped = [ids[order] for order in omitted if problem.skip_cost[order] < np.inf]
     return Plan(
@@ -84,63 +105,26 @@ def to_plan(instance: Instance, problem: Problem, schedules: Sequence[Schedule])
     )
 
 
-def completions(problem: Problem, factory: int, production: Sequence[int]) -> dict[int, float]:
-    """When each order is done, if each goes to the line that is free first."""
-    lines, pauses, done = problem.opens[factory].tolist(), problem.pauses[factory], {}
-    for order in production:
-        done[order] = finish_work(pauses, lines[0], problem.processing.item(factory, order))
-        take_first_ready(lines, 0, len(lines), done[order])
-    return done
+def to_schedules(instance: Instance, problem: Problem, plan: Plan) -> list[Schedule]:
+    """One schedule per factory, which together cost no more than a feasible `plan`.
 
-
-def return_clock(problem: Problem, group: int, stops: Sequence[int]) -> TripClock:
-    """When a trip is back, and by when it has to leave."""
-    vehicle, clock = problem.groups[group], at_departure()
-    home, pace = int(vehicle["factory"]), float(vehicle["pace"])
-    here = home
-    for order in stops:
-        clock = after(clock, pace * problem.travel.item(here, problem.n_factories + order))
-        clock = in_window(clock, problem.earliest.item(order), problem.latest.item(order))
-        clock, here = after(clock, problem.service.item(order)), problem.n_factories + order
-    return in_window(after(clock, pace * problem.travel.item(here, home)), 0.0, float(vehicle["shift_end"]))
-
-
-def _dispatch(
-    problem: Problem, schedule: Schedule, done: Mapping[int, float]
-) -> list[tuple[int, list[Stops]]]:
-    """Each vehicle's group and trips."""
-    vehicles: list[tuple[int, list[Stops]]] = []
-    for group in sorted(set(schedule.groups)):
-        trips = [trip for trip, own in zip(schedule.trips, schedule.groups, strict=True) if own == group]
-        vehicle, count = problem.groups[group], min(schedule.fleet[group], len(trips))
-        ready, release = [float(vehicle["shift_start"])] * count, problem.release[vehicle["factory"]].item
-        queue: list[list[Stops]] = [[] for _ in range(count)]  # each vehicle's trips, in the order of `ready`
-        vehicles += [(group, driven) for driven in queue]
-        for trip in trips:
-            departure = max(ready[0], *(done.get(order, release(order)) for order in trip))
-            free_at = ready_again(vehicle, reached(return_clock(problem, group, trip), departure))
-            queue[0].append(trip)
-            queue.insert(take_first_ready(ready, 0, count, free_at), queue.pop(0))  # type: ignore[arg-type]
-    return vehicles
-
-
-def to_schedules(instance: Instance, plan: Plan) -> list[Schedule]:
-    """One schedule per factory, which together cost no more than a feasible `plan`."""
+    A single line makes its orders trip by trip, in the sequence of their departures.
+    """
     number = {order.id: index for index, order in enumerate(instance.orders)}
-    based = (group for factory in instance.factories for group in instance.groups[factory.id])
-    group_number = {(group.factory, group.id): index for index, group in enumerate(based)}
     schedules = []
-    for factory, timetable in zip(instance.factories, check(instance, plan).factories, strict=True):
-        vehicles = [
-            (group_number[factory.id, group], trips)
-            for group, trips in zip(timetable.groups, timetable.vehicles, strict=True)
+    for factory, timetable in enumerate(check(instance, plan).factories):
+        groups = problem.group_numbers(factory)
+        vehicles = tuple(
+            VehicleDay(groups[name], tuple(tuple(number[stop.order] for stop in t.deliveries) for t in trips))
+            for name, trips in zip(timetable.groups, timetable.vehicles, strict=True)
             if trips
-        ]
-        timed = [(trip, group) for group, trips in vehicles for trip in trips]
-        # Of trips that leave together, one that takes no time goes first: its vehicle may drive the next.
-        timed.sort(key=lambda pair: (pair[0].departure, pair[0].back))
-        stops = tuple(tuple(number[delivery.order] for delivery in trip.deliveries) for trip, _ in timed)
-        production = tuple(number[job.order] for job in timetable.jobs) if factory.lines > 1 else ()
-        fleet = Counter(group for group, _ in vehicles)
-        schedules.append(Schedule(dict(fleet), stops, tuple(group for _, group in timed), production))
+        )
+        production = [number[job.order] for job in timetable.jobs]
+        if len(problem.opens[factory]) == 1:
+            trips = [trip for own in timetable.vehicles for trip in own]
+            # Of trips that leave together, one that takes no time goes first: its vehicle may drive the next.
+            trips.sort(key=lambda trip: (trip.departure, trip.back))
+            stops = (number[stop.order] for trip in trips for stop in trip.deliveries)
+            production = [order for order in stops if not problem.from_stock[factory, order]]
+        schedules.append(Schedule(tuple(production), vehicles))
     return schedules

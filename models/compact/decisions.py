@@ -10,7 +10,7 @@ import networkx as nx
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.engine.problem import Problem
-from mfisp.engine.timing import finish_work
+from mfisp.engine.timing import make
 from mfisp.errors import SolverFault
 from mfisp.models.compact.matrix import Name
 from mfisp.models.compact.reach import usable_lines
@@ -46,7 +46,7 @@ def _production(problem: Problem, f: int, sequence: Sequence[int]) -> Iterator[N
     made: dict[int, list[int]] = {n: [] for n in free}
     for j in sequence:
         n = min(free, key=free.__getitem__)
-        free[n] = finish_work(problem.pauses[f], free[n], problem.processing[f, j])
+        free[n] = make(problem.pauses[f], free[n], problem.processing[f, j])
         made[n].append(j)
         yield "make", (j, f)
         if len(problem.opens[f]) > 1:
@@ -83,7 +83,7 @@ def read_plan(instance: Instance, problem: Problem, chosen: Iterable[Name]) -> P
     for n, graph in precedence.items():
         f, free = lines[n]
         for j in _in_sequence(graph, ids):
-            start, free = free, finish_work(problem.pauses[f], free, problem.processing[f, j])
+            start, free = free, make(problem.pauses[f], free, problem.processing[f, j])
             timed[f].append((start, free, j))
     parts = [
         FactoryPlan(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfisp.engine.problem import Legs, Problem
-from mfisp.engine.timing import finish_work
+from mfisp.engine.timing import make
 
 # Room on sums of costs and times, so that rounding cannot cut off a plan that meets one of them.
 ROOM = 1e-4
@@ -70,7 +70,7 @@ class Reach:
 
     def done(self, line: ProductionLine, hours: float) -> float:
         """When a line has done so many hours of work, if it never stands idle."""
-        return finish_work(self._problem.pauses[line.factory], line.opens, hours)
+        return make(self._problem.pauses[line.factory], line.opens, hours)
 
     def earliest_departure(self, order: int, group: int) -> float:
         problem, factory = self._problem, self.factory_of[group]

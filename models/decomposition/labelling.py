@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.timing import finish_work, reached
+from mfisp.engine.timing import make, reached
 from mfisp.models.decomposition.completion import (
     Completion,
     Fleet,
@@ -179,7 +179,7 @@ def _extend(
     state, parent, trip = labels.state[0], labels.table[index], trips.summary[priced.trip[item]]
     made, line, first_vehicle = parent.made, labels.line, labels.first_vehicle
     if trip.processing:
-        made = finish_work(line.pauses, max(made, line.opens), trip.processing)
+        made = make(line.pauses, max(made, line.opens), trip.processing)
     departure = max(made, trip.leave_from, labels.ready[index, first_vehicle[trip.group]])
     own = cost_at(trips, priced.trip[item], departure) - priced.prize[item]
     if own >= request.tolerated:

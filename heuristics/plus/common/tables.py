@@ -6,22 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.problem import Legs, Problem
-from mfisp.heuristics.plus.workspace import (
-    MADE_HERE,
-    MAX_NEAR_FACTORIES,
-    MAX_NEIGHBOURS,
-    NONE,
-    ORDER,
-    workspace_type,
-)
+from mfisp.engine.records import dtype_of
+from mfisp.heuristics.plus.common.records import MAX_NEAR_FACTORIES, MAX_NEIGHBOURS, NONE, Order, Workspace
 
 _BAND = 64  # rows of a matrix that stay in the cache while they are read by column
 _WEIGHT_OF_TIME = 0.08  # An hour between due times sets two orders as far apart as this many hours' drive.
 _TRIFLE = 1e-9
 _FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
 # The share of steps that take no shortcut. A tiny instance can afford more, and odd roads or rules need them.
-_CAREFUL_RATE = 0.02
-_MOST_CAREFUL_RATE = 0.5
+_THOROUGH_RATE = 0.02
+_MOST_THOROUGH_RATE = 0.5
 _TINY = 3.5  # orders
 
 
@@ -41,19 +35,7 @@ def roads_of(problem: Problem) -> Roads:
 
 
 def order_table(problem: Problem, roads: Roads) -> np.ndarray:
-    table = np.zeros(problem.n_orders, ORDER)
-    for field in (
-        "weight",
-        "due",
-        "service",
-        "penalty",
-        "earliest",
-        "latest",
-        "volume",
-        "permit",
-        "skip_cost",
-    ):
-        table[field] = getattr(problem, field)
+    table = problem.table(Order)
     table["first_in_lock"] = table["next_in_lock"] = NONE
     for stops in problem.locks:
         table["first_in_lock"][list(stops)] = stops[0]
@@ -103,34 +85,16 @@ def _rank_neighbours(problem: Problem, inbound: np.ndarray, table: np.ndarray) -
         table["neighbours"][order, :count] = nearest[np.argsort(apart[nearest], kind="stable")]
 
 
-def new_workspace(problem: Problem, orders: np.ndarray) -> np.ndarray:
-    """An array of one workspace record."""
-    memory = np.zeros(1, workspace_type(problem.has_rules))
-    space, n, groups = memory[0], problem.n_orders, problem.groups
-    space["n_orders"], space["n_factories"] = n, problem.n_factories
-    space["n_neighbours"], space["careful_rate"] = min(n, MAX_NEIGHBOURS), _CAREFUL_RATE
+def new_workspace(kind: type[Workspace], problem: Problem, orders: np.ndarray) -> np.ndarray:
+    """An array of one such record, with the fields of `Workspace` filled in."""
+    memory = np.zeros(1, dtype_of(kind))
+    space, n = memory[0], problem.n_orders
+    space["n_orders"], space["n_factories"], space["timed"] = n, problem.n_factories, problem.is_timed
+    space["n_neighbours"], space["thorough_rate"] = min(n, MAX_NEIGHBOURS), _THOROUGH_RATE
     if problem.has_rules or not problem.is_metric:
-        space["careful_rate"] = np.clip((_TINY / n) ** 2, _CAREFUL_RATE, _MOST_CAREFUL_RATE)
-    limits = (problem.due, problem.latest, groups["shift_end"])
-    space["timed"] = any(np.isfinite(limit).any() for limit in limits)
-    makes_any = (np.isfinite(problem.processing) & ~problem.from_stock).any()
-    space["sequenced"] = space["timed"] and (makes_any or not groups["single_trip"].all())
-    space["groups"][: len(groups)] = groups
+        space["thorough_rate"] = np.clip((_TINY / n) ** 2, _THOROUGH_RATE, _MOST_THOROUGH_RATE)
+    space["groups"][: len(problem.groups)] = problem.groups
+    space["energy_rate"][: problem.n_factories] = problem.energy_rate
     space["orders"][:n] = orders
     space["processing"][:n, : problem.n_factories] = problem.processing.T
-    for factory, (opens, pauses) in enumerate(zip(problem.opens, problem.pauses, strict=True)):
-        own = problem.groups_at(factory)
-        space["plants"][factory] = (
-            problem.energy_rate[factory],
-            own.start,
-            own.stop,
-            len(opens),
-            len(pauses),
-            0,
-        )
-        if problem.has_rules:
-            space["opens"][factory, : len(opens)], space["pauses"][factory, : len(pauses)] = opens, pauses
-    if problem.has_rules:
-        space["stock"][:n, : problem.n_factories] = np.where(problem.from_stock, problem.release, MADE_HERE).T
-        space["permits"][: len(problem.permits), : len(groups)] = problem.permits
     return memory

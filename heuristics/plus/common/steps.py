@@ -1,0 +1,129 @@
+"""What every step does, whatever its move: it draws the move and a seed order, and puts orders back in turn."""
+
+import numpy as np
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.heuristics.plus.common.records import MAX_MOVES, MAX_SETBACKS, Wheel, Workspace
+from mfisp.heuristics.randomness import below, uniform
+
+NOISE = 1e-11  # as a share of the cost
+SAFE_FALL = 1e3  # the running cost is summed afresh once it has fallen by this factor
+# In insertions. Work is counted, not timed, so that a seed gives the same plan on any machine.
+WORK_OF_SETTLING = 0.6
+_WORK_OF_DRAWING = 0.1
+_STEPS_BETWEEN_SETTINGS = 4096
+_MEMORY = 0.9  # of the work and uses that were counted before the wheel was last set
+_STEPS_PER_TURN = 4
+_SWEEP_WIDTH = 64  # orders
+_BLINK_RATE = 0.01
+_MOST_BLINK_RATE = 0.45  # in a thorough step
+# A step removes up to this many orders, and as many more as there are on one and a half trips.
+_FEW_REMOVED = 4
+_TRIPS_REMOVED = 1.5
+_MOST_REMOVED = 14
+
+
+@inline
+def begin_step(space: Workspace) -> int:
+    """Draw the move, and how the step will insert."""
+    wheel = space.wheel
+    if wheel.steps_to_setting == 0:
+        _set_wheel(wheel)
+    wheel.steps_to_setting -= 1
+    space.steps, space.work = space.steps + 1, _WORK_OF_DRAWING
+    space.thorough = uniform(space.rng) < space.thorough_rate
+    space.blink_rate = _MOST_BLINK_RATE * uniform(space.rng) ** 2 if space.thorough else _BLINK_RATE
+    spin, move = uniform(space.rng) * wheel.chances[MAX_MOVES - 1], 0
+    while move < MAX_MOVES - 1 and wheel.chances[move] <= spin:
+        move += 1
+    return move
+
+
+@inline
+def end_step(space: Workspace, move: int) -> None:
+    space.wheel.work[move] += space.work
+    space.wheel.uses[move] += 1
+
+
+@kernel
+def _set_wheel(wheel: Wheel) -> None:
+    """Give each move the chance that gets it its share of the work: cheap moves are drawn more often."""
+    chances, wheel.steps_to_setting = 0.0, _STEPS_BETWEEN_SETTINGS
+    for move in range(MAX_MOVES):
+        chances += wheel.share[move] * (wheel.uses[move] + 1) / (wheel.work[move] + 1)
+        wheel.chances[move] = chances
+        wheel.work[move] *= _MEMORY
+        wheel.uses[move] *= _MEMORY
+
+
+@inline
+def draw_seed(space: Workspace) -> int:
+    """Seeds sweep along the plan, factory by factory, so that a large plan's steps find their data cached."""
+    turn = space.steps // _STEPS_PER_TURN + below(space.rng, min(_SWEEP_WIDTH, space.n_in_play))
+    return space.in_play[turn % space.n_in_play]
+
+
+@inline
+def size_steps(space: Workspace, n_trips: int) -> None:
+    stops_per_trip = space.n_in_play / max(n_trips, 1)
+    space.most_removed = min(_MOST_REMOVED, _FEW_REMOVED + int(_TRIPS_REMOVED * stops_per_trip))
+    if space.tune[0]:
+        space.most_removed = int(space.tune[0])
+
+
+@inline
+def draw_ceiling(space: Workspace, temperature: float) -> float:
+    """The most that the step may cost, by the Metropolis rule. Drawn first, it cuts a hopeless step short."""
+    return space.saved.cost * (1 + NOISE / 10) - temperature * np.log(1 - uniform(space.rng))
+
+
+@inline
+def note_setback(space: Workspace, rise: float) -> None:
+    """Only a thorough step is carried through, whatever it costs."""
+    if space.thorough and rise > 100 * NOISE * space.saved.cost:
+        space.setbacks[space.n_setbacks % MAX_SETBACKS] = rise
+        space.n_setbacks += 1
+
+
+@kernel
+def sort_removed(space: Workspace) -> float:
+    """At random, heaviest, farthest, nearest or most urgent first, in the odds 4 : 4 : 2 : 1 : 4.
+
+    Returns the least that they add together.
+    """
+    rule, least_cost = uniform(space.rng) * (11 + 4 * space.timed), 0.0
+    removed, keys = space.removed, space.sort_keys
+    for index in range(space.n_removed):
+        order = removed[index]
+        facts = space.orders[order]
+        least_cost += facts.least_cost
+        if rule < 4:
+            key = uniform(space.rng)
+        elif rule < 8:
+            key = -facts.weight * (1 + 0.1 * uniform(space.rng))
+        elif rule < 10:
+            key = -facts.remoteness
+        elif rule < 11:
+            key = facts.remoteness
+        else:
+            key = min(facts.due, facts.latest) - facts.earliest * (rule < 13)
+        slot = index
+        while slot > 0 and keys[slot - 1] > key:
+            removed[slot], keys[slot] = removed[slot - 1], keys[slot - 1]
+            slot -= 1
+        removed[slot], keys[slot] = order, key
+    return least_cost
+
+
+@inline
+def nearby_factory(space: Workspace, order: int) -> int:
+    """A factory that can send the order, most often one of the cheapest for it."""
+    facts = space.orders[order]
+    return facts.factories[int(uniform(space.rng) ** 3 * facts.n_factories)]
+
+
+@inline
+def factory_to_try(space: Workspace, order: int, rank: int) -> int:
+    """The order's cheapest factories, and then one at random, so that none is out of reach."""
+    facts = space.orders[order]
+    return facts.factories[rank] if rank < facts.n_factories else below(space.rng, space.n_factories)

@@ -1,0 +1,87 @@
+"""The best plan that a thread has met, written down in brief."""
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.sets import pop
+from mfisp.heuristics.plus.general.omissions import is_required
+from mfisp.heuristics.plus.general.records import Solution, Workspace
+
+
+@kernel
+def _factory_cost(space: Workspace, plan: Solution, factory: int) -> float:
+    cost = 0.0
+    for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
+        vehicle = plan.fleets[group].first
+        while vehicle != NONE:
+            cost, trip = cost + space.groups[group].fixed_cost, plan.vehicles[vehicle].first
+            while trip != NONE:
+                cost, trip = cost + plan.trips[trip].cost + plan.trips[trip].lateness, plan.trips[trip].next
+            vehicle = plan.vehicles[vehicle].next
+    return cost
+
+
+@kernel
+def sum_afresh(space: Workspace) -> None:
+    """A running total keeps the rounding error of the largest number that has passed through it."""
+    cost = 0.0
+    for factory in range(space.n_factories):
+        cost += _factory_cost(space, space.now, factory)
+    for index in range(space.n_in_play):
+        order = space.in_play[index]
+        if space.now.jobs[order].left_out and not is_required(space, order):
+            cost += space.orders[order].skip_cost
+    space.now.cost = space.peak = cost
+
+
+@kernel
+def record(space: Workspace) -> None:
+    """Write the saved plan down in `best`, factory by changed factory."""
+    while space.unrecorded.n:
+        factory = pop(space.unrecorded)
+        space.best.factory_cost[factory] = _factory_cost(space, space.saved, factory)
+        _record_trips(space, factory)
+        _record_production(space, factory)
+    space.best_is_unrecorded = False
+
+
+@inline
+def _record_trips(space: Workspace, factory: int) -> None:
+    saved, best, following = space.saved, space.best, NONE
+    for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
+        vehicle = saved.fleets[group].first
+        while vehicle != NONE:
+            trip, cost = saved.vehicles[vehicle].last, space.groups[group].fixed_cost
+            while trip != NONE:
+                route = saved.trips[trip]
+                order, cost = route.last, cost + route.cost + route.lateness
+                while order != NONE:
+                    best.following[order], best.ends_trip[order] = following, order == route.last
+                    best.group[order], best.vehicle[order] = group, vehicle
+                    following, order = order, saved.stops[order].previous
+                trip = route.previous
+            best.day_cost[following] = cost
+            vehicle = saved.vehicles[vehicle].next
+    best.first[factory] = following
+
+
+@inline
+def _record_production(space: Workspace, factory: int) -> None:
+    """Merge the lines, from the job that starts last. In that sequence, no job starts later if each goes to
+    the line that is free first, which is all that a plan can say."""
+    jobs, plant, heads, following = space.saved.jobs, space.plants[factory], space.line_heads, NONE
+    for line in range(plant.first_line, plant.end_line):
+        heads[line - plant.first_line] = space.saved.lines[line].last
+    while True:
+        latest, chosen = (-1.0, -1.0), NONE
+        for line in range(plant.first_line, plant.end_line):
+            order = heads[line - plant.first_line]
+            if order != NONE:
+                earlier = jobs[order].previous
+                start = space.lines[line].opens if earlier == NONE else jobs[earlier].ready
+                if (start, jobs[order].ready) > latest:
+                    latest, chosen = (start, jobs[order].ready), order
+        if chosen == NONE:
+            break
+        space.best.made_next[chosen], following = following, chosen
+        heads[jobs[chosen].line - plant.first_line] = jobs[chosen].previous
+    space.best.first_made[factory] = following

@@ -1,0 +1,126 @@
+"""What it would cost to add an order to a trip that is already there."""
+
+import numpy as np
+
+from mfisp.engine.jit import inline
+from mfisp.engine.timing import driving_cost, reached, setting_off, visit
+from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.general.delays import END_OF_DAY, added_lateness
+from mfisp.heuristics.plus.general.measuring import if_road, may_ride, stop_at
+from mfisp.heuristics.plus.general.records import (
+    NO_ROAD,
+    OVERFILL,
+    OVERLENGTH,
+    OVERWEIGHT,
+    TIME_WARP,
+    Slot,
+    Stop,
+    Trip,
+    Workspace,
+)
+from mfisp.heuristics.plus.general.slots import slots_at
+from mfisp.heuristics.randomness import uniform
+
+
+@inline
+def note_place(space: Workspace, added: float, group: int, vehicle: int, trip: int, after: int, slot: Slot) -> None:
+    place = space.place
+    if added < place.added and uniform(space.rng) >= space.blink_rate:
+        place.added, place.group, place.vehicle, place.trip, place.after = added, group, vehicle, trip, after
+        place.slot.line, place.slot.after = slot.line, slot.after
+
+
+@inline
+def _price_of_more(space: Workspace, route: Trip, limit: int, excess: float) -> float:
+    return space.prices[limit] * (max(0.0, excess) - route.excess[limit])
+
+
+@inline
+def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
+    """Note the trip's cheapest place for the order in `space.place`, if it is the cheapest so far."""
+    place, facts, route = space.place, space.orders[order], space.now.trips[trip]
+    vehicle, site = space.groups[route.group], space.n_factories + order
+    anywhere = _price_of_more(space, route, OVERWEIGHT, route.load + facts.weight - vehicle.max_load)
+    anywhere += _price_of_more(space, route, OVERFILL, route.volume + facts.volume - vehicle.max_volume)
+    anywhere += space.energy_rate[route.factory] * space.processing[order, route.factory]
+    if not anywhere < place.added and not space.thorough:
+        return
+    if not may_ride(space, order, route.group) or space.orders[route.first].first_in_lock != NONE:
+        return
+    after, before, earlier, driven = NONE, route.first, route.home, 0.0
+    for _ in range(route.n_stops + 1):
+        later = stop_at(space, route, before)
+        approach, onward = roads.inbound[site, earlier.site], roads.distance[site, later.site]
+        added = anywhere
+        if approach + onward == np.inf or later.lacks_road:
+            missing = int(approach == np.inf) + int(onward == np.inf) - int(later.lacks_road)
+            added, approach, onward = added + space.prices[NO_ROAD] * missing, if_road(approach), if_road(onward)
+        detour = approach + onward - later.leg
+        tonne_km = detour * (route.load - later.unloaded) + facts.weight * (driven + approach)
+        added += driving_cost(vehicle, detour, tonne_km)
+        if added < place.added or space.thorough:
+            added += _price_of_more(space, route, OVERLENGTH, route.km + detour - vehicle.max_km)
+            _try_slots(space, roads, order, trip, after, earlier, before, later, added)
+        after, before, earlier, driven = before, later.next, later, later.driven
+
+
+@inline
+def _try_slots(
+    space: Workspace,
+    roads: Roads,
+    order: int,
+    trip: int,
+    after: int,
+    earlier: Stop,
+    before: int,
+    later: Stop,
+    added: float,
+) -> None:
+    """Add the cost of time to that of a place between two stops, for each slot that may be the best."""
+    route, site, place = space.now.trips[trip], space.n_factories + order, space.place
+    if not space.timed:
+        note_place(space, added, route.group, route.vehicle, trip, after, slots_at(space, order, route.factory).slots[0])
+        return
+    legs = if_road(roads.travel[earlier.site, site]), if_road(roads.travel[site, later.site])
+    least = _cost_of_time(space, order, route, earlier, before, later, legs, route.departure, place.added - added)
+    if added + least >= place.added:
+        return
+    found = slots_at(space, order, route.factory)
+    for index in range(found.n):
+        slot, cost = found.slots[index], least
+        enough = place.added - added - slot.knock_on
+        if least >= enough:
+            return
+        if slot.ready > route.departure:
+            cost = _cost_of_time(space, order, route, earlier, before, later, legs, slot.ready, enough)
+        note_place(space, added + slot.knock_on + cost, route.group, route.vehicle, trip, after, slot)
+        if cost <= least:
+            return
+
+
+@inline
+def _cost_of_time(
+    space: Workspace,
+    order: int,
+    route: Trip,
+    earlier: Stop,
+    before: int,
+    later: Stop,
+    legs: tuple[float, float],
+    departure: float,
+    enough: float,
+) -> float:
+    """The time warp and lateness that the stop adds, if the trip leaves then. Counting may stop at `enough`."""
+    vehicle, in_time = space.groups[route.group], min(departure, earlier.leave_by)
+    call = visit(setting_off(reached(earlier, in_time)), vehicle, legs[0], space.orders[order])
+    arrival = call.clock.not_before + vehicle.pace * legs[1]
+    time_warp = departure - max(route.departure, in_time) + call.time_warp
+    time_warp += max(arrival, later.arrive_by) - max(later.arrival, later.arrive_by)
+    cost = call.lateness + space.prices[TIME_WARP] * time_warp
+    if arrival > later.on_time_by and cost < enough:
+        cost += added_lateness(space, route, before, END_OF_DAY, call.clock.not_before, legs[1], enough - cost)
+    if departure > max(route.on_time_by, route.departure) and cost < enough:
+        travel = space.now.stops[route.first].travel
+        cost += added_lateness(space, route, route.first, before, departure, travel, enough - cost)
+    return cost

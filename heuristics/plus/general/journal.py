@@ -1,0 +1,66 @@
+"""Keeping or undoing a step, by copying what it has touched between the present plan and the saved one."""
+
+from mfisp.engine.jit import kernel
+from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.sets import add, give_back, pop
+from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Workspace
+
+
+@kernel
+def keep_step(space: Workspace) -> None:
+    now, journal = space.now, space.journal
+    for index in range(space.edited.n):
+        if now.trips[space.edited.members[index]].factory == NONE:
+            give_back(space.free_trips, space.edited.members[index])
+    for index in range(journal.vehicles.n):
+        group = now.vehicles[journal.vehicles.members[index]].group
+        if group == NONE:
+            give_back(space.free_vehicles, journal.vehicles.members[index])
+        else:
+            add(space.unrecorded, space.groups[group].factory)
+    for index in range(journal.fleets.n):
+        add(space.unrecorded, space.groups[journal.fleets.members[index]].factory)
+    for index in range(journal.lines.n):
+        add(space.unrecorded, space.lines[journal.lines.members[index]].factory)
+    space.free_trips.n_before_step = space.free_trips.n
+    space.free_vehicles.n_before_step = space.free_vehicles.n
+    _copy_touched(space, now, space.saved)
+
+
+@kernel
+def undo_step(space: Workspace) -> None:
+    space.free_trips.n = space.free_trips.n_before_step
+    space.free_vehicles.n = space.free_vehicles.n_before_step
+    _copy_touched(space, space.saved, space.now)
+
+
+@kernel
+def _copy_touched(space: Workspace, source: Solution, target: Solution) -> None:
+    journal = space.journal
+    while space.edited.n:
+        add(journal.trips, pop(space.edited))
+    while journal.trips.n:
+        trip = pop(journal.trips)
+        target.trips[trip] = source.trips[trip]
+        order = source.trips[trip].first
+        for _ in range(source.trips[trip].n_stops):
+            target.stops[order] = source.stops[order]
+            order = source.stops[order].next
+    for index in range(space.n_removed):  # An order that is left out is on no trip.
+        target.stops[space.removed[index]].trip = source.stops[space.removed[index]].trip
+    while journal.vehicles.n:
+        vehicle = pop(journal.vehicles)
+        target.vehicles[vehicle] = source.vehicles[vehicle]
+    while journal.fleets.n:
+        group = pop(journal.fleets)
+        target.fleets[group] = source.fleets[group]
+    while journal.jobs.n:
+        order = pop(journal.jobs)
+        target.jobs[order] = source.jobs[order]
+    while journal.lines.n:
+        line = pop(journal.lines)
+        target.lines[line] = source.lines[line]
+    for limit in range(N_LIMITS):
+        target.n_broken[limit] = source.n_broken[limit]
+    target.cost, target.n_unserved = source.cost, source.n_unserved
+    space.n_removed, space.penalty = 0, 0.0

@@ -1,0 +1,88 @@
+"""All that is known of a trip without its times: its load, its length, its cost and its excess over limits."""
+
+import numpy as np
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.timing import driving_cost
+from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.sets import add
+from mfisp.heuristics.plus.common.stops import add_cost
+from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.general.links import drop_trip
+from mfisp.heuristics.plus.general.records import (
+    N_LIMITS,
+    NO_ROAD,
+    OVERFILL,
+    OVERLENGTH,
+    OVERWEIGHT,
+    Stop,
+    Trip,
+    Workspace,
+)
+
+
+@inline
+def may_ride(space: Workspace, order: int, group: int) -> bool:
+    """Whether the order allows the group, and the group's factory can supply it."""
+    is_supplied = space.processing[order, space.groups[group].factory] < np.inf
+    return is_supplied and space.permits[space.orders[order].permit, group] != 0
+
+
+@inline
+def stop_at(space: Workspace, route: Trip, order: int) -> Stop:
+    return route.home if order == NONE else space.now.stops[order]
+
+
+@inline
+def if_road(length: float) -> float:
+    """A leg where there is no road breaks a limit, and is otherwise free."""
+    return length if length < np.inf else 0.0
+
+
+@inline
+def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None:
+    excess, before = max(0.0, excess), route.excess[limit]
+    if excess != before:
+        space.penalty += space.prices[limit] * (excess - before)
+        space.now.n_broken[limit] += int(excess > 0) - int(before > 0)
+        route.excess[limit] = excess
+
+
+@kernel
+def measure_trip(space: Workspace, roads: Roads, trip: int) -> None:
+    """Bring an edited trip up to date, or drop it if it has no stops."""
+    route = space.now.trips[trip]
+    if route.first == NONE:
+        add_cost(space, -route.cost - route.lateness)
+        for limit in range(N_LIMITS):
+            set_excess(space, route, limit, 0.0)
+        route.n_stops = 0
+        drop_trip(space, trip)
+        return
+    vehicle, home = space.groups[route.group], route.factory
+    order, here, n_stops, missing_roads = route.first, home, 0, 0
+    km = load = volume = tonne_km = processing = 0.0
+    while True:
+        stop = stop_at(space, route, order)
+        site = home if order == NONE else space.n_factories + order
+        leg = roads.distance[here, site]
+        stop.site, stop.lacks_road, stop.leg, stop.unloaded = site, leg == np.inf, if_road(leg), load
+        if space.timed:
+            stop.travel = if_road(roads.travel[here, site])
+        km, missing_roads = km + stop.leg, missing_roads + stop.lacks_road
+        if order == NONE:
+            break
+        facts = space.orders[order]
+        stop.driven, tonne_km = km, tonne_km + facts.weight * km
+        load, volume = load + facts.weight, volume + facts.volume
+        processing += space.processing[order, home]
+        order, here, n_stops = stop.next, site, n_stops + 1
+    route.n_stops, route.load, route.volume, route.km = n_stops, load, volume, km
+    set_excess(space, route, OVERWEIGHT, load - vehicle.max_load)
+    set_excess(space, route, OVERFILL, volume - vehicle.max_volume)
+    set_excess(space, route, OVERLENGTH, km - vehicle.max_km)
+    set_excess(space, route, NO_ROAD, missing_roads)
+    cost = driving_cost(vehicle, km, tonne_km) + space.energy_rate[home] * processing
+    add_cost(space, cost - route.cost)
+    route.cost = cost
+    add(space.stale_vehicles, route.vehicle)

@@ -1,0 +1,114 @@
+"""What it would cost to send an order on a new trip of its own, or to send the locked trip that it begins."""
+
+import numpy as np
+
+from mfisp.engine.jit import inline, kernel
+from mfisp.engine.timing import come_home, driving_cost, ready_again, setting_off, visit
+from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.general.delays import cost_of_leaving
+from mfisp.heuristics.plus.general.joining import note_place
+from mfisp.heuristics.plus.general.links import has_spare_vehicle
+from mfisp.heuristics.plus.general.measuring import if_road, may_ride
+from mfisp.heuristics.plus.general.records import (
+    NO_ROAD,
+    OVERFILL,
+    OVERLENGTH,
+    OVERWEIGHT,
+    TIME_WARP,
+    Workspace,
+)
+from mfisp.heuristics.plus.general.slots import slots_at
+
+
+@inline
+def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
+    """Note the group's cheapest place for such a trip in `space.place`, if it is the cheapest so far."""
+    vehicle, place = space.groups[group], space.place
+    cost = _cost_at_any_time(space, roads, order, group)
+    if not cost < place.added:
+        return
+    # Where vehicles are free, one more is tried first: it wins a tie, and holds up no other trip.
+    if space.timed and has_spare_vehicle(space, group):
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost)
+    if vehicle.single_trip:  # Only one that this step has touched can be without a trip.
+        for index in range(space.journal.vehicles.n):
+            number = space.journal.vehicles.members[index]
+            if space.now.vehicles[number].group == group and space.now.vehicles[number].first == NONE:
+                _try_turn(space, roads, order, group, number, NONE, NONE, cost)
+    number = NONE if vehicle.single_trip else space.now.fleets[group].first
+    while number != NONE and cost < place.added:
+        after, before = space.now.vehicles[number].last, NONE
+        while cost < place.added:
+            _try_turn(space, roads, order, group, number, after, before, cost)
+            if after == NONE:
+                break
+            after, before = space.now.trips[after].previous, after
+        number = space.now.vehicles[number].next
+    if not space.timed and has_spare_vehicle(space, group):
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost)
+
+
+@inline
+def _cost_at_any_time(space: Workspace, roads: Roads, order: int, group: int) -> float:
+    vehicle, prices = space.groups[group], space.prices
+    here, km, tonne_km, load, volume, cost = vehicle.factory, 0.0, 0.0, 0.0, 0.0, 0.0
+    while order != NONE:
+        if not may_ride(space, order, group):
+            return np.inf
+        facts, leg = space.orders[order], roads.inbound[space.n_factories + order, here]
+        km, load, volume = km + if_road(leg), load + facts.weight, volume + facts.volume
+        cost += space.energy_rate[vehicle.factory] * space.processing[order, vehicle.factory]
+        cost += prices[NO_ROAD] * (leg == np.inf)
+        tonne_km, here, order = tonne_km + facts.weight * km, space.n_factories + order, facts.next_in_lock
+    leg = roads.distance[here, vehicle.factory]
+    km += if_road(leg)
+    cost += prices[NO_ROAD] * (leg == np.inf) + prices[OVERLENGTH] * max(0.0, km - vehicle.max_km)
+    cost += prices[OVERWEIGHT] * max(0.0, load - vehicle.max_load)
+    cost += prices[OVERFILL] * max(0.0, volume - vehicle.max_volume)
+    return cost + driving_cost(vehicle, km, tonne_km)
+
+
+@kernel
+def _try_turn(
+    space: Workspace, roads: Roads, order: int, group: int, vehicle: int, after: int, before: int, added: float
+) -> None:
+    """Add the cost of time to that of a turn between two trips, for each slot that may be the best."""
+    place, factory, ready = space.place, space.groups[group].factory, space.groups[group].shift_start
+    if vehicle != NONE:
+        ready = space.now.vehicles[vehicle].ready if before == NONE else space.now.trips[before].ready
+    if added >= place.added:
+        return
+    least = _cost_of_time(space, roads, order, group, before, ready, place.added - added) if space.timed else 0.0
+    if added + least >= place.added:
+        return
+    found = slots_at(space, order, factory)
+    for index in range(found.n):
+        slot, cost = found.slots[index], least
+        enough = place.added - added - slot.knock_on
+        if least >= enough:
+            return
+        if space.timed and slot.ready > ready:
+            cost = _cost_of_time(space, roads, order, group, before, slot.ready, enough)
+        note_place(space, added + slot.knock_on + cost, group, vehicle, NONE, after, slot)
+        if cost <= least:
+            return
+
+
+@inline
+def _cost_of_time(
+    space: Workspace, roads: Roads, order: int, group: int, before: int, departure: float, enough: float
+) -> float:
+    vehicle = space.groups[group]
+    here, clock, cost = vehicle.factory, setting_off(departure), 0.0
+    while order != NONE:
+        facts, site = space.orders[order], space.n_factories + order
+        call = visit(clock, vehicle, if_road(roads.travel[here, site]), facts)
+        cost += call.lateness + space.prices[TIME_WARP] * call.time_warp
+        here, clock, order = site, call.clock, facts.next_in_lock
+    back = come_home(clock, vehicle, if_road(roads.travel[here, vehicle.factory]))
+    cost += space.prices[TIME_WARP] * back.time_warp
+    if before != NONE and cost < enough:
+        ready = ready_again(vehicle, back.clock.not_before)
+        cost += cost_of_leaving(space, space.now.trips[before], ready, enough - cost)
+    return cost

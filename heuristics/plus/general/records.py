@@ -1,0 +1,178 @@
+"""A plan as orders on lines and trips on vehicles. The two meet in the hour at which each order is ready."""
+
+from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS, MAX_PAUSES
+from mfisp.engine.records import Array, Link, Struct, array
+from mfisp.heuristics.plus.common import records as common
+from mfisp.heuristics.plus.common.records import FACTORY_ROW, MAX_TRIPS, FreeList, IndexSet
+
+import numpy as np
+
+# The limits that a plan may exceed at a price. Their units are hours, tonnes, volume, km and legs.
+TIME_WARP, OVERWEIGHT, OVERFILL, OVERLENGTH, NO_ROAD = range(N_LIMITS := 5)
+MADE_HERE = -1.0  # in place of the hour of stock
+MAX_SLOTS = 64
+_ALL_LINES = MAX_FACTORIES * MAX_LINES
+
+
+class Stop(common.Stop):
+    """A delivery, or a trip's `home`: as the stop before another that is its departure, and else its return."""
+
+    site: Link
+    lacks_road: bool  # from the previous site. The leg then counts as no km and no hours.
+    travel: float  # from the previous site, in standard hours
+    leave_by: float  # of its TripClock
+    arrival: float
+    lateness: float  # in money
+    # These two look ahead, to the end of the vehicle's day.
+    arrive_by: float  # the latest arrival that adds no time warp
+    on_time_by: float  # the latest that adds no lateness
+
+
+class Trip(common.Trip):
+    vehicle: Link
+    group: Link
+    volume: float
+    km: float
+    ready: float  # when its vehicle is
+    release: float  # when its orders are
+    leave_by: float  # the latest departure that adds no time warp, on this trip or the vehicle's later ones
+    on_time_by: float  # the latest that adds no lateness
+    needed_by: float  # the latest that adds neither, or else the present one
+    excess: Array[float] = array(float, N_LIMITS)
+    home: Stop
+
+
+class Vehicle(Struct):
+    group: Link  # NONE once it has been given up
+    previous: Link  # in its group
+    next: Link
+    first: Link  # trip
+    last: Link
+    ready: float  # after all its trips
+
+
+class Fleet(Struct):
+    """The vehicles that a group has in the plan."""
+
+    first: Link
+    n_vehicles: int
+
+
+class Job(Struct):
+    """How an order gets ready to leave."""
+
+    line: Link  # NONE if it comes from stock, is unplaced, or time does not matter
+    previous: Link
+    next: Link
+    left_out: bool
+    hours: float
+    ready: float
+
+
+class Line(Struct):
+    first: Link  # job
+    last: Link
+
+
+class Solution(common.Solution):
+    """`cost` includes skipped orders, but no price of a broken limit or an unserved order."""
+
+    n_unserved: int
+    n_broken: Array[int] = array(int, N_LIMITS)  # [limit] the trips that exceed it
+    stops: Array[Stop] = array(Stop, MAX_ORDERS)
+    trips: Array[Trip] = array(Trip, MAX_TRIPS)
+    vehicles: Array[Vehicle] = array(Vehicle, MAX_TRIPS)
+    fleets: Array[Fleet] = array(Fleet, MAX_GROUPS)
+    jobs: Array[Job] = array(Job, MAX_ORDERS)
+    lines: Array[Line] = array(Line, _ALL_LINES)
+
+
+class BriefPlan(common.BriefPlan):
+    """The chain of stops runs vehicle by vehicle. A second chain gives each factory's production."""
+
+    group: Array[int] = array(int, MAX_ORDERS)
+    first_made: Array[int] = array(int, MAX_FACTORIES)
+    made_next: Array[int] = array(int, MAX_ORDERS)
+    day_cost: Array[float] = array(float, MAX_ORDERS)
+
+
+class Plant(Struct):
+    """A factory's groups and lines, each as a range of numbers."""
+
+    first_group: int
+    end_group: int
+    first_line: int
+    end_line: int
+    n_pauses: int
+
+
+class LineFacts(Struct):
+    factory: int
+    opens: float
+
+
+class Slot(Struct):
+    """A place on a line for the order that is being inserted."""
+
+    line: Link  # NONE for stock
+    after: Link  # job
+    ready: float
+    knock_on: float  # an estimate of what it costs to hold up the line's later jobs
+
+
+class Slots(Struct):
+    """A factory's slots that no other beats in both hour and cost, the cheapest and latest first."""
+
+    found_at: int  # the value of `insertions`
+    n: int
+    slots: Array[Slot] = array(Slot, MAX_SLOTS)
+
+
+class Place(Struct):
+    """The cheapest place so far for the order that is being inserted."""
+
+    added: float
+    group: Link  # NONE until a place is found
+    vehicle: Link  # NONE for one more of the group
+    trip: Link  # NONE for a new one
+    after: Link  # the stop to follow or, for a new trip, the trip
+    slot: Slot
+
+
+class Journal(Struct):
+    """What a step has touched, so that keeping or undoing it costs no more than the step itself."""
+
+    trips: IndexSet
+    vehicles: IndexSet
+    fleets: IndexSet
+    jobs: IndexSet
+    lines: IndexSet
+
+
+class Workspace(common.Workspace):
+    now: Solution
+    saved: Solution
+    best: BriefPlan
+    has_feasible_best: bool
+    prices: Array[float] = array(float, N_LIMITS)  # [limit] money for each unit of excess
+    usual_prices: Array[float] = array(float, N_LIMITS)
+    unserved_price: float
+    penalty: float  # what this step has added at those prices
+    feasible_share: float  # of the steps after which the plan should keep to each limit
+    price_step: float
+    place: Place
+    line_scans: int
+    held_up_at: Array[int] = array(int, MAX_TRIPS)  # [trip] the value of `line_scans`
+    journal: Journal
+    stale_vehicles: IndexSet  # that have to be timed again
+    stale_lines: IndexSet
+    free_vehicles: FreeList
+    unserved: Array[int] = array(Link, MAX_ORDERS)  # the first `saved.n_unserved` are the orders
+    line_heads: Array[int] = array(Link, MAX_LINES)
+    line_free: Array[float] = array(float, MAX_LINES)
+    slots: Array[Slots] = array(Slots, MAX_FACTORIES)
+    plants: Array[Plant] = array(Plant, MAX_FACTORIES)
+    lines: Array[LineFacts] = array(LineFacts, _ALL_LINES)
+    pauses: np.ndarray = array(float, MAX_FACTORIES, MAX_PAUSES + 4, 2)
+    stock: Array[float] = array(float, MAX_ORDERS, FACTORY_ROW)  # the hour at which it is there, or MADE_HERE
+    permits: Array[bool] = array(bool, MAX_ORDERS, MAX_GROUPS)

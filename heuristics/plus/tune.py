@@ -1,0 +1,3 @@
+import json, os
+def T(name, default):
+    return json.loads(os.environ.get("TUNE", "{}")).get(name, default)
