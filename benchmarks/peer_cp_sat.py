@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 import mfisp
 from mfisp.engine.problem import Problem, to_problem
-from mfisp.engine.schedule import Schedule, to_plan
+from mfisp.engine.schedule import Schedule, dispatched, to_plan
 
 _TICKS = 100  # to the hour, and to the tonne
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -133,15 +133,15 @@ class _Model:
 
     def schedules(self, solver: cp_model.CpSolver) -> list[Schedule]:
         following = {i: j for (i, j), used in self.legs.items() if solver.value(used)}
-        trips: list[list[tuple[int, ...]]] = [[] for _ in self.fleets]
+        trips: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in self.fleets]
         starts = [start for start, used in self.firsts.items() if solver.value(used)]
         for factory, order in sorted(starts, key=lambda start: solver.value(self.leaves[start[1]])):
             stops = [order]
             while stops[-1] in following:
                 stops.append(following[stops[-1]])
-            trips[factory].append(tuple(stops))
+            trips[factory].append((factory, tuple(stops)))
         return [
-            Schedule.of_one_group(factory, solver.value(self.fleets[factory]), own)
+            dispatched(self.problem, factory, {factory: solver.value(self.fleets[factory])}, own)
             for factory, own in enumerate(trips)
         ]
 

@@ -20,7 +20,10 @@ from mfisp.solving.solver import available_cores
 
 
 class Job(NamedTuple):
-    """`source` is a path, `wt40.txt#index`, `generate:60,5,medium,1[,light][,rules]` or `like:windows,1`."""
+    """`source` is a path, `wt40.txt#index`, `like:windows,1` or `generate:60,5,medium,1[,light][,rules]`.
+
+    `plant` in place of `medium` draws a plant's day.
+    """
 
     source: str
     method: str
@@ -63,6 +66,8 @@ def instance_of(source: str) -> mfisp.Instance:
     scheme, _, recipe = source.partition(":")
     if scheme == "generate":
         orders, factories, due, seed, *more = recipe.split(",")
+        if due == "plant":
+            return mfisp.generate(int(orders), int(factories), seed=int(seed), plant=True)
         options = {"light": "light" in more} | ({"rules": "all"} if "rules" in more else {})
         return mfisp.generate(int(orders), int(factories), due=due, seed=int(seed), **options)
     if scheme == "like":

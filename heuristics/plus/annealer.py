@@ -11,7 +11,7 @@ from mfisp.engine.clock import clock
 from mfisp.engine.problem import Problem
 from mfisp.engine.reasons import impossible_orders
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import Stops
+from mfisp.engine.schedule import Schedule, Stops
 from mfisp.heuristics.plus.common.records import NONE, Workspace
 from mfisp.heuristics.plus.common.tables import Roads, new_workspace, order_table, roads_of
 from mfisp.heuristics.plus.country import Draft, Parts
@@ -57,11 +57,13 @@ class Annealer(ABC):
 
     def __init__(self, run: Run, groundwork: Groundwork, stream: int, kind: type[Workspace]) -> None:
         self._run, self._roads, self._impossible = run, groundwork.roads, groundwork.impossible
-        self._memory = new_workspace(kind, run.problem, groundwork.orders)
-        self._space = self._memory[0]
-        self._space["rng"] = new_rng(run.seed, stream)[0]
+        self.memory = new_workspace(kind, run.problem, groundwork.orders)
+        self.space = self.memory[0]
+        self.space["rng"] = new_rng(run.seed, stream)[0]
         self._factories: list[int] = []
         self.steps_per_second = 1e3
+        for index, (name, value) in enumerate(dict(REMOVED=0, NEAR=32, SAME=0.6, XRUIN=0.7, ALLOW=0, RELEASE=0.5, RESEQ=1, A=0, B=0, C=0, D=0, E=0, F=0).items()):
+            self.space["tune"][index] = T(name, value)
 
     @abstractmethod
     def load(self, draft: Draft, strictly: bool = False) -> None:
@@ -76,16 +78,20 @@ class Annealer(ABC):
         """Get ready to cool: set the shares of the moves."""
 
     @abstractmethod
-    def _anneal(self, steps: int, temperature: float, cooling: float) -> float:
-        """Multiplies the temperature by `cooling` at each step, and returns the last one."""
+    def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
+        """Run the kernel. It multiplies the temperature by `cooling` at each step, and returns the last one."""
+
+    @abstractmethod
+    def _schedule(self, factory: int) -> Schedule:
+        """From the plan that the kernel has recorded."""
 
     @property
     def has_orders(self) -> bool:
-        return bool(self._space["n_in_play"])
+        return bool(self.space["n_in_play"])
 
     @property
     def steps(self) -> int:
-        return int(self._space["steps"])
+        return int(self.space["steps"])
 
     @property
     def typical_setback(self) -> float:
@@ -93,23 +99,23 @@ class Annealer(ABC):
 
         A rise above the whole plan's cost, such as a road that is all but closed, is no guide to anything.
         """
-        setbacks = self._space["setbacks"][: self._space["n_setbacks"]]
-        setbacks = setbacks[setbacks <= self._space["best"]["cost"]]
+        setbacks = self.space["setbacks"][: self.space["n_setbacks"]]
+        setbacks = setbacks[setbacks <= self.space["best"]["cost"]]
         return 0.5 * float(np.quantile(setbacks, 0.75)) if len(setbacks) else 0.0
 
     def descend(self, effort: Effort) -> None:
         """Take no step uphill, but often carry one through to see how large it would have been."""
-        usual = self._space["thorough_rate"].item()
-        self._space["thorough_rate"] = max(usual, _THOROUGH_RATE_IN_DESCENT)
+        usual = self.space["thorough_rate"].item()
+        self.space["thorough_rate"] = max(usual, _THOROUGH_RATE_IN_DESCENT)
         self.cool(effort, 0.0, 0.0, settling=True)
-        self._space["thorough_rate"] = usual
+        self.space["thorough_rate"] = usual
 
     def cool(self, effort: Effort, hot: float, cold: float, settling: bool = False) -> None:
         """A search that is `settling` keeps to the rules most of the time."""
         if not self.has_orders:
             return
         self._prepare(settling)
-        self._space["wheel"]["steps_to_setting"] = 0
+        self.space["wheel"]["steps_to_setting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0
         if effort.in_steps:
             self._cool_for_steps(round(effort.amount), hot, decay)
@@ -134,14 +140,21 @@ class Annealer(ABC):
 
     def _slice(self, steps: int, temperature: float, cooling: float) -> float:
         started = clock.now()
-        temperature = self._anneal(steps, float(temperature), cooling)
+        temperature = self._anneal(0, steps, float(temperature), cooling)
         rate = steps / max(clock.now() - started, 1e-5)
         self.steps_per_second += _SPEED_SMOOTHING * (rate - self.steps_per_second)
         return temperature
 
+    def _do(self, tasks: int) -> None:
+        self._anneal(tasks, 0, 0.0, 1.0)
+
+    def _read(self) -> Parts:
+        costs = self.space["best"]["factory_cost"]
+        return {factory: (self._schedule(factory), costs.item(factory)) for factory in self._factories}
+
     def _bring_into_play(self, draft: Draft) -> None:
         """The draft's factories and orders. All others are left alone."""
-        space, self._factories = self._space, list(draft.schedules)
+        space, self._factories = self.space, list(draft.schedules)
         space["factory_in_play"][:], space["best"]["first"][:] = False, NONE
         space["factory_in_play"][self._factories] = self._run.problem.fleet_limit[self._factories] > 0
         orders = [order for schedule in draft.schedules.values() for order in schedule.orders]
@@ -149,14 +162,14 @@ class Annealer(ABC):
         space["in_play"][: len(orders)], space["n_in_play"] = orders, len(orders)
 
     def _write_trips(self, factory: int, trips: list[Stops]) -> None:
-        best, chain = self._space["best"], [order for trip in trips for order in trip]
+        best, chain = self.space["best"], [order for trip in trips for order in trip]
         if chain:
             best["first"][factory], best["following"][chain] = chain[0], [*chain[1:], NONE]
             best["ends_trip"][chain] = [order == trip[-1] for trip in trips for order in trip]
 
     def _read_trips(self, factory: int) -> Iterator[tuple[int, Stops]]:
         """Each trip in the recorded chain, after the number of its vehicle."""
-        best = self._space["best"]
+        best = self.space["best"]
         following, ends_trip, vehicle = best["following"].item, best["ends_trip"].item, best["vehicle"].item
         order, stops = best["first"].item(factory), []
         while order != NONE:

@@ -50,7 +50,9 @@ def search_from(run: Run, initial: Plan | None) -> None:
         count, size = _affordable_empires(run.problem.n_orders, steps_per_order)
         if parameters.population:
             count, size = 1, parameters.population
-        if size > 1:
+        if T("SINGLE", 0):
+            threads.offer(threads.development(first.draft(), HOT, threads.left().scaled(0.99))(threads.annealers[0]))
+        elif size > 1:
             rule_empires(threads, count, size, first if initial else None)
         else:
             time_to_cool = min(1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT))
@@ -72,6 +74,9 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
             annealer.descend(_DESCENT_SLICE)
     first = threads.offer(Country.of(run.problem, annealer.finish().best))
     threads.setback = T("SCALE", 1) * (annealer.typical_setback or first.cost / run.problem.n_orders)
+    for a in threads.annealers:
+        a.scale = threads.setback
+    if T("TRACE", 0): print("scale", threads.setback, annealer.space["usual_prices"], annealer.space["unserved_price"])
     return first
 
 

@@ -64,10 +64,15 @@ class SearchThreads:
         """The job of completing a draft and annealing it from `heat` down."""
 
         def develop(annealer: Annealer) -> Country:
+            if self.problem.has_rules: annealer.reset()
             annealer.load(draft)
+            _QUENCHING_SHARE = T("QUENCH", 0.07)
             hot, cold, frozen = (share * self.setback for share in (heat * T("HEAT", 1), COLD * T("COLD", 1), _FROZEN))
             annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, settling=heat <= _POLISHING_HEAT)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE), cold, frozen, settling=True)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold, cold / 2, settling=True)
+            if self.problem.has_rules:
+                annealer.load(Country.of(self.problem, annealer.finish().best).draft())
+            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold / 2, frozen, settling=True)
             return Country.of(self.problem, annealer.finish().best)
 
         return develop

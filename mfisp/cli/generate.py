@@ -20,8 +20,11 @@ def generate(
     rules: Annotated[
         str, Option(metavar="all|A,B,...", help=f"Draw a day with these rules: {', '.join(RULES)}.")
     ] = "",
+    plant: Annotated[
+        bool, Option("--plant", help="Draw a plant's day: hard windows, and a row for each truck.")
+    ] = False,
 ) -> None:
     """Draw a random instance."""
-    instance = generator.generate(orders, factories, seed=seed, due=due, light=light, rules=rules)
+    instance = generator.generate(orders, factories, seed=seed, due=due, light=light, rules=rules, plant=plant)
     write(instance, output)
     say(f"Wrote {instance.name} to {output}")

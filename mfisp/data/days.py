@@ -92,24 +92,24 @@ class _Day:
     def draw_orders(self, hours: float) -> None:
         rng = self._rng("goods")
         for order in self.orders:
-            order["service"] = _pick(rng, _SERVICE_HOURS)
+            order["service"] = pick(rng, _SERVICE_HOURS)
             pallets = min(math.ceil(order["weight"] * rng.uniform(0.6, 1.8)), _MOST_PALLETS)
             order["volume"] = pallets if "volume" in self.rules else 0
         light = [number for number, order in enumerate(self.orders) if order["weight"] <= MOST_VAN_TONNES]
         for number, _ in self._some("narrow street", light) if "fleet" in self.rules else ():
             self.orders[number]["vehicles"] = SMALL_VEHICLES
         for number, rng in self._some("skip") if "skip" in self.rules else ():
-            self.orders[number]["skip_cost"] = _pick(rng, _SKIP_COSTS)
+            self.orders[number]["skip_cost"] = pick(rng, _SKIP_COSTS)
         for number, rng in self._some("stock") if "stock" in self.rules else ():
-            nearby = _pick(rng, np.argsort(self.km[number], kind="stable")[:2].tolist())
+            nearby = pick(rng, np.argsort(self.km[number], kind="stable")[:2].tolist())
             order, factory = self.orders[number], self.factories[nearby]["id"]
             del order["processing"][factory]
-            order["stock"] = {factory: _pick(rng, (0.0, round(rng.uniform(0, hours), 1)))}
+            order["stock"] = {factory: pick(rng, (0.0, round(rng.uniform(0, hours), 1)))}
 
     def draw_factories(self, lines: int) -> None:
         for factory in self.factories:
             rng = self._rng(factory["id"])
-            opens = _pick(rng, _OPENING_HOURS)
+            opens = pick(rng, _OPENING_HOURS)
             pauses = [(round(first + rng.random(), 1), length) for first, length in _PAUSES]
             factory["lines"], factory["opens"] = lines, opens if "lines" in self.rules else 0.0
             factory["pauses"] = [(at, at + length) for at, length in pauses if "pauses" in self.rules]
@@ -174,7 +174,7 @@ class _Day:
             site = self.order_sites[number]
             nearest = self.order_sites[np.argsort(km[site, self.order_sites], kind="stable")]
             if neighbours := nearest[nearest != site][:_NEIGHBOURS].tolist():
-                km[site, _pick(rng, neighbours)] = np.inf
+                km[site, pick(rng, neighbours)] = np.inf
         return km
 
     def plan(self, has_fleet: bool) -> Plan:
@@ -201,6 +201,6 @@ class _Day:
         return [self.orders[order]["id"] for order in orders]
 
 
-def _pick(rng: random.Random, choices: Any) -> Any:
+def pick(rng: random.Random, choices: Any) -> Any:
     """Python promises a lasting stream for `random` and `uniform`, but not for `choice`."""
     return choices[int(rng.random() * len(choices))]

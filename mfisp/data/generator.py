@@ -12,6 +12,7 @@ from mfisp.data.fleet import Vehicle
 from mfisp.data.instance import Costs, Instance
 from mfisp.data.limits import require_supported_size
 from mfisp.data.plan import Plan
+from mfisp.data.plant_days import plant_day
 from mfisp.data.schema import Count, Record
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError, brief, suggestion
@@ -44,12 +45,21 @@ def generate(
     due: str = "medium",
     light: bool = False,
     rules: str | Iterable[str] = (),
+    plant: bool = False,
 ) -> Instance:
     """Draw an instance. `light` orders make for long trips.
 
     `rules` is "all", or some of windows, fleet, shifts, volume, lines, pauses, stock, skip, locked and roads,
     as a list or with commas between them. With any, the work fits into one day, and a complete plan exists.
+
+    `plant` draws a day as a plant has it instead, with hard windows and a row for each truck. About 40 orders
+    for each factory fill its shifts.
     """
+    if plant:
+        if due != "medium" or light or _chosen_rules(rules):
+            raise InputError("plant: such a day has its own times, loads and rules; leave out due, light and rules")
+        request = _request(orders, factories, seed, due)
+        return plant_day(request.orders, request.factories, request.seed)
     return draw(orders, factories, seed, due, light, rules)[0]
 
 
@@ -58,9 +68,8 @@ def draw(
 ) -> tuple[Instance, Plan | None]:
     """The instance and, if it has rules, a plan that shows that they can all be kept."""
     rules = _chosen_rules(rules)
-    request = _Request.parse({"orders": orders, "factories": factories, "seed": seed, "due": due})
+    request = _request(orders, factories, seed, due)
     orders, factories = request.orders, request.factories
-    require_supported_size(orders, factories)
     # Python promises that this generator's stream never changes; NumPy does not.
     uniform = random.Random(f"{orders} {factories} {request.seed}").uniform
     side = 120 * math.sqrt(factories)
@@ -101,6 +110,12 @@ def draw(
         orders=tuple(map(draw_order, range(orders))),
     )
     return with_rules(plain, rules, lines, hours) if rules else (plain, None)
+
+
+def _request(orders: int, factories: int, seed: int, due: str) -> _Request:
+    request = _Request.parse({"orders": orders, "factories": factories, "seed": seed, "due": due})
+    require_supported_size(request.orders, request.factories)
+    return request
 
 
 def _chosen_rules(rules: str | Iterable[str]) -> tuple[str, ...]:

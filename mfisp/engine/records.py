@@ -9,12 +9,14 @@ A record is passed between kernels as one pointer, where a tuple of arrays is co
     lines = np.zeros(3, dtype_of(Line))
 """
 
+from collections.abc import Iterator
 from functools import cache
-from typing import Annotated, Any, Protocol, TypeVar, get_args, get_type_hints
+from typing import Annotated, Any, Protocol, TypeVar, get_args, get_type_hints, overload
 
 import numpy as np
 
 Link = Annotated[int, np.uint32]  # Unsigned, so that following one skips the test for a negative index.
+Int32 = Annotated[int, np.int32]
 Item = TypeVar("Item", covariant=True)
 
 
@@ -25,9 +27,15 @@ class Struct:
 class Array(Protocol[Item]):
     """An array as a kernel uses it. Assigning a record to an element copies it."""
 
+    @overload
     def __getitem__(self, index: int | tuple[int, int], /) -> Item: ...
 
-    def __setitem__(self, index: int | tuple[int, int], value: Struct | float, /) -> None: ...
+    @overload
+    def __getitem__(self, index: str | slice | np.ndarray, /) -> Any: ...
+
+    def __setitem__(self, index: Any, value: Any, /) -> None: ...
+
+    def __iter__(self) -> Iterator[Item]: ...
 
     def __len__(self) -> int: ...
 

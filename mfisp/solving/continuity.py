@@ -7,6 +7,7 @@ from dataclasses import replace
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.labels import vehicle_labels
+from mfisp.data.like_groups import like_groups
 from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
@@ -32,7 +33,7 @@ def following_on(instance: Instance, new: Plan, repaired: Plan, initial: Plan) -
     new_parts = {part.id: part for part in new.factories}
     known = {part.id: part for part in initial.factories}
     trips = {trip.stops: trip for part in initial.factories for own in part.vehicles for trip in own.trips}
-    parts = []
+    like, parts = like_groups(instance), []
     for now, before in zip(check(instance, new).factories, check(instance, repaired).factories, strict=True):
         if now.id not in new_parts:
             continue
@@ -42,7 +43,8 @@ def following_on(instance: Instance, new: Plan, repaired: Plan, initial: Plan) -
         if is_tie and now.id in old_parts:
             parts.append(old_parts[now.id])
         else:
-            vehicles = _crewed_as_before(instance, now, known.get(now.id, FactoryPlan(now.id)))
+            own_groups = [members for members in like if members[0].factory == now.id]
+            vehicles = _crewed_as_before(own_groups, now, known.get(now.id, FactoryPlan(now.id)))
             parts.append(replace(new_parts[now.id], vehicles=[_marked(own, trips) for own in vehicles]))
     return replace(new, factories=parts)
 
@@ -65,24 +67,28 @@ def _marked(vehicle: VehiclePlan, old_trips: Mapping[Sequence[str], Trip]) -> Ve
     return replace(vehicle, trips=trips)
 
 
-def _crewed_as_before(instance: Instance, new: FactoryTimetable, old: FactoryPlan) -> list[VehiclePlan]:
-    """A factory's vehicles, in the old order and with the old labels."""
+def _crewed_as_before(
+    like: Sequence[Sequence[BasedGroup]], new: FactoryTimetable, old: FactoryPlan
+) -> list[VehiclePlan]:
+    """A factory's vehicles, in the old order and with the old labels. `like` groups may swap their trips."""
     ranked: list[tuple[float, VehiclePlan]] = []
-    for group in instance.groups[new.id]:
-        days = [
-            trips for own, trips in zip(new.groups, new.vehicles, strict=True) if own == group.id and trips
-        ]
-        before = {number: own for number, own in enumerate(old.vehicles) if own.group == group.id}
+    for members in like:
+        spare = {member.id: member.count for member in members}
+        days = [trips for own, trips in zip(new.groups, new.vehicles, strict=True) if own in spare and trips]
+        before = {number: own for number, own in enumerate(old.vehicles) if own.group in spare}
         drivers = {
             stop: number for number, own in before.items() for trip in own.trips for stop in trip.stops
         }
-        crews = _share_out(group, [trip for trips in days for trip in trips], len(days), drivers)
+        crews = _share_out(members[0], [trip for trips in days for trip in trips], len(days), drivers)
         unused = (number for number in before if number not in {known for known, _ in crews})
-        for number, trips in crews:
+        for number, trips in sorted(crews, key=lambda crew: crew[0] is None):
             number = next(unused, None) if number is None else number
-            label = None if number is None else before[number].label
-            vehicle = VehiclePlan([Trip(_stops(trip)) for trip in trips], group.id, label)
-            ranked.append((len(old.vehicles) if number is None else number, vehicle))
+            if number is not None and spare[before[number].group] > 0:
+                rank, group, label = number, before[number].group, before[number].label
+            else:
+                rank, group, label = len(old.vehicles), next(name for name in spare if spare[name] > 0), None
+            spare[group] -= 1
+            ranked.append((rank, VehiclePlan([Trip(_stops(trip)) for trip in trips], group, label)))
     return [vehicle for _, vehicle in sorted(ranked, key=lambda pair: pair[0])]
 
 

@@ -4,23 +4,33 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.timing import driving_cost, late_cost
+from mfisp.engine.timing import come_home, driving_cost, setting_off, visit
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
-from mfisp.models.bounds.view import ANY, HOME, GroupView
+from mfisp.models.bounds.view import ANY, HOME, GroupView, OrderAtFactory
+from mfisp.models.bounds.line_hours import Window
 
 _LEAST_PROGRESS = 0.9
 
-# `profit` is its prize less its energy and line time. `gain` also takes off its least carrying and lateness.
-# A trip with it costs at least `round_trip` for the vehicle, and has a reduced cost of at least `floor`.
-CANDIDATE = np.dtype(
-    [("order", "i8"), ("site", "i8"), ("units", "i8")]
-    + [(name, "f8") for name in ("profit", "gain", "done", "km_home", "round_trip", "floor")]
-)
+
+class Candidate(Struct):
+    order: int
+    site: int
+    units: int
+    profit: float  # its prize, less its energy and line time
+    gain: float  # that, less its least carrying and lateness
+    done: float  # the soonest that it is unloaded
+    km_home: float
+    round_trip: float  # the least that the vehicle costs on a trip with it
+    floor: float  # the least reduced cost of such a trip
+
+
+CANDIDATE = dtype_of(Candidate)
 
 
 @kernel
-def appraise(view: GroupView, prices: GroupPrices, window: Any, keep_losses: bool, found: np.ndarray) -> int:
+def appraise(view: GroupView, prices: GroupPrices, window: Window, keep_losses: bool, found: Array[Candidate]) -> int:
     """Fill `found` with the orders that can leave in the window. Returns their number."""
     vehicle, worked, count = view.vehicles[0], worked_by(window, window.closes), 0
     for order in range(len(view.orders)):
@@ -28,33 +38,24 @@ def appraise(view: GroupView, prices: GroupPrices, window: Any, keep_losses: boo
         km = job.least_km_out + job.least_km_home
         if prices.prize[order] == -np.inf or km == np.inf or km > vehicle.max_km:
             continue
-        arrival = max(max(window.opens, job.ready) + vehicle.pace * job.least_hours_out, job.earliest)
-        back = arrival + job.service + vehicle.pace * job.least_hours_home
-        if (
-            job.ready > window.closes
-            or job.processing > worked
-            or arrival > job.latest
-            or back > vehicle.shift_end
-        ):
+        call = visit(setting_off(max(window.opens, job.ready)), vehicle, job.least_hours_out, job)
+        back = come_home(call.clock, vehicle, job.least_hours_home)
+        if job.ready > window.closes or job.processing > worked or call.time_warp or back.time_warp:
             continue
         profit = prices.prize[order] - job.energy - line_charge(prices, worked, job.processing)
-        gain = (
-            profit
-            - vehicle.load_rate * job.weight * job.least_km_out
-            - late_cost(job.penalty, job.due, arrival)
-        )
+        gain = profit - vehicle.load_rate * job.weight * job.least_km_out - call.lateness
         if gain > 0 or keep_losses or job.before != ANY:
             own = found[count]
             own.order, own.units, own.profit, own.gain = order, job.units, profit, gain
-            own.site, own.km_home, own.done = job.site, job.least_km_home, arrival + job.service
+            own.site, own.km_home, own.done = job.site, job.least_km_home, call.clock.not_before
             own.round_trip = prices.toll + vehicle.empty_rate * km
-            own.round_trip += vehicle_charge(prices, window.closes, back + vehicle.turnaround)
+            own.round_trip += vehicle_charge(prices, window.closes, back.arrival + vehicle.turnaround)
             count += 1
     return count
 
 
 @kernel
-def set_floors(candidates: np.ndarray, gains: np.ndarray) -> None:
+def set_floors(candidates: Array[Candidate], gains: np.ndarray) -> None:
     """A trip costs at least the dearest round trip among its orders, less the gains of a knapsack of them.
 
     The candidates ascend by `round_trip`. `gains` is zero, with an element for each load in units.
@@ -72,7 +73,7 @@ def set_floors(candidates: np.ndarray, gains: np.ndarray) -> None:
 
 
 @kernel
-def rule_out_detours(view: GroupView, candidates: np.ndarray, threshold: float, turns: np.ndarray) -> None:
+def rule_out_detours(view: GroupView, candidates: Array[Candidate], threshold: float, turns: np.ndarray) -> None:
     """Give an infinite floor to each order whose trip cannot pay, with the gains that are on its way.
 
     The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose
@@ -90,7 +91,7 @@ def rule_out_detours(view: GroupView, candidates: np.ndarray, threshold: float, 
 
 
 @inline
-def _gains_within(view: GroupView, candidates: np.ndarray, index: int, detour: float) -> float:
+def _gains_within(view: GroupView, candidates: Array[Candidate], index: int, detour: float) -> float:
     """The most that others gain on its trip, even in parts, if each adds less than `detour` to it."""
     own, gains = candidates[index], 0.0
     here, room = view.orders[own.order], view.max_units - own.units
@@ -108,7 +109,7 @@ def _gains_within(view: GroupView, candidates: np.ndarray, index: int, detour: f
 
 @kernel
 def price_legs(
-    view: GroupView, window: Any, candidates: np.ndarray, legs: np.ndarray, home: np.ndarray
+    view: GroupView, window: Window, candidates: Array[Candidate], legs: np.ndarray, home: np.ndarray
 ) -> None:
     """`legs[j, i]` is the least reduced cost of going from stop i to stop j. The last i is the factory."""
     vehicle, count = view.vehicles[0], len(candidates)
@@ -130,17 +131,17 @@ def price_legs(
 
 
 @inline
-def _leg(view: GroupView, site: int, driven: float, moment: float, job: Any) -> float:
+def _leg(view: GroupView, site: int, driven: float, moment: float, job: OrderAtFactory) -> float:
     vehicle, km = view.vehicles[0], view.distance[site, job.site]
-    arrival = max(moment + vehicle.pace * view.travel[site, job.site], job.earliest)
-    if km == np.inf or arrival > job.latest:
+    call = visit(setting_off(moment), vehicle, view.travel[site, job.site], job)
+    if km == np.inf or call.time_warp:
         return np.inf
-    return driving_cost(vehicle, km, job.weight * (driven + km)) + late_cost(job.penalty, job.due, arrival)
+    return driving_cost(vehicle, km, job.weight * (driven + km)) + call.lateness
 
 
 @kernel
 def price_rests(
-    candidates: np.ndarray,
+    candidates: Array[Candidate],
     legs: np.ndarray,
     home: np.ndarray,
     rest: np.ndarray,

@@ -4,10 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.data.limits import with_tolerance
 
-# A span of departures, within which the curve is straight.
-WINDOW = np.dtype([(name, "f8") for name in ("opens", "closes", "worked", "lines")])
+
+class Window(Struct):
+    """A span of departures, within which the curve is straight."""
+
+    opens: float
+    closes: float
+    worked: float  # line-hours by its opening
+    lines: float  # at work in it
 
 
 class LineHours(NamedTuple):
@@ -32,7 +39,7 @@ class LineHours(NamedTuple):
         """Windows that cover every departure from `first` to `last`, cut at `edges` and at each kink."""
         cuts = np.union1d(edges, self.moments)
         opens = np.concatenate(([first], cuts[(first < cuts) & (cuts < last)]))
-        windows = np.zeros(len(opens), WINDOW)
+        windows = np.zeros(len(opens), dtype_of(Window))
         windows["opens"], windows["closes"], windows["worked"] = opens, [*opens[1:], last], self.by(opens)
         windows["lines"] = self.lines[np.searchsorted(self.moments, opens, side="right") - 1]
         return windows

@@ -4,17 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.timing import (
-    TripClock,
-    after,
-    driving_cost,
-    in_window,
-    late_cost,
-    on_time_until,
-    reached,
-)
+from mfisp.engine.problem import Group
+from mfisp.engine.timing import TripClock, come_home, driving_cost, late_cost, reached, visit
+from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
 from mfisp.models.bounds.view import GroupView
 
@@ -23,22 +18,32 @@ STOP = np.min_scalar_type(-MAX_ORDERS)  # the narrowest type for any order's num
 _INTO_NEXT_PERIOD = 1e-9  # of a period: keeps a walk over boundaries from standing still on one
 _LAST_DIGITS = 1e-15  # by which two sums of the same legs differ
 
-PARTIAL_TRIP = np.dtype(
-    [(name, "i4") for name in ("order", "site", "parent", "next_rival")]
-    + [
-        ("score", "f8"),  # `cost`, and line time as at the window's close
-        ("cost", "f8"),  # reduced, with lateness as at the window's opening and no price of time
-        ("gentlest", "f8"),  # money for each hour of leaving later, at the window's opening
-        ("steepest", "f8"),  # and at its close
-        ("on_time_until", "f8"),  # of the last stop
-        ("leave_from", "f8"),
-    ]
-    + [(name, "f8") for name in (*TripClock._fields, "driven", "load", "volume", "processing")]
-)
+
+class PartialTrip(Struct):
+    order: Int32  # of its last stop
+    site: Int32
+    parent: Int32
+    next_rival: Int32  # the next that may dominate it, or be dominated
+    score: float  # `cost`, and line time as at the window's close
+    cost: float  # reduced, with lateness as at the window's opening and no price of time
+    gentlest: float  # money for each hour of leaving later, at the window's opening
+    steepest: float  # and at its close
+    on_time_until: float  # of the last stop
+    leave_from: float
+    hours: float  # with the next two, the TripClock at which the driver sets off again
+    not_before: float
+    leave_by: float
+    driven: float
+    load: float
+    volume: float
+    processing: float
+
+
+PARTIAL_TRIP = dtype_of(PartialTrip)
 
 
 @inline
-def start(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> None:
+def start(view: GroupView, prices: GroupPrices, window: Window, trip: PartialTrip) -> None:
     """Make `trip` the one with no stops."""
     trip.order, trip.site, trip.parent = NONE, view.vehicles[0].factory, NONE
     trip.score = trip.cost = prices.toll
@@ -48,7 +53,7 @@ def start(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> None:
 
 
 @inline
-def extend(view: GroupView, prices: GroupPrices, window: Any, parent: Any, order: int, trip: Any) -> bool:
+def extend(view: GroupView, prices: GroupPrices, window: Window, parent: PartialTrip, order: int, trip: PartialTrip) -> bool:
     """Make `trip` the parent with one more stop. False if that breaks a rule."""
     vehicle, job = view.vehicles[0], view.orders[order]
     km = view.distance[parent.site, job.site]
@@ -58,17 +63,15 @@ def extend(view: GroupView, prices: GroupPrices, window: Any, parent: Any, order
     if trip.load > vehicle.max_load or trip.volume > vehicle.max_volume:
         return False
     clock = TripClock(parent.hours, parent.not_before, parent.leave_by)
-    clock = in_window(
-        after(clock, vehicle.pace * view.travel[parent.site, job.site]), job.earliest, job.latest
-    )
-    trip.on_time_until = on_time_until(clock, job.due)
+    call = visit(clock, vehicle, view.travel[parent.site, job.site], job)
+    trip.on_time_until = call.on_time_until
     trip.cost = parent.cost + driving_cost(vehicle, km, job.weight * trip.driven) + job.energy
-    trip.cost += late_cost(job.penalty, job.due, clock.not_before) - prices.prize[order]
-    unhindered = (window.opens + clock.hours) * (1 + _LAST_DIGITS)
-    trip.gentlest = parent.gentlest + job.penalty * (max(job.due, clock.not_before) <= unhindered)
+    trip.cost += call.lateness - prices.prize[order]
+    unhindered = window.opens + _LAST_DIGITS * (window.opens + call.clock.hours)
+    trip.gentlest = parent.gentlest + job.penalty * (trip.on_time_until <= unhindered)
     trip.steepest = parent.steepest + job.penalty * (trip.on_time_until < window.closes)
     trip.score = trip.cost + line_charge(prices, worked_by(window, window.closes), trip.processing)
-    trip.hours, trip.not_before, trip.leave_by = after(clock, job.service)
+    trip.hours, trip.not_before, trip.leave_by = call.clock
     trip.leave_from = max(parent.leave_from, job.ready)
     if trip.processing > window.worked:
         trip.leave_from = max(
@@ -82,7 +85,7 @@ def extend(view: GroupView, prices: GroupPrices, window: Any, parent: Any, order
 
 
 @inline
-def floor_of(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> float:
+def floor_of(view: GroupView, prices: GroupPrices, window: Window, trip: PartialTrip) -> float:
     """The score, and the least that the vehicle's time costs if the trip goes home from here."""
     vehicle = view.vehicles[0]
     back = reached(trip, trip.leave_from) + vehicle.pace * view.orders[trip.order].least_hours_home
@@ -90,7 +93,7 @@ def floor_of(view: GroupView, prices: GroupPrices, window: Any, trip: Any) -> fl
 
 
 @inline
-def beats(vehicle: Any, window: Any, one: Any, other: Any) -> bool:
+def beats(vehicle: Group, window: Window, one: PartialTrip, other: PartialTrip) -> bool:
     """Whether all that can follow `other`, at the same stop, can follow `one` for no more. Weight aside."""
     if one.score > other.score or one.hours > other.hours or one.processing > other.processing:
         return False
@@ -111,7 +114,7 @@ def beats(vehicle: Any, window: Any, one: Any, other: Any) -> bool:
 
 @kernel
 def finish(
-    view: GroupView, prices: GroupPrices, window: Any, trips: np.ndarray, index: int
+    view: GroupView, prices: GroupPrices, window: Window, trips: Array[PartialTrip], index: int
 ) -> tuple[float, float]:
     """The least reduced cost of going home from here, and its departure. Infinite if that breaks a rule.
 
@@ -120,9 +123,7 @@ def finish(
     vehicle, trip = view.vehicles[0], trips[index]
     km = view.distance[trip.site, vehicle.factory]
     clock = TripClock(trip.hours, trip.not_before, trip.leave_by)
-    clock = in_window(
-        after(clock, vehicle.pace * view.travel[trip.site, vehicle.factory]), 0.0, vehicle.shift_end
-    )
+    clock = come_home(clock, vehicle, view.travel[trip.site, vehicle.factory]).clock
     least, best, departure = np.inf, trip.leave_from, trip.leave_from
     if trip.driven + km > vehicle.max_km or departure > clock.leave_by:
         return least, best

@@ -7,6 +7,7 @@ import numpy as np
 from mfisp.engine.jit import inline
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.rounding import ROUNDING, less_rounding
+from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.view import Views
 
 
@@ -91,7 +92,7 @@ def _paid_by(summed: np.ndarray, place: float) -> float:
 
 
 @inline
-def worked_by(window: Any, departure: float) -> float:
+def worked_by(window: Window, departure: float) -> float:
     return window.worked + (window.lines * (departure - window.opens) if window.lines else 0.0)
 
 

@@ -192,11 +192,8 @@ def _planned_trips(
     number = {order.id: index for index, order in enumerate(run.instance.orders)}
     for index, group in enumerate(ranges.group):
         own = timetables[problem.groups["factory"][group]]
-        vehicles = [
-            trips
-            for name, trips in zip(own.groups, own.vehicles, strict=True)
-            if name == problem.group_ids[group]
-        ]
+        names = {member.id for member in problem.members[group]}
+        vehicles = [trips for name, trips in zip(own.groups, own.vehicles, strict=True) if name in names]
         trips = [trip for driven in vehicles for trip in driven]
         stops = np.full((len(trips), views.of_group[group].max_units), NONE, STOP)
         for row, trip in zip(stops, trips, strict=True):

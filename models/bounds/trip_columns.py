@@ -4,20 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry
-from mfisp.engine.timing import driving_cost, late_cost
+from mfisp.engine.timing import come_home, driving_cost, setting_off, visit
 from mfisp.models.bounds.partial_trips import NONE, STOP
 from mfisp.models.bounds.view import GroupView, Views
 
-_COLUMN = np.dtype(
-    [("range", "i8"), ("lasting", "?")]  # Lasting ones are never dropped, and keep the programme feasible.
-    + [(name, "f8") for name in ("departure", "ready_again", "processing", "worked", "cost", "share")],
-    align=True,
-)
+
+class _Column(Struct):
+    range: int  # of fleet sizes
+    lasting: bool  # Such columns are never dropped, and keep the programme feasible.
+    departure: float
+    ready_again: float
+    processing: float
+    worked: float  # the factory's line-hours by the departure
+    cost: float
+    share: float  # its variable
+
+
+_COLUMN = dtype_of(_Column)
 
 
 class TripColumns(NamedTuple):
-    facts: np.ndarray  # [trip]; `worked` is the factory's line-hours by the departure, `share` its variable
+    facts: np.ndarray  # [trip] _Column
     stops: np.ndarray  # [trip, position] from the last stop back, padded with NONE
 
     @classmethod
@@ -44,19 +53,19 @@ class TripColumns(NamedTuple):
 
 
 @entry
-def _measure(view: GroupView, stops: np.ndarray, facts: np.ndarray) -> None:
+def _measure(view: GroupView, stops: np.ndarray, facts: Array[_Column]) -> None:
     vehicle = view.vehicles[0]
     for index in range(len(stops)):
         trip, here, driven = facts[index], vehicle.factory, 0.0
-        moment = trip.departure
+        clock = setting_off(trip.departure)
         for order in stops[index, ::-1]:
             if order != NONE:
                 job = view.orders[order]
                 driven += view.distance[here, job.site]
-                moment = max(moment + vehicle.pace * view.travel[here, job.site], job.earliest)
-                trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven)
-                trip.cost += late_cost(job.penalty, job.due, moment)
+                call = visit(clock, vehicle, view.travel[here, job.site], job)
+                trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven) + call.lateness
                 trip.processing += job.processing
-                moment, here = moment + job.service, job.site
+                clock, here = call.clock, job.site
         trip.cost += driving_cost(vehicle, driven + view.distance[here, vehicle.factory], 0.0)
-        trip.ready_again = moment + vehicle.pace * view.travel[here, vehicle.factory] + vehicle.turnaround
+        back = come_home(clock, vehicle, view.travel[here, vehicle.factory])
+        trip.ready_again = back.arrival + vehicle.turnaround

@@ -9,16 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
 from mfisp.models.bounds.candidates import (
-    CANDIDATE,
+    CANDIDATE, Candidate,
     appraise,
     price_legs,
     price_rests,
 )
 from mfisp.models.bounds.finds import Finds, note_cut, note_trip
+from mfisp.engine.problem import Group
+from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.heap import heapify, pop
-from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, beats, extend, finish, floor_of, start
+from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, PartialTrip, beats, extend, finish, floor_of, start
 from mfisp.models.bounds.prices import GroupPrices
 from mfisp.models.bounds.rounding import ROUNDING
 from mfisp.models.bounds.shortlist import shortlist
@@ -44,14 +47,14 @@ class Query(NamedTuple):
 class _Tables(NamedTuple):
     """A stop is an index into `candidates`, and the factory comes after the last."""
 
-    candidates: np.ndarray
+    candidates: Array[Candidate]
     legs: np.ndarray  # [to stop, from stop]
     home: np.ndarray  # [stop]
     rest: np.ndarray  # [units left, stop]
     near: np.ndarray  # [stop, word] a bit for each stop that it remembers
     rivals: np.ndarray  # [bucket] the latest partial trip
     layers: np.ndarray  # [units] its first partial trip
-    trips: np.ndarray  # [partial trip]
+    trips: Array[PartialTrip]
     last: np.ndarray  # [partial trip] its last stop
     floor: np.ndarray  # [partial trip]
     memory: np.ndarray  # [partial trip, word]
@@ -103,7 +106,7 @@ def search_trips(
 def _grow(
     view: GroupView,
     prices: GroupPrices,
-    window: Any,
+    window: Window,
     number: int,
     query: Query,
     tables: _Tables,
@@ -174,7 +177,7 @@ def _remember(view: GroupView, query: Query, tables: _Tables, new: int) -> None:
 
 @kernel
 def _find_neighbours(
-    view: GroupView, candidates: np.ndarray, stop: int, count: int, near: np.ndarray
+    view: GroupView, candidates: Array[Candidate], stop: int, count: int, near: np.ndarray
 ) -> None:
     from_here = view.distance[view.orders[candidates[stop].order].site, view.orders[0].site :]
     for _ in range(min(count, len(candidates) - 1)):
@@ -187,7 +190,7 @@ def _find_neighbours(
 
 
 @inline
-def _admit(vehicle: Any, window: Any, query: Query, tables: _Tables, new: int, layer_start: int) -> bool:
+def _admit(vehicle: Group, window: Window, query: Query, tables: _Tables, new: int, layer_start: int) -> bool:
     """File a partial trip among its rivals, unless one of them beats it."""
     trips, trip, bucket = tables.trips, tables.trips[new], np.int64(tables.last[new])
     if query.listing:
@@ -214,7 +217,7 @@ def _admit(vehicle: Any, window: Any, query: Query, tables: _Tables, new: int, l
 
 
 @inline
-def _replaces(vehicle: Any, window: Any, tables: _Tables, one: int, other: int) -> bool:
+def _replaces(vehicle: Group, window: Window, tables: _Tables, one: int, other: int) -> bool:
     if not beats(vehicle, window, tables.trips[one], tables.trips[other]):
         return False
     for word in range(tables.memory.shape[1]):

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.problem import GROUP, Problem
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
+from mfisp.engine.problem import GROUP, Group, Problem
+from mfisp.engine.timing import Customer
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.models.bounds.line_hours import LineHours
 from mfisp.models.bounds.rounding import loosened
@@ -12,13 +14,22 @@ from mfisp.models.bounds.units import Units
 
 ANY, HOME = -1, -2  # the stop before or after an order, where that is not an order of the same lock
 
-# An order at one factory. The four `least_` fields are by shortest paths from and to the factory.
-_ORDER = np.dtype(
-    [(name, "i8") for name in ("site", "units", "before", "after")]
-    + [(name, "f8") for name in ("weight", "volume", "due", "earliest", "latest", "service", "penalty")]
-    + [(name, "f8") for name in ("processing", "energy", "ready")]
-    + [(f"least_{name}", "f8") for name in ("km_out", "km_home", "hours_out", "hours_home")]
-)
+
+class OrderAtFactory(Customer):
+    site: int
+    units: int
+    before: int  # the stop that has to come before it, or ANY
+    after: int
+    weight: float
+    volume: float
+    processing: float
+    energy: float
+    ready: float
+    # These are by shortest paths from and to the factory.
+    least_km_out: float
+    least_km_home: float
+    least_hours_out: float
+    least_hours_home: float
 
 
 class GroupView(NamedTuple):
@@ -26,8 +37,8 @@ class GroupView(NamedTuple):
 
     distance: np.ndarray  # [site, site]
     travel: np.ndarray
-    orders: np.ndarray  # [order]
-    vehicles: np.ndarray  # [1] GROUP
+    orders: Array[OrderAtFactory]
+    vehicles: Array[Group]  # one
     unit: float  # tonnes
     max_units: int  # on one trip
     spare_units: int  # the most by which a trip's units exceed its weight in units
@@ -39,8 +50,7 @@ class Views:
 
     def __init__(self, problem: Problem, horizon: float) -> None:
         self.problem = problem
-        deadlines = (problem.due, problem.latest, problem.groups["shift_end"])
-        self.timed = any(np.isfinite(limit).any() for limit in deadlines)
+        self.timed = problem.is_timed
         self.horizon = horizon
         self.groups = np.array(problem.groups, GROUP)
         if not self.timed:
@@ -78,7 +88,7 @@ class Views:
 
     def _orders_at(self, factory: int, paths: dict[str, np.ndarray]) -> np.ndarray:
         problem = self.problem
-        orders = np.zeros(problem.n_orders, _ORDER)
+        orders = np.zeros(problem.n_orders, dtype_of(OrderAtFactory))
         processing = np.where(np.isfinite(problem.processing[factory]), problem.processing[factory], 0)
         orders["site"], orders["units"] = problem.n_factories + np.arange(problem.n_orders), self.units
         orders["weight"], orders["penalty"] = problem.weight, problem.penalty

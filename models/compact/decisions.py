@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise, repeat
 
 import networkx as nx
 
@@ -25,7 +25,7 @@ def to_decisions(instance: Instance, problem: Problem, plan: Plan) -> dict[Name,
     fleets: Counter[Name] = Counter()
     for part in plan.factories:
         f = factories[part.id]
-        groups = {problem.group_ids[g]: g for g in problem.groups_at(f)}
+        groups = problem.group_numbers(f)
         ones += _production(problem, f, [number[order] for order in part.production])
         for vehicle in (vehicle for vehicle in part.vehicles if vehicle.trips):
             g = groups[vehicle.group]
@@ -38,6 +38,11 @@ def to_decisions(instance: Instance, problem: Problem, plan: Plan) -> dict[Name,
                 ones += [("first", (stops[0], g)), ("last", (stops[-1], g))]
                 ones += [("leg", (i, j, g)) for i, j in pairwise(stops)]
     return dict.fromkeys(ones, 1) | fleets
+
+
+def _names(problem: Problem, g: int) -> Iterator[str | None]:
+    """With vehicles past the group's count too, so that the checker gets to see them."""
+    return chain(problem.vehicle_ids(g), repeat(problem.members[g][-1].id))
 
 
 def _production(problem: Problem, f: int, sequence: Sequence[int]) -> Iterator[Name]:
@@ -90,9 +95,9 @@ def read_plan(instance: Instance, problem: Problem, chosen: Iterable[Name]) -> P
             factory.id,
             [ids[j] for _, _, j in sorted(timed[f], key=lambda job: job[:2])],
             [
-                VehiclePlan(trips, problem.group_ids[g])
+                VehiclePlan(trips, name)
                 for g in problem.groups_at(f)
-                for trips in _days(paths[g], ids)
+                for trips, name in zip(_days(paths[g], ids), _names(problem, g), strict=False)
             ],
         )
         for f, factory in enumerate(instance.factories)

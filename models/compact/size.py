@@ -1,6 +1,7 @@
 """How large an instance the compact MILP takes. Asking needs no Pyomo."""
 
 from mfisp.data.instance import Instance
+from mfisp.data.like_groups import like_groups
 from mfisp.errors import InputError
 
 MAX_COMPACT_SIZE = 80_000
@@ -11,7 +12,7 @@ _SHARED_ROWS = 3
 def compact_size(instance: Instance) -> int:
     """A number that the time and memory to build the model follow."""
     orders = len(instance.orders)
-    groups = sum(map(len, instance.groups.values()))
+    groups = len(like_groups(instance))
     lines = sum(min(factory.lines, orders) for factory in instance.factories)
     pauses = sum(len(factory.standstills) for factory in instance.factories)
     return orders**2 * (groups + lines + 2 * _SHARED_ROWS) // 2 + orders * pauses

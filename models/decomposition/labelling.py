@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
 from mfisp.engine.timing import make, reached
 from mfisp.models.decomposition.completion import (
@@ -26,13 +27,40 @@ _FIRST_CAPACITY = 15_000
 _KEPT_ABOVE_BEST = 0.3  # of the way up to the first threshold, so that a search finds more than one column
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
-_LABEL = np.dtype(
-    [(name, "i8") for name in ("low", "high", "parent", "trip", "next_alike", "next_in_layer")]
-    + [(name, "f8") for name in ("cost", "made", "unused_charges", "bound")]
-)
-_LAYER = np.dtype([("first", "i8"), ("size", "i8"), ("cutoff", "f8")])
-_OPTION = np.dtype([("low", "i8"), ("high", "i8"), ("item", "i8"), ("slack", "f8")])
-_STATE = np.dtype([("n_labels", "i8"), ("threshold", "f8"), ("cut", "f8")])
+
+class _Label(Struct):
+    low: int  # with `high`, a bit for each order that is done
+    high: int
+    parent: int
+    trip: int
+    next_alike: int  # in its bucket
+    next_in_layer: int
+    cost: float
+    made: float  # when the line is free
+    unused_charges: float
+    bound: float  # infinite once it is dominated
+
+
+class _Layer(Struct):
+    first: int
+    size: int
+    cutoff: float
+
+
+class _Option(Struct):
+    low: int
+    high: int
+    item: int
+    slack: float
+
+
+class _State(Struct):
+    n_labels: int
+    threshold: float
+    cut: float  # the least bound among the labels that were not extended
+
+
+_LABEL, _LAYER, _OPTION, _STATE = map(dtype_of, (_Label, _Layer, _Option, _State))
 
 
 class LabelRequest(NamedTuple):
@@ -50,13 +78,13 @@ class LineTimes(NamedTuple):
 
 
 class Labels(NamedTuple):
-    table: np.ndarray  # [label]; a dominated one has an infinite bound
+    table: Array[_Label]
     ready: np.ndarray  # [label, vehicle] never before `made`, and ascending within a group
     first_vehicle: np.ndarray  # [group], and then the number of vehicles
     line: LineTimes
     buckets: np.ndarray  # by hash of the orders done: the first label
-    layers: np.ndarray  # [orders done]
-    state: np.ndarray  # [1]
+    layers: Array[_Layer]  # [orders done]
+    state: Array[_State]  # one
 
     def trips_of(self, labels: np.ndarray) -> np.ndarray:
         """[label, position] from the last trip back, padded with NONE."""
@@ -139,7 +167,7 @@ def _search(
     priced: PricedTrips,
     completion: Completion,
     starts: np.ndarray,
-    options: np.ndarray,
+    options: Array[_Option],
     request: LabelRequest,
     labels: Labels,
     stop: np.ndarray,
@@ -248,7 +276,7 @@ def _admit(labels: Labels, new: int) -> bool:
 
 
 @kernel
-def _narrow(labels: Labels, layer: Any, width: int) -> None:
+def _narrow(labels: Labels, layer: _Layer, width: int) -> None:
     """Lower the layer's cutoff, by bisection, until about `width` labels are within it."""
     low, high = labels.table[0].bound, min(layer.cutoff, labels.state[0].threshold)
     for _ in range(10):

@@ -9,10 +9,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
 
-_COLUMN = np.dtype([("low", "i8"), ("high", "i8"), ("cost", "f8"), ("number", "i8")])
-_NODE = np.dtype([("skipping", "f8"), ("bound", "f8"), ("order", "i8")])
+
+class _Column(Struct):
+    low: int  # with `high`, a bit for each order
+    high: int
+    cost: float
+    number: int
+
+
+class _Node(Struct):
+    skipping: float
+    bound: float
+    order: int
+
+
+_COLUMN, _NODE = dtype_of(_Column), dtype_of(_Node)
 _ALL, _NO_ORDER = -1, -1
 _TIE_BREAK = 0.02  # of the room below the cutoff: lets the second-best branch count where the best is free
 
@@ -65,7 +79,7 @@ def best_partition(
 
 @entry
 def _search(
-    stack: np.ndarray, skipping: np.ndarray, cutoff: float, tree: _Tree, chosen: np.ndarray, stop: np.ndarray
+    stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, chosen: np.ndarray, stop: np.ndarray
 ) -> float:
     depth, is_new = 0, True
     while depth >= 0 and not stop[0]:
@@ -95,7 +109,7 @@ def _search(
 
 
 @entry
-def _with_room(stack: np.ndarray, size: int) -> np.ndarray:
+def _with_room(stack: Array[_Column], size: int) -> np.ndarray:
     if size <= len(stack):
         return stack
     larger = np.empty(size + size // 2, _COLUMN)
@@ -105,7 +119,7 @@ def _with_room(stack: np.ndarray, size: int) -> np.ndarray:
 
 
 @kernel
-def _appraise(stack: np.ndarray, skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int) -> bool:
+def _appraise(stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int) -> bool:
     """Find each order's extra cost at each place, and the order to branch on. False if one has no place."""
     node, starts, extra = tree.nodes[depth], tree.starts[depth], tree.extra[depth]
     n_factories, node.bound, node.order = len(starts) - 1, node.skipping, _NO_ORDER
@@ -163,13 +177,13 @@ def _first_appearances(columns: np.ndarray, with_it: np.ndarray, without: np.nda
 
 
 @inline
-def _has(column: Any, order: int) -> bool:
+def _has(column: _Column, order: int) -> bool:
     return (column.low if order < 64 else column.high) >> (order % 64) & 1 == 1
 
 
 @kernel
 def _descend(
-    stack: np.ndarray, skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int, chosen: int
+    stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int, chosen: int
 ) -> bool:
     """Stack the columns that agree with the node's order going to the chosen place. False if none do."""
     node, child, masks = tree.nodes[depth], tree.nodes[depth + 1], tree.masks

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.schedule import Schedule
+from mfisp.engine.schedule import Schedule, dispatched
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition.charging import FleetCharges
@@ -75,7 +75,8 @@ class FactoryPricer:
         trips = [trip for trip in found.trips[index, ::-1] if trip != NONE]
         groups = tuple(self._numbers[group] for group in self._trips.summary["group"][trips])
         fleet = dict(zip(self._numbers, found.fleet[index].tolist(), strict=True))
-        return Schedule(fleet, tuple(map(self._trips.route, trips)), groups)
+        in_turn = list(zip(groups, map(self._trips.route, trips), strict=True))
+        return dispatched(self._views.problem, self._factory, fleet, in_turn)
 
     def cheapest(self, duals: np.ndarray, threshold: float, width: int, count: int) -> FoundSchedules:
         """Up to `count` schedules below `threshold`. If none was cut, the first is the cheapest of all."""

@@ -4,34 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline
-from mfisp.engine.timing import (
-    TripClock,
-    after,
-    at_departure,
-    driving_cost,
-    in_window,
-    late_cost,
-    on_time_until,
-)
+from mfisp.engine.timing import come_home, driving_cost, late_cost, ready_again, setting_off, visit
 from mfisp.models.bounds.finds import new_finds
 from mfisp.models.bounds.partial_trips import NONE
 from mfisp.models.bounds.rounding import ROUNDING
 from mfisp.models.bounds.time_indexed import ProvenPrices
 from mfisp.models.bounds.trip_search import Query, search_trips
-from mfisp.models.bounds.view import GroupView, Views
+from mfisp.models.bounds.view import GroupView, OrderAtFactory, Views
 
 MAX_TRIPS = 400_000
 _ROOM_IN_WINDOW = 1_500_000
 _WINDOWS = 16
 
-# `low` and `high` have a bit for each order. `cost` is what no departure avoids. The clock is for the
-# moment at which the vehicle is ready again, and `group` counts from the factory's first.
-_TRIP = np.dtype(
-    [(name, "i8") for name in ("low", "high", "size", "group")]
-    + [(name, "f8") for name in ("cost", "processing", "leave_from", *TripClock._fields)]
-)
-_STOP = np.dtype([("order", "i8"), ("on_time_until", "f8"), ("penalty", "f8")])
+
+class Trip(Struct):
+    low: int  # with `high`, a bit for each order
+    high: int
+    size: int
+    group: int  # counted from the factory's first
+    cost: float  # that no departure avoids
+    processing: float
+    leave_from: float
+    hours: float  # with the next two, the TripClock at which the vehicle is ready again
+    not_before: float
+    leave_by: float
+
+
+class Stop(Struct):
+    order: int
+    on_time_until: float
+    penalty: float
+
+
+_TRIP, _STOP = dtype_of(Trip), dtype_of(Stop)
 
 
 class Trips(NamedTuple):
@@ -96,32 +103,28 @@ def measure(views: Views, group: int, stops: np.ndarray) -> Trips:
 def _measure(view: GroupView, routes: np.ndarray, trips: Trips) -> None:
     vehicle = view.vehicles[0]
     for index in range(len(routes)):
-        trip, here, driven, clock = trips.summary[index], vehicle.factory, 0.0, at_departure()
+        trip: Trip = trips.summary[index]
+        here, driven, clock = vehicle.factory, 0.0, setting_off(0.0)
         trip.leave_from = vehicle.shift_start
         for order in routes[index, ::-1]:
             if order == NONE:
                 continue
-            job, stop = view.orders[order], trips.stops[index, trip.size]
+            job: OrderAtFactory = view.orders[order]
+            stop: Stop = trips.stops[index, trip.size]
             driven += view.distance[here, job.site]
-            clock = in_window(
-                after(clock, vehicle.pace * view.travel[here, job.site]), job.earliest, job.latest
-            )
-            stop.order, stop.on_time_until, stop.penalty = order, on_time_until(clock, job.due), job.penalty
-            trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven)
-            trip.cost += late_cost(job.penalty, job.due, clock.not_before)
+            call = visit(clock, vehicle, view.travel[here, job.site], job)
+            stop.order, stop.on_time_until, stop.penalty = order, call.on_time_until, job.penalty
+            trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven) + call.lateness
             trip.low |= (order < 64) << (order % 64)
             trip.high |= (order >= 64) << (order % 64)
             trip.size += 1
             trip.processing += job.processing
             trip.leave_from = max(trip.leave_from, job.ready, trip.processing)
-            clock, here = after(clock, job.service), job.site
+            clock, here = call.clock, job.site
         trip.cost += driving_cost(vehicle, driven + view.distance[here, vehicle.factory], 0.0)
-        clock = in_window(
-            after(clock, vehicle.pace * view.travel[here, vehicle.factory]), 0.0, vehicle.shift_end
-        )
-        trip.hours, trip.not_before, trip.leave_by = after(
-            clock, np.inf if vehicle.single_trip else vehicle.turnaround
-        )
+        clock = come_home(clock, vehicle, view.travel[here, vehicle.factory]).clock
+        trip.hours, trip.not_before = ready_again(vehicle, clock.hours), ready_again(vehicle, clock.not_before)
+        trip.leave_by = clock.leave_by
 
 
 @inline
@@ -131,7 +134,7 @@ def cost_at(trips: Trips, trip: int, departure: float) -> float:
         return np.inf
     cost = trips.summary[trip].cost
     for position in range(trips.summary[trip].size):
-        stop = trips.stops[trip, position]
+        stop: Stop = trips.stops[trip, position]
         cost += late_cost(stop.penalty, stop.on_time_until, departure)
     return cost
 
@@ -163,7 +166,8 @@ def _mark_unbeaten(trips: Trips, by_load: np.ndarray, kept: np.ndarray, stop: np
 @inline
 def _beats(trips: Trips, one: int, other: int) -> bool:
     """Back no later, and no dearer at any departure. The difference in cost is linear between their kinks."""
-    first, second = trips.summary[one], trips.summary[other]
+    first: Trip = trips.summary[one]
+    second: Trip = trips.summary[other]
     if first.hours > second.hours or first.not_before > second.not_before or first.leave_by < second.leave_by:
         return False
     for kink in range(-1, 2 * second.size):

@@ -20,5 +20,6 @@ def test_a_plan_for_one_day_is_made_feasible_for_another_and_keeps_its_cost_on_i
 def test_schedules_lose_no_optimum(seed):
     instance = mixed(seed, factories=1)
     plan, cost = brute_force(instance)
-    verdict = mfisp.check(instance, to_plan(instance, to_problem(instance), to_schedules(instance, plan)))
+    problem = to_problem(instance)
+    verdict = mfisp.check(instance, to_plan(instance, problem, to_schedules(instance, problem, plan)))
     assert (verdict.total_cost, len(verdict.unserved)) == (pytest.approx(cost), len(plan.unserved))

@@ -70,8 +70,7 @@ class Stop(Struct):
     leg: float  # km from the previous site
     driven: float  # km from the factory
     unloaded: float  # the weight delivered before it
-    hours: float  # with `not_before`, the TripClock at which the driver sets off again
-    not_before: float
+    hours: float  # of driving and unloading, until the driver sets off again
 
 
 class Trip(Struct):

@@ -3,9 +3,11 @@
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.plus.common.records import MAX_MOVES, MAX_SETBACKS, Wheel, Workspace
+from mfisp.heuristics.plus.common.records import MAX_MOVES, MAX_SETBACKS, NONE, Wheel, Workspace
 from mfisp.heuristics.randomness import below, uniform
 
+# What Python may ask of `anneal` before its steps. An entry for each would compile the insertions once more.
+UNPACK, SHED_EXCESS, PLACE_MISSING, RECORD = 1, 2, 4, 8
 NOISE = 1e-11  # as a share of the cost
 SAFE_FALL = 1e3  # the running cost is summed afresh once it has fallen by this factor
 # In insertions. Work is counted, not timed, so that a seed gives the same plan on any machine.
@@ -15,6 +17,7 @@ _STEPS_BETWEEN_SETTINGS = 4096
 _MEMORY = 0.9  # of the work and uses that were counted before the wheel was last set
 _STEPS_PER_TURN = 4
 _SWEEP_WIDTH = 64  # orders
+_EDITED_TRIPS_TRIED = 16
 _BLINK_RATE = 0.01
 _MOST_BLINK_RATE = 0.45  # in a thorough step
 # A step removes up to this many orders, and as many more as there are on one and a half trips.
@@ -64,7 +67,8 @@ def draw_seed(space: Workspace) -> int:
 
 
 @inline
-def size_steps(space: Workspace, n_trips: int) -> None:
+def size_steps(space: Workspace) -> None:
+    n_trips = 2 * space.n_orders + 4 - space.free_trips.n
     stops_per_trip = space.n_in_play / max(n_trips, 1)
     space.most_removed = min(_MOST_REMOVED, _FEW_REMOVED + int(_TRIPS_REMOVED * stops_per_trip))
     if space.tune[0]:
@@ -123,7 +127,40 @@ def nearby_factory(space: Workspace, order: int) -> int:
 
 
 @inline
-def factory_to_try(space: Workspace, order: int, rank: int) -> int:
-    """The order's cheapest factories, and then one at random, so that none is out of reach."""
+def n_factories_to_try(space: Workspace, order: int) -> int:
+    return min(space.orders[order].n_factories + 1, space.n_factories)
+
+
+@inline
+def factory_to_try(space: Workspace, order: int, rank: int, at_most: float) -> int:
+    """For a new trip: the order's cheapest factories, and then one at random, so that none is out of reach.
+
+    NONE once such a trip cannot cost less than `at_most`.
+    """
     facts = space.orders[order]
+    if facts.alone[min(rank, facts.n_factories - 1)] >= at_most:
+        return NONE
     return facts.factories[rank] if rank < facts.n_factories else below(space.rng, space.n_factories)
+
+
+@inline
+def n_trips_to_try(space: Workspace) -> int:
+    n_near = space.n_neighbours if space.thorough else min(space.n_neighbours, int(space.tune[1]))
+    return min(space.edited.n, _EDITED_TRIPS_TRIED) + n_near
+
+
+@inline
+def trip_to_try(space: Workspace, order: int, rank: int) -> int:
+    """For the order to join: one that this step has edited, which is likeliest, and then a neighbour's.
+
+    NONE if it has been tried.
+    """
+    edited, n_edited = space.edited, min(space.edited.n, _EDITED_TRIPS_TRIED)
+    if rank < n_edited:
+        trip = edited.members[edited.n - 1 - rank]
+    else:
+        trip = space.now.stops[space.orders[order].neighbours[rank - n_edited]].trip
+    if trip == NONE or space.weighed_at[trip] == space.insertions or space.now.trips[trip].n_stops == 0:
+        return NONE
+    space.weighed_at[trip] = space.insertions
+    return trip

@@ -15,7 +15,8 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.general import steps
 from mfisp.heuristics.plus.general.records import MADE_HERE, Workspace
-from mfisp.heuristics.plus.general.steps import MOVES, PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK, anneal
+from mfisp.heuristics.plus.general.steps import MOVES, anneal
+from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.tune import T
 
@@ -26,8 +27,9 @@ _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
 class GeneralAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
-        problem, space = run.problem, self._space
+        problem, space = run.problem, self.space
         self._lay_out_factories(problem)
+        self.scale = 1e30
         self._set_usual_prices(problem, groundwork.orders)
         shares = space["wheel"]["share"]
         shares[: len(MOVES)] = [T(move.upper(), getattr(parameters, f"{move}_share", 0)) for move in MOVES]
@@ -35,11 +37,9 @@ class GeneralAnnealer(Annealer):
         shares[[steps.TRIPS, steps.LEAD, steps.JOBS]] *= problem.is_timed and makes_any
         shares[steps.GROUP] *= len(problem.groups) > 1
         shares[steps.SHIFT] *= not problem.groups["single_trip"].all()
-        for index, (name, value) in enumerate(dict(REMOVED=0, NEAR=16, SAME=0.7, XRUIN=0.5, ALLOW=0, RELEASE=0.5, RESEQ=1, A=0, B=0, C=0, D=0, E=0, F=0).items()):
-            space["tune"][index] = T(name, value)
 
     def _lay_out_factories(self, problem: Problem) -> None:
-        space, line = self._space, 0
+        space, line = self.space, 0
         for factory, (opens, pauses) in enumerate(zip(problem.opens, problem.pauses, strict=True)):
             groups, lines = problem.groups_at(factory), space["lines"][line : line + len(opens)]
             space["plants"][factory] = groups.start, groups.stop, line, line + len(opens), len(pauses)
@@ -60,8 +60,8 @@ class GeneralAnnealer(Annealer):
         money = typical(orders["alone"][:, 0] + dearest_vehicle)
         hours = typical(problem.hours.outward.min(axis=0) + problem.service + np.where(np.isfinite(problem.processing), problem.processing, 0).max(axis=0))
         units = hours, typical(problem.weight), typical(problem.volume), typical(orders["remoteness"]), 1.0
-        self._space["prices"] = self._space["usual_prices"] = money / np.array(units) * T("P0", 1)
-        self._space["unserved_price"] = T("U", 10) * money
+        self.space["prices"] = self.space["usual_prices"] = money / np.array(units) * T("P0", 1)
+        self.space["unserved_price"] = T("U", 10) * money
 
     def load(self, draft: Draft, strictly: bool = False) -> None:
         self._write(draft)
@@ -70,8 +70,11 @@ class GeneralAnnealer(Annealer):
         else:
             self._do(UNPACK | PLACE_MISSING | RECORD)
 
+    def reset(self) -> None:
+        self.space["prices"] = self.space["usual_prices"]
+
     def finish(self) -> Outcome:
-        space, found = self._space, []
+        space, found = self.space, []
         if space["has_feasible_best"]:
             found.append(self._ranked())
         self._do(RECORD)
@@ -90,21 +93,20 @@ class GeneralAnnealer(Annealer):
         return Outcome(best, last)
 
     def _prepare(self, settling: bool) -> None:
-        self._space["feasible_share"] = T("FS_END", 0.9) if settling else T("FS", 0.3)
-        self._space["price_step"] = T("PS_END", 0.01) if settling else T("PS", 0.001)
+        self.space["feasible_share"] = 1.0 if settling else T("FS", 0.3)
+        self.space["price_step"] = T("PS_END", 0.001) if settling else T("PS", 0.0003)
 
-    def _anneal(self, steps: int, temperature: float, cooling: float) -> float:
-        t = anneal(self._memory, self._roads, 0, steps, temperature, cooling)
+    def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
+        ratio = temperature / self.scale
+        self.space["surcharge"] = T("SUR", 0) * max(0.0, ratio - T("SUR0", 0.02)) / 0.1 if T("SURLIN", 1) else T("SUR", 0) * (ratio > T("SUR0", 0.02))
+        t = anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
         if T("TRACE", 0) and self.steps // T("TRACE", 0) != (self.steps - steps) // T("TRACE", 0):
-            s = self._space
+            s = self.space
             print(self.steps, f"T {t:.1f} cost {s['now']['cost']:.0f} u {s['now']['n_unserved']} best {s['best']['cost']:.0f}", s["now"]["n_broken"], s["prices"][:3].round(), s["now"]["fleets"]["n_vehicles"][:len(self._run.problem.groups)])
         return t
 
-    def _do(self, tasks: int) -> None:
-        anneal(self._memory, self._roads, tasks, 0, 0.0, 1.0)
-
     def _mend(self, tasks: int) -> None:
-        space = self._space
+        space = self.space
         usual = space["prices"].copy(), space["unserved_price"].item()
         space["prices"], space["unserved_price"] = _STRICT_PRICE, _STRICT_UNSERVED_PRICE
         self._do(tasks | SHED_EXCESS | PLACE_MISSING | RECORD)
@@ -112,7 +114,7 @@ class GeneralAnnealer(Annealer):
 
     def _write(self, draft: Draft) -> None:
         self._bring_into_play(draft)
-        best = self._space["best"]
+        best = self.space["best"]
         best["first_made"][:] = NONE
         for factory, schedule in draft.schedules.items():
             self._write_trips(factory, schedule.trips)
@@ -123,14 +125,10 @@ class GeneralAnnealer(Annealer):
                 best["first_made"][factory], best["made_next"][made] = made[0], [*made[1:], NONE]
 
     def _ranked(self) -> tuple[tuple[int, float], Parts]:
-        return (self._space["best"]["n_unserved"].item(), self._space["best"]["cost"].item()), self._read()
-
-    def _read(self) -> Parts:
-        costs = self._space["best"]["factory_cost"]
-        return {factory: (self._schedule(factory), costs.item(factory)) for factory in self._factories}
+        return (self.space["best"]["n_unserved"].item(), self.space["best"]["cost"].item()), self._read()
 
     def _schedule(self, factory: int) -> Schedule:
-        best, problem, vehicles = self._space["best"], self._run.problem, []
+        best, problem, vehicles = self.space["best"], self._run.problem, []
         for _, driven in groupby(self._read_trips(factory), key=itemgetter(0)):
             trips = tuple(stops for _, stops in driven)
             vehicles.append(VehicleDay(best["group"].item(trips[0][0]), trips))
@@ -138,7 +136,7 @@ class GeneralAnnealer(Annealer):
         while order != NONE:
             production.append(order)
             order = made_next(order)
-        if not self._space["timed"]:
+        if not self.space["timed"]:
             orders = (order for _, trips in vehicles for trip in trips for order in trip)
             production = [order for order in orders if not problem.from_stock[factory, order]]
         return Schedule(tuple(production), tuple(vehicles))

@@ -6,7 +6,7 @@ is chosen is then timed exactly.
 
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.common.steps import factory_to_try
+from mfisp.heuristics.plus.common.steps import factory_to_try, n_factories_to_try, n_trips_to_try, trip_to_try
 from mfisp.heuristics.plus.common.stops import add_stop
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.joining import try_joining
@@ -17,21 +17,21 @@ from mfisp.heuristics.plus.general.records import Workspace
 from mfisp.heuristics.plus.general.slots import supply
 from mfisp.heuristics.plus.general.timing import retime, time_vehicles
 
-_EDITED_TRIPS_TRIED = 16
-
 
 @kernel
 def insert_cheapest(space: Workspace, roads: Roads, order: int, at_most: float) -> bool:
     """Insert an order, or the locked trip that it begins. False if no place adds less than `at_most`."""
-    place, facts = space.place, space.orders[order]
+    place = space.place
     place.added, place.group = at_most, NONE
     space.insertions += 1
-    if facts.first_in_lock == NONE:
-        _try_near_trips(space, roads, order)
-    for rank in range(facts.n_factories + (space.n_factories > facts.n_factories)):
-        if facts.alone[min(rank, facts.n_factories - 1)] >= place.added:
+    for rank in range(n_trips_to_try(space) if space.orders[order].first_in_lock == NONE else 0):
+        trip = trip_to_try(space, order, rank)
+        if trip != NONE:
+            try_joining(space, roads, order, trip)
+    for rank in range(n_factories_to_try(space, order)):
+        factory = factory_to_try(space, order, rank, place.added)
+        if factory == NONE:
             break
-        factory = factory_to_try(space, order, rank)
         plant = space.plants[factory]
         for group in range(plant.first_group, plant.end_group if space.factory_in_play[factory] else 0):
             try_opening(space, roads, order, group)
@@ -49,19 +49,3 @@ def insert_cheapest(space: Workspace, roads: Roads, order: int, at_most: float) 
     time_vehicles(space)  # The lines are resequenced by when the trips need their orders.
     retime(space, True)
     return True
-
-
-@inline
-def _try_near_trips(space: Workspace, roads: Roads, order: int) -> None:
-    """Those that this step has edited come first: they are the likeliest, and set a bar for the others."""
-    edited, neighbours = space.edited, space.orders[order].neighbours
-    n_edited = min(edited.n, _EDITED_TRIPS_TRIED)
-    n_near = space.n_neighbours if space.thorough else min(space.n_neighbours, int(space.tune[1]))
-    for index in range(n_edited + n_near):
-        if index < n_edited:
-            trip = edited.members[edited.n - 1 - index]
-        else:
-            trip = space.now.stops[neighbours[index - n_edited]].trip
-        if trip != NONE and space.weighed_at[trip] != space.insertions and space.now.trips[trip].n_stops:
-            space.weighed_at[trip] = space.insertions
-            try_joining(space, roads, order, trip)

@@ -8,6 +8,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.delays import END_OF_DAY, added_lateness
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride, stop_at
+from mfisp.heuristics.plus.general.links import price
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
     OVERFILL,
@@ -33,7 +34,7 @@ def note_place(space: Workspace, added: float, group: int, vehicle: int, trip: i
 
 @inline
 def _price_of_more(space: Workspace, route: Trip, limit: int, excess: float) -> float:
-    return space.prices[limit] * (max(0.0, excess) - route.excess[limit])
+    return price(space, route.vehicle, limit) * (max(0.0, excess) - route.excess[limit])
 
 
 @inline
@@ -55,7 +56,7 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         added = anywhere
         if approach + onward == np.inf or later.lacks_road:
             missing = int(approach == np.inf) + int(onward == np.inf) - int(later.lacks_road)
-            added, approach, onward = added + space.prices[NO_ROAD] * missing, if_road(approach), if_road(onward)
+            added, approach, onward = added + price(space, route.vehicle, NO_ROAD) * missing, if_road(approach), if_road(onward)
         detour = approach + onward - later.leg
         tonne_km = detour * (route.load - later.unloaded) + facts.weight * (driven + approach)
         added += driving_cost(vehicle, detour, tonne_km)
@@ -117,7 +118,7 @@ def _cost_of_time(
     arrival = call.clock.not_before + vehicle.pace * legs[1]
     time_warp = departure - max(route.departure, in_time) + call.time_warp
     time_warp += max(arrival, later.arrive_by) - max(later.arrival, later.arrive_by)
-    cost = call.lateness + space.prices[TIME_WARP] * time_warp
+    cost = call.lateness + price(space, route.vehicle, TIME_WARP) * time_warp
     if arrival > later.on_time_by and cost < enough:
         cost += added_lateness(space, route, before, END_OF_DAY, call.clock.not_before, legs[1], enough - cost)
     if departure > max(route.on_time_by, route.departure) and cost < enough:

@@ -26,6 +26,20 @@ def edit_job(space: Workspace, order: int) -> Job:
 
 
 @inline
+def price(space: Workspace, vehicle: int, limit: int) -> float:
+    return space.prices[limit] if vehicle == NONE else space.prices[limit] * space.vehicle_prices[vehicle].weight[limit]
+
+
+@inline
+def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None:
+    excess, before = max(0.0, excess), route.excess[limit]
+    if excess != before:
+        space.penalty += price(space, route.vehicle, limit) * (excess - before)
+        space.now.n_broken[limit] += int(excess > 0) - int(before > 0)
+        route.excess[limit] = excess
+
+
+@inline
 def has_spare_vehicle(space: Workspace, group: int) -> bool:
     return space.now.fleets[group].n_vehicles < space.groups[group].count
 
@@ -37,11 +51,14 @@ def add_vehicle(space: Workspace, group: int) -> int:
     day = edit_vehicle(space, vehicle)
     day.group, day.previous, day.next, day.first, day.last = group, NONE, fleet.first, NONE, NONE
     day.ready = space.groups[group].shift_start
+    for limit in range(N_LIMITS):
+        space.vehicle_prices[vehicle].weight[limit] = 1.0
     if fleet.first != NONE:
         edit_vehicle(space, fleet.first).previous = vehicle
     add(space.journal.fleets, group)
     fleet.first, fleet.n_vehicles = vehicle, fleet.n_vehicles + 1
     add_cost(space, space.groups[group].fixed_cost)
+    space.penalty += space.surcharge * space.groups[group].fixed_cost
     return vehicle
 
 
@@ -52,7 +69,7 @@ def idle_vehicles(space: Workspace, give_up: bool) -> float:
     for index in range(space.journal.vehicles.n):
         day = space.now.vehicles[space.journal.vehicles.members[index]]
         if day.first == NONE and day.group != NONE:
-            cost += space.groups[day.group].fixed_cost
+            cost += (1 + space.surcharge) * space.groups[day.group].fixed_cost
             if give_up:
                 give_up_vehicle(space, day)
     return cost
@@ -69,6 +86,7 @@ def give_up_vehicle(space: Workspace, day: Vehicle) -> None:
     if day.next != NONE:
         edit_vehicle(space, day.next).previous = day.previous
     add_cost(space, -space.groups[day.group].fixed_cost)
+    space.penalty -= space.surcharge * space.groups[day.group].fixed_cost
     fleet.n_vehicles, day.group = fleet.n_vehicles - 1, NONE
 
 
@@ -109,6 +127,8 @@ def open_trip(space: Workspace, vehicle: int, after: int) -> int:
 def drop_trip(space: Workspace, trip: int) -> None:
     route = space.now.trips[trip]
     _join_trips(space, route.vehicle, route.previous, route.next)
+    for limit in range(N_LIMITS):
+        set_excess(space, route, limit, 0.0)
     route.factory = NONE
 
 

@@ -100,7 +100,7 @@ def place_missing(space: Workspace, roads: Roads, strictly: bool) -> None:
                 keep_step(space)
             else:
                 undo_step(space)
-    size_steps(space, 2 * space.n_orders + 4 - space.free_trips.n)
+    size_steps(space)
     sum_afresh(space)
     keep_step(space)
     list_unserved(space)

@@ -8,7 +8,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add
 from mfisp.heuristics.plus.common.stops import add_cost
 from mfisp.heuristics.plus.common.tables import Roads
-from mfisp.heuristics.plus.general.links import drop_trip
+from mfisp.heuristics.plus.general.links import drop_trip, price, set_excess
 from mfisp.heuristics.plus.general.records import (
     N_LIMITS,
     NO_ROAD,
@@ -39,23 +39,12 @@ def if_road(length: float) -> float:
     return length if length < np.inf else 0.0
 
 
-@inline
-def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None:
-    excess, before = max(0.0, excess), route.excess[limit]
-    if excess != before:
-        space.penalty += space.prices[limit] * (excess - before)
-        space.now.n_broken[limit] += int(excess > 0) - int(before > 0)
-        route.excess[limit] = excess
-
-
 @kernel
 def measure_trip(space: Workspace, roads: Roads, trip: int) -> None:
     """Bring an edited trip up to date, or drop it if it has no stops."""
     route = space.now.trips[trip]
     if route.first == NONE:
         add_cost(space, -route.cost - route.lateness)
-        for limit in range(N_LIMITS):
-            set_excess(space, route, limit, 0.0)
         route.n_stops = 0
         drop_trip(space, trip)
         return

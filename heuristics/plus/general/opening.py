@@ -8,7 +8,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.delays import cost_of_leaving
 from mfisp.heuristics.plus.general.joining import note_place
-from mfisp.heuristics.plus.general.links import has_spare_vehicle
+from mfisp.heuristics.plus.general.links import has_spare_vehicle, price
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
@@ -30,7 +30,7 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
         return
     # Where vehicles are free, one more is tried first: it wins a tie, and holds up no other trip.
     if space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost)
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + (1 + space.surcharge) * vehicle.fixed_cost)
     if vehicle.single_trip:  # Only one that this step has touched can be without a trip.
         for index in range(space.journal.vehicles.n):
             number = space.journal.vehicles.members[index]
@@ -46,7 +46,7 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
             after, before = space.now.trips[after].previous, after
         number = space.now.vehicles[number].next
     if not space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost)
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + (1 + space.surcharge) * vehicle.fixed_cost)
 
 
 @inline
@@ -79,7 +79,7 @@ def _try_turn(
         ready = space.now.vehicles[vehicle].ready if before == NONE else space.now.trips[before].ready
     if added >= place.added:
         return
-    least = _cost_of_time(space, roads, order, group, before, ready, place.added - added) if space.timed else 0.0
+    least = _cost_of_time(space, roads, order, group, vehicle, before, ready, place.added - added) if space.timed else 0.0
     if added + least >= place.added:
         return
     found = slots_at(space, order, factory)
@@ -89,7 +89,7 @@ def _try_turn(
         if least >= enough:
             return
         if space.timed and slot.ready > ready:
-            cost = _cost_of_time(space, roads, order, group, before, slot.ready, enough)
+            cost = _cost_of_time(space, roads, order, group, vehicle, before, slot.ready, enough)
         note_place(space, added + slot.knock_on + cost, group, vehicle, NONE, after, slot)
         if cost <= least:
             return
@@ -97,17 +97,17 @@ def _try_turn(
 
 @inline
 def _cost_of_time(
-    space: Workspace, roads: Roads, order: int, group: int, before: int, departure: float, enough: float
+    space: Workspace, roads: Roads, order: int, group: int, number: int, before: int, departure: float, enough: float
 ) -> float:
     vehicle = space.groups[group]
     here, clock, cost = vehicle.factory, setting_off(departure), 0.0
     while order != NONE:
         facts, site = space.orders[order], space.n_factories + order
         call = visit(clock, vehicle, if_road(roads.travel[here, site]), facts)
-        cost += call.lateness + space.prices[TIME_WARP] * call.time_warp
+        cost += call.lateness + price(space, number, TIME_WARP) * call.time_warp
         here, clock, order = site, call.clock, facts.next_in_lock
     back = come_home(clock, vehicle, if_road(roads.travel[here, vehicle.factory]))
-    cost += space.prices[TIME_WARP] * back.time_warp
+    cost += price(space, number, TIME_WARP) * back.time_warp
     if before != NONE and cost < enough:
         ready = ready_again(vehicle, back.clock.not_before)
         cost += cost_of_leaving(space, space.now.trips[before], ready, enough - cost)

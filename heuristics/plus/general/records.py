@@ -20,7 +20,8 @@ class Stop(common.Stop):
     site: Link
     lacks_road: bool  # from the previous site. The leg then counts as no km and no hours.
     travel: float  # from the previous site, in standard hours
-    leave_by: float  # of its TripClock
+    not_before: float  # with `hours` and `leave_by`, the TripClock at which the driver sets off again
+    leave_by: float
     arrival: float
     lateness: float  # in money
     # These two look ahead, to the end of the vehicle's day.
@@ -139,6 +140,13 @@ class Place(Struct):
     slot: Slot
 
 
+class Prices(Struct):
+    """Money for each unit of excess over each limit."""
+
+    of: Array[float] = array(float, N_LIMITS)
+    weight: Array[float] = array(float, N_LIMITS)
+
+
 class Journal(Struct):
     """What a step has touched, so that keeping or undoing it costs no more than the step itself."""
 
@@ -160,6 +168,9 @@ class Workspace(common.Workspace):
     penalty: float  # what this step has added at those prices
     feasible_share: float  # of the steps after which the plan should keep to each limit
     price_step: float
+    surcharge: float
+    steps_to_pricing: int
+    vehicle_prices: Array[Prices] = array(Prices, MAX_TRIPS + 1)
     place: Place
     line_scans: int
     held_up_at: Array[int] = array(int, MAX_TRIPS)  # [trip] the value of `line_scans`

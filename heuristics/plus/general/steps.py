@@ -5,7 +5,7 @@ import numpy as np
 from mfisp.engine.jit import entry, inline
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.steps import (
-    NOISE,
+    NOISE, PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK,
     SAFE_FALL,
     WORK_OF_SETTLING,
     begin_step,
@@ -29,8 +29,6 @@ from mfisp.heuristics.randomness import below, uniform
 
 MOVES = ("strings", "trips", "fleet", "shift", "group", "lead", "jobs")
 STRINGS, TRIPS, FLEET, SHIFT, GROUP, LEAD, JOBS = range(len(MOVES))
-# What Python may ask for, in this sequence. An entry for each would compile the insertions once more.
-UNPACK, SHED_EXCESS, PLACE_MISSING, RECORD = 1, 2, 4, 8
 _RESCUE_RATE = 0.3  # the share of steps that begin at an unserved order, while there is one
 
 

@@ -1,160 +1,85 @@
 """The decoder: from each factory's sequence of trips to their departures and their lateness."""
 
-from typing import Any
-
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.timing import reached, ready_again, take_first_ready
-from mfisp.heuristics.plus.journal import touch_factory
-from mfisp.heuristics.plus.links import add_cost, drop_trip, empty_trip, remove
-from mfisp.heuristics.plus.measuring import lateness_at, may_ride, measure_trip
-from mfisp.heuristics.plus.production import done_at, goods_ready, has_several_lines, time_lines
-from mfisp.heuristics.plus.setup import Roads
-from mfisp.heuristics.plus.specialising import has_rules, rules_kernel
-from mfisp.heuristics.plus.workspace import MAX_TRIPS, NONE, Workspace
-from mfisp.heuristics.randomness import below
+from mfisp.engine.timing import ready_again, take_first_ready
+from mfisp.heuristics.plus.common.records import MAX_TRIPS, NONE
+from mfisp.heuristics.plus.common.sets import add
+from mfisp.heuristics.plus.common.stops import add_cost
+from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.plain.links import drop_trip
+from mfisp.heuristics.plus.plain.measuring import lateness_at, measure_trip
+from mfisp.heuristics.plus.plain.records import Plant, Trip, Workspace
 
 
 @inline
-def comes_back(space: Workspace, group: int) -> bool:
-    """Whether the group's vehicles can make more than one trip."""
-    return not (has_rules(space) and space.groups[group].single_trip)
-
-
-@inline
-def vehicle_free(space: Workspace, route: Any, departure: float) -> float:
+def vehicle_free(space: Workspace, route: Trip, departure: float) -> float:
     """When a trip's vehicle is ready for another, if it leaves at `departure`."""
-    return ready_again(space.groups[route.group], reached(route, departure))
+    return ready_again(space.groups[route.factory], departure + route.hours)
 
 
 @kernel
 def time_factory(space: Workspace, factory: int) -> None:
-    """Make the trips in sequence, and give each the vehicle of its group that is ready first."""
-    if not space.sequenced:
+    """Make the trips in sequence, and give each the vehicle that is ready first."""
+    if not space.timed:
         return
-    now, plant, groups = space.now, space.now.factories[factory], space.plants[factory]
-    _line_up_vehicles(space, factory)
-    several_lines, line_free = has_several_lines(space, factory), 0.0
-    if has_rules(space):
-        line_free = (
-            time_lines(space, factory, NONE, NONE, False) if several_lines else space.opens[factory, 0]
-        )
-    lateness, position, trip = 0.0, 0, plant.first
-    plant.overdue = NONE
+    plant = space.now.factories[factory]
+    for vehicle in range(max(1, plant.n_vehicles)):
+        space.ready[vehicle], space.ready_after[vehicle] = 0.0, NONE
+    trip, position, line_free, lateness = plant.first, 0, 0.0, 0.0
     while trip != NONE:
-        route = now.trips[trip]
-        if several_lines:
-            route.line_free, route.made = space.trial_start[trip], space.trial_made[trip]
-        else:
-            route.line_free, route.made = line_free, done_at(space, factory, line_free, route.processing)
-            line_free = route.made
-        route.position = position
-        _dispatch(space, trip)
+        route = space.now.trips[trip]
+        route.position, route.line_free, route.made = position, line_free, line_free + route.processing
+        _dispatch(space, trip, plant.n_vehicles)
         route.lateness, route.departure_price = lateness_at(space, route, route.departure)
-        lateness += route.lateness
-        if has_rules(space) and route.departure > route.leave_by and plant.overdue == NONE:
-            plant.overdue = trip
-        position, trip = position + 1, route.next
-    for group in range(groups.first_group, groups.end_group):
-        now.fleets[group].ready = space.ready[space.first_vehicle[group]]
+        trip, position, line_free, lateness = route.next, position + 1, route.made, lateness + route.lateness
     add_cost(space, lateness - plant.lateness)
-    plant.lateness, plant.line_free = lateness, line_free
+    plant.lateness, plant.line_free, plant.ready = lateness, line_free, space.ready[0]
     _price_delays(space, plant)
 
 
 @inline
-def _line_up_vehicles(space: Workspace, factory: int) -> None:
-    slot = 0
-    for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
-        space.first_vehicle[group] = slot
-        for _ in range(max(1, space.now.fleets[group].n_vehicles * comes_back(space, group))):
-            space.ready[slot], space.ready_after[slot] = space.groups[group].shift_start, NONE
-            slot += 1
-
-
-@inline
-def _dispatch(space: Workspace, trip: int) -> None:
+def _dispatch(space: Workspace, trip: int, n_vehicles: int) -> None:
     route, driven_last = space.now.trips[trip], space.ready_after
-    first = space.first_vehicle[route.group] if has_rules(space) else 0
-    route.ready, route.vehicle_from, route.vehicle_until = space.ready[first], driven_last[first], MAX_TRIPS
-    route.departure, route.return_price = max(goods_ready(space, route, route.made), route.ready), 0.0
+    route.ready, route.vehicle_from, route.vehicle_until = space.ready[0], driven_last[0], MAX_TRIPS
+    route.departure, route.return_price = max(route.made, route.ready), 0.0
     if route.vehicle_from != NONE:
         space.now.trips[route.vehicle_from].vehicle_until = route.position
-    if comes_back(space, route.group):
-        count = space.now.fleets[route.group].n_vehicles
-        slot = take_first_ready(space.ready, first, count, vehicle_free(space, route, route.departure))
-        for earlier in range(np.uint32(first), np.uint32(slot)):
-            driven_last[earlier] = driven_last[earlier + 1]
-        driven_last[slot] = trip
+    slot = take_first_ready(space.ready, 0, n_vehicles, vehicle_free(space, route, route.departure))
+    for earlier in range(slot):
+        driven_last[earlier] = driven_last[earlier + 1]
+    driven_last[slot] = trip
 
 
 @inline
-def _price_delays(space: Workspace, plant: Any) -> None:
+def _price_delays(space: Workspace, plant: Plant) -> None:
     """Pass each trip's marginal cost of delay back to whatever it waited for."""
-    production_price, slack, production_room, line_free = 0.0, np.inf, np.inf, plant.line_free
-    trip = plant.last
+    trip, production_price, slack = plant.last, 0.0, np.inf
     while trip != NONE:
         route = space.now.trips[trip]
-        route.departure_price += route.return_price * (route.departure + route.hours >= route.not_before)
-        route.ready_price = route.departure_price * (route.ready > goods_ready(space, route, route.made))
+        route.departure_price += route.return_price
+        route.ready_price = route.departure_price * (route.ready > route.made)
         if route.vehicle_from != NONE:
             space.now.trips[route.vehicle_from].return_price = route.ready_price
         slack = min(slack, route.on_time_until - route.departure)
-        if not has_rules(space) or (route.uses_line and route.made >= route.release):
-            production_price += route.departure_price - route.ready_price
-        if has_rules(space):
-            slack = min(slack, route.leave_by - route.departure)
-            production_room = min(production_room, route.leave_by - route.made if route.uses_line else np.inf)
-            line_free = route.line_free = min(line_free, route.line_free)
-            route.production_room = production_room
-        route.production_price, route.slack = production_price, slack
-        trip = route.previous
+        production_price += route.departure_price - route.ready_price
+        route.production_price, route.slack, trip = production_price, slack, route.previous
 
 
 @kernel
 def settle(space: Workspace, roads: Roads) -> bool:
-    """Bring all that the step has touched up to date.
-
-    Under rules, whatever no longer fits is removed too, for the step to put back. Without, that is False.
-    """
-    journal, index = space.journal, 0
-    while index < journal.n_trips:
-        trip, index = journal.trips[index], index + 1
+    """Bring all that the step has touched up to date. False if a trip is not feasible."""
+    index = 0
+    while index < space.edited.n:
+        trip, index = space.edited.members[index], index + 1
         route = space.now.trips[trip]
-        if route.factory == NONE:
-            continue
-        touch_factory(space, route.factory)
-        while not measure_trip(space, roads, trip):
-            if not has_rules(space):
+        if route.factory != NONE:
+            add(space.touched, route.factory)
+            if not measure_trip(space, roads, trip):
                 return False
-            _lighten(space, trip)
-        if route.n_stops == 0:
-            drop_trip(space, trip)
-    for index in range(journal.n_factories):
-        factory = journal.factories[index]
-        time_factory(space, factory)
-        while has_rules(space) and space.now.factories[factory].overdue != NONE:
-            trip = space.now.factories[factory].overdue
-            empty_trip(space, trip)
-            measure_trip(space, roads, trip)
-            drop_trip(space, trip)
-            time_factory(space, factory)
+            if route.n_stops == 0:
+                drop_trip(space, trip)
+    for index in range(space.touched.n):
+        time_factory(space, space.touched.members[index])
     return True
-
-
-@rules_kernel()
-def _lighten(space: Workspace, trip: int) -> None:
-    """Remove an order that may not ride on the trip, or else any. A locked trip goes as a whole."""
-    route = space.now.trips[trip]
-    if space.orders[route.first].first_in_lock != NONE:
-        empty_trip(space, trip)
-        return
-    order = chosen = route.first
-    drawn = below(space.rng, route.n_stops)
-    for index in range(route.n_stops):
-        if not may_ride(space, order, route.group):
-            chosen = order
-            break
-        chosen, order = order if index == drawn else chosen, space.now.stops[order].next
-    remove(space, chosen)

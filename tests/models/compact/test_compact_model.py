@@ -17,7 +17,7 @@ import mfisp
 from mfisp import FactoryPlan, Plan, Trip, VehiclePlan
 from mfisp.data.timetable import Violation
 from mfisp.engine.problem import to_problem
-from mfisp.engine.schedule import Schedule, to_plan
+from mfisp.engine.schedule import dispatched, to_plan
 from mfisp.files.settings import with_settings
 from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.export import write_model
@@ -34,11 +34,11 @@ def test_trips_made_together_on_the_first_ready_vehicle_lose_nothing(kind):
     best, least = brute_force(instance)
     number = {order.id: j for j, order in enumerate(instance.orders)}
     choices = []
-    for part in best.factories:
+    for factory, part in enumerate(best.factories):
         trips = [tuple(map(number.get, trip.stops)) for vehicle in part.vehicles for trip in vehicle.trips]
         choices.append(
             [
-                Schedule.of_one_group(len(choices), len(part.vehicles), sequence)
+                dispatched(problem, factory, {factory: len(part.vehicles)}, [(factory, trip) for trip in sequence])
                 for sequence in permutations(trips)
             ]
         )

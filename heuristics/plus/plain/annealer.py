@@ -1,0 +1,62 @@
+"""Moving plans into the plain form's workspace and out of it, and setting its moves."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import Schedule, Stops, VehicleDay
+from mfisp.heuristics.plus.annealer import Annealer, Groundwork, Outcome
+from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, UNPACK
+from mfisp.heuristics.plus.country import Draft
+from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.plain.records import Workspace
+from mfisp.heuristics.plus.plain.steps import FLEET, MOVES, SHIFT, TRIPS, anneal
+from mfisp.heuristics.plus.tune import T
+
+_MOST_WEIGHT_OF_SEQUENCE = 16
+
+
+class PlainAnnealer(Annealer):
+    def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
+        super().__init__(run, groundwork, stream, Workspace)
+        problem = run.problem
+        self._shares = np.array([T(move.upper(), getattr(parameters, f"{move}_share")) for move in MOVES], float)
+        if not problem.is_timed:  # Then one vehicle is all that a factory needs.
+            self._shares[TRIPS] = 0
+            self._shares[SHIFT] *= problem.n_factories > 1
+            self._shares[FLEET] *= problem.n_factories > 1 and problem.groups["fixed_cost"].any()
+
+    def load(self, draft: Draft, strictly: bool = False) -> None:
+        self._bring_into_play(draft)
+        n_vehicles = self.space["best"]["n_vehicles"]
+        n_vehicles[:] = 0
+        for factory, schedule in draft.schedules.items():
+            trip_of = {trip[0]: trip for trip in schedule.trips}
+            self._write_trips(factory, [trip_of[order] for order in schedule.production if order in trip_of])
+            n_vehicles[factory] = len(schedule.vehicles) if trip_of else 0
+        self._do(UNPACK | PLACE_MISSING | RECORD)
+
+    def finish(self) -> Outcome:
+        best = self._read()
+        self._do(RECORD)
+        return Outcome(best, self._read())
+
+    def _prepare(self, settling: bool) -> None:
+        """In long sequences of short trips, their order matters more than what is on them."""
+        trips = self.space["now"]["factories"]["n_trips"][self._factories]
+        stops_per_trip = self.space["n_in_play"] / max(1, trips.sum())
+        shares = self.space["wheel"]["share"]
+        shares[: len(MOVES)] = self._shares
+        shares[SHIFT] *= np.clip(trips.mean() / (3 * stops_per_trip**2), 1, _MOST_WEIGHT_OF_SEQUENCE)
+
+    def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
+        return anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
+
+    def _schedule(self, factory: int) -> Schedule:
+        days: defaultdict[int, list[Stops]] = defaultdict(list)
+        production: list[int] = []
+        for vehicle, stops in self._read_trips(factory):
+            days[vehicle].append(stops)
+            production += stops
+        return Schedule(tuple(production), tuple(VehicleDay(factory, tuple(day)) for day in days.values()))
