@@ -62,7 +62,7 @@ class Annealer(ABC):
         self.space["rng"] = new_rng(run.seed, stream)[0]
         self._factories: list[int] = []
         self.steps_per_second = 1e3
-        for index, (name, value) in enumerate(dict(REMOVED=0, NEAR=32, SAME=0.6, XRUIN=0.7, ALLOW=0, RELEASE=0.5, RESEQ=1, A=0, B=0, C=0, D=0, E=0, F=0).items()):
+        for index, (name, value) in enumerate(dict(REMOVED=0, NEAR=24, SAME=0.6, XRUIN=0.8, ALLOW=0, RELEASE=0.5, RESEQ=1, A=0, B=0.25, C=0, D=0, E=0, F=0, IDEAL=1, EARLY=1, FOCUS=0, TWO=0, STR=10, NOOPEN=0, WHOLE=0, ABS=0, ABSD=0, RESC=0.3, CAP=0).items()):
             self.space["tune"][index] = T(name, value)
 
     @abstractmethod

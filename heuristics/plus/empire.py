@@ -11,6 +11,7 @@ from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_
 from mfisp.heuristics.plus.country import Country, best_of_both, blank
 from mfisp.heuristics.plus.recombination import SchedulePool
 from mfisp.heuristics.plus.threads import HOT, WARM, SearchThreads
+from mfisp.heuristics.plus.tune import T
 
 _FOUNDING_SHARE = 0.2
 _RENEWAL_SHARE = 0.4  # of the work that founded a country
@@ -33,14 +34,14 @@ def rule_empires(threads: SearchThreads, count: int, size: int, inherited: Count
     for still_to_come in reversed(range(count)):
         budget = threads.left().scaled((1 - _POLISHING_SHARE) / (still_to_come + 1))
         ends_at = threads.left().amount - budget.amount
-        effort = budget.scaled(_FOUNDING_SHARE / math.ceil(size / len(threads.annealers)))
+        effort = budget.scaled(T("FOUND", _FOUNDING_SHARE) / math.ceil(size / len(threads.annealers)))
         empire = _found(threads, size, effort, inherited if best is None else None)
         if not empire:
             return
         own = SchedulePool(
             threads
         )  # With the earlier empires' schedules it would only find their plan again.
-        _compete(threads, empire, own, effort.scaled(_RENEWAL_SHARE), ends_at)
+        _compete(threads, empire, own, effort.scaled(T("RENEW", _RENEWAL_SHARE)), ends_at)
         pool.take_over(own)
         champion = min(empire, key=_rank)
         best = champion if best is None else threads.offer(pool.improved(best_of_both(best, champion)))
@@ -84,7 +85,7 @@ def _compete(
         pool.add(children)
         for rank, child in zip(ranks, children, strict=True):
             heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
-            heat = min(max(heat, 1.0), _MOST_HEAT)
+            heat = min(max(heat, 1.0), T("MOSTHEAT", _MOST_HEAT))
             child = best_of_both(child, empire[rank])
             if not _is_known(child, empire):
                 empire[rank] = child
@@ -103,5 +104,5 @@ def _renewal(
     others = empire[:rank] + empire[rank + 1 :]
     elite = others[int(len(others) * rng.random() ** 2)]
     by_factory = problem.n_factories > 1 and np.isfinite(np.minimum(problem.due, problem.latest)).any()
-    assimilate = assimilate_factories if by_factory else assimilate_trips
+    assimilate = assimilate_factories if by_factory and rng.random() < T("BYF", 1) else assimilate_trips
     return threads.development(assimilate(rng, colony, elite), heat, effort)

@@ -66,8 +66,9 @@ class SearchThreads:
         def develop(annealer: Annealer) -> Country:
             if self.problem.has_rules: annealer.reset()
             annealer.load(draft)
-            _QUENCHING_SHARE = T("QUENCH", 0.07)
-            hot, cold, frozen = (share * self.setback for share in (heat * T("HEAT", 1), COLD * T("COLD", 1), _FROZEN))
+            _QUENCHING_SHARE = T("QUENCH", 0.1)
+            if T("FLAT", 0): annealer.space["fleet_budget"] = 0; annealer.space["tune"][12] = 0
+            hot, cold, frozen = (share * self.setback for share in (heat * (T("HEAT", 1) if heat >= HOT else T("WARM", 1)), COLD * T("COLD", 1), _FROZEN))
             annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, settling=heat <= _POLISHING_HEAT)
             annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold, cold / 2, settling=True)
             if self.problem.has_rules:

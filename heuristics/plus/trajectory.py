@@ -7,6 +7,7 @@ import numpy as np
 from mfisp.heuristics.plus.annealer import Annealer, Effort, Outcome
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
 from mfisp.heuristics.plus.threads import COLD, SearchThreads
+from mfisp.heuristics.plus.tune import T
 
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3
@@ -19,7 +20,7 @@ _FAR = 1e30  # km, in place of a missing road
 
 def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_order: float) -> None:
     epochs = int(np.clip(steps_per_order / _LEAST_STEPS_PER_ORDER_AND_EPOCH, 1, _EPOCHS))
-    temperatures = (np.geomspace(heat, COLD / 2, epochs + 1) * threads.setback).tolist()
+    temperatures = (np.geomspace(heat * T("HEAT", 1), COLD / 2 * T("COLD", 1), epochs + 1) * threads.setback).tolist()
     best = country
     for epoch in range(epochs):
         if threads.run.should_stop():

@@ -30,9 +30,10 @@ class GeneralAnnealer(Annealer):
         problem, space = run.problem, self.space
         self._lay_out_factories(problem)
         self.scale = 1e30
+        self.space["fleet_budget"] = 1e300
         self._set_usual_prices(problem, groundwork.orders)
         shares = space["wheel"]["share"]
-        shares[: len(MOVES)] = [T(move.upper(), getattr(parameters, f"{move}_share", 0)) for move in MOVES]
+        shares[: len(MOVES)] = [T(move.upper(), dict(strings=5,trips=2,fleet=.5,shift=3,group=.5,lead=.1,jobs=0)[move]) for move in MOVES]
         makes_any = (np.isfinite(problem.processing) & ~problem.from_stock).any()
         shares[[steps.TRIPS, steps.LEAD, steps.JOBS]] *= problem.is_timed and makes_any
         shares[steps.GROUP] *= len(problem.groups) > 1
@@ -72,6 +73,13 @@ class GeneralAnnealer(Annealer):
 
     def reset(self) -> None:
         self.space["prices"] = self.space["usual_prices"]
+        self.space["unserved_price"] = self.space["usual_prices"][4] * T("U2", 30)
+        self.space["fleet_budget"], self.space["surcharge"], self.space["tune"][9] = 1e300, 0, 0
+
+    def budget(self, factor, ratchet) -> None:
+        self.space["unserved_price"] = self.space["usual_prices"][4] * T("U1", 30)
+        self.space["fleet_budget"] = self.space["now"]["fleet_cost"] * factor
+        self.space["surcharge"], self.space["tune"][9], self.space["tune"][12] = 0.1, ratchet, T("RAMP", 0.001)
 
     def finish(self) -> Outcome:
         space, found = self.space, []
@@ -94,11 +102,17 @@ class GeneralAnnealer(Annealer):
 
     def _prepare(self, settling: bool) -> None:
         self.space["feasible_share"] = 1.0 if settling else T("FS", 0.3)
-        self.space["price_step"] = T("PS_END", 0.001) if settling else T("PS", 0.0003)
+        self.space["price_step"] = T("PS_END", 0.001) if settling else T("PS", 0.0002)
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
         ratio = temperature / self.scale
-        self.space["surcharge"] = T("SUR", 0) * max(0.0, ratio - T("SUR0", 0.02)) / 0.1 if T("SURLIN", 1) else T("SUR", 0) * (ratio > T("SUR0", 0.02))
+        self.space["tune"][7] = T("A", 0) if self.space["tune"][9] else T("A2", 0.05) * getattr(self, "weigh", 1) + 1e-9
+        settling = self.space["feasible_share"] == 1
+        if T("FLAT", 0): self.space["surcharge"] = T("FLAT", 0) * (ratio > T("SUR0", 0.015))
+        if T("PEN", 0) and temperature > 0:
+            self.space["prices"] = self.space["usual_prices"] * T("W0", 1) ** (np.log(temperature / T("T1", 3)) / np.log(T("T0", 15) / T("T1", 3))) * np.array([T("WT", 1), T("WL", 1), T("WV", 1), 1, 1]) ** (temperature > 1.3 * T("T1", 3))
+        self.space["tune"][10] = 1e9 if settling else T("PMAX", 1e9)
+        self.space["tune"][11] = T("WMAX", 30)
         t = anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
         if T("TRACE", 0) and self.steps // T("TRACE", 0) != (self.steps - steps) // T("TRACE", 0):
             s = self.space

@@ -63,4 +63,5 @@ def _copy_touched(space: Workspace, source: Solution, target: Solution) -> None:
     for limit in range(N_LIMITS):
         target.n_broken[limit] = source.n_broken[limit]
     target.cost, target.n_unserved = source.cost, source.n_unserved
+    target.fleet_cost = source.fleet_cost
     space.n_removed, space.penalty = 0, 0.0

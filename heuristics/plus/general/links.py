@@ -44,6 +44,19 @@ def has_spare_vehicle(space: Workspace, group: int) -> bool:
     return space.now.fleets[group].n_vehicles < space.groups[group].count
 
 
+@inline
+def surcharge_on(space: Workspace, fixed_cost: float) -> float:
+    over = space.now.fleet_cost - space.fleet_budget
+    return space.surcharge * (int(over + fixed_cost > 0) - int(over > 0)) * space.usual_prices[4] + space.surcharge * (max(0.0, over + fixed_cost) - max(0.0, over))
+
+
+@inline
+def _pay_for_fleet(space: Workspace, fixed_cost: float) -> None:
+    add_cost(space, fixed_cost)
+    space.penalty += surcharge_on(space, fixed_cost)
+    space.now.fleet_cost += fixed_cost
+
+
 @kernel
 def add_vehicle(space: Workspace, group: int) -> int:
     """One more of a group that has one to spare. It is paid for at once."""
@@ -57,8 +70,7 @@ def add_vehicle(space: Workspace, group: int) -> int:
         edit_vehicle(space, fleet.first).previous = vehicle
     add(space.journal.fleets, group)
     fleet.first, fleet.n_vehicles = vehicle, fleet.n_vehicles + 1
-    add_cost(space, space.groups[group].fixed_cost)
-    space.penalty += space.surcharge * space.groups[group].fixed_cost
+    _pay_for_fleet(space, space.groups[group].fixed_cost)
     return vehicle
 
 
@@ -69,10 +81,10 @@ def idle_vehicles(space: Workspace, give_up: bool) -> float:
     for index in range(space.journal.vehicles.n):
         day = space.now.vehicles[space.journal.vehicles.members[index]]
         if day.first == NONE and day.group != NONE:
-            cost += (1 + space.surcharge) * space.groups[day.group].fixed_cost
+            cost += space.groups[day.group].fixed_cost
             if give_up:
                 give_up_vehicle(space, day)
-    return cost
+    return cost - surcharge_on(space, -cost)
 
 
 @kernel
@@ -85,8 +97,7 @@ def give_up_vehicle(space: Workspace, day: Vehicle) -> None:
         edit_vehicle(space, day.previous).next = day.next
     if day.next != NONE:
         edit_vehicle(space, day.next).previous = day.previous
-    add_cost(space, -space.groups[day.group].fixed_cost)
-    space.penalty -= space.surcharge * space.groups[day.group].fixed_cost
+    _pay_for_fleet(space, -space.groups[day.group].fixed_cost)
     fleet.n_vehicles, day.group = fleet.n_vehicles - 1, NONE
 
 

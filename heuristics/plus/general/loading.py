@@ -53,7 +53,7 @@ def _clear(space: Workspace) -> None:
         saved.lines[line] = now.lines[line]
     for limit in range(N_LIMITS):
         now.n_broken[limit] = 0
-    now.cost, now.n_unserved = 0.0, 0
+    now.cost, now.fleet_cost, now.n_unserved = 0.0, 0.0, 0
 
 
 @inline

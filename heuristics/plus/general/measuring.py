@@ -25,7 +25,9 @@ from mfisp.heuristics.plus.general.records import (
 def may_ride(space: Workspace, order: int, group: int) -> bool:
     """Whether the order allows the group, and the group's factory can supply it."""
     is_supplied = space.processing[order, space.groups[group].factory] < np.inf
-    return is_supplied and space.permits[space.orders[order].permit, group] != 0
+    facts, vehicle = space.orders[order], space.groups[group]
+    fits = facts.weight <= vehicle.max_load and facts.volume <= vehicle.max_volume
+    return is_supplied and fits and space.permits[space.orders[order].permit, group] != 0
 
 
 @inline

@@ -20,9 +20,20 @@ def adapt_prices(space: Workspace) -> None:
     for limit in range(N_LIMITS):
         is_broken, usual = space.now.n_broken[limit] > space.tune[4], space.usual_prices[limit]
         factor = 1 + space.price_step * (space.feasible_share - (not is_broken))
-        space.prices[limit] = min(max(space.prices[limit] * factor, _LOWEST * usual), _HIGHEST * usual)
+        space.prices[limit] = min(max(space.prices[limit] * factor, _LOWEST * usual), space.tune[10] * usual)
+    if space.now.fleet_cost > space.fleet_budget:
+        space.surcharge = min(1e3, space.surcharge * (1 + space.tune[12]))
+    elif space.surcharge:
+        space.surcharge = 1e3
     if space.tune[7] and space.steps % 64 == 0:
         _weigh_vehicles(space)
+        if space.tune[20]:
+            for index in range(space.n_in_play):
+                order = space.in_play[index]
+                if space.now.jobs[order].left_out:
+                    space.absences[order] += space.tune[20]
+                else:
+                    space.absences[order] *= 1 - space.tune[21]
 
 
 @kernel
@@ -36,5 +47,5 @@ def _weigh_vehicles(space: Workspace) -> None:
                 trip, excess = now.vehicles[vehicle].first, 0.0
                 while trip != NONE and now.n_broken[limit]:
                     trip, excess = now.trips[trip].next, excess + now.trips[trip].excess[limit]
-                weight[limit] = min(1e6, weight[limit] * rise) if excess else max(1.0, weight[limit] * fall)
+                weight[limit] = min(space.tune[11], weight[limit] * rise) if excess else max(1.0, weight[limit] * fall)
             vehicle = now.vehicles[vehicle].next

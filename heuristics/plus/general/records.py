@@ -79,6 +79,7 @@ class Solution(common.Solution):
     """`cost` includes skipped orders, but no price of a broken limit or an unserved order."""
 
     n_unserved: int
+    fleet_cost: float
     n_broken: Array[int] = array(int, N_LIMITS)  # [limit] the trips that exceed it
     stops: Array[Stop] = array(Stop, MAX_ORDERS)
     trips: Array[Trip] = array(Trip, MAX_TRIPS)
@@ -169,6 +170,8 @@ class Workspace(common.Workspace):
     feasible_share: float  # of the steps after which the plan should keep to each limit
     price_step: float
     surcharge: float
+    absences: Array[float] = array(float, MAX_ORDERS)
+    fleet_budget: float
     steps_to_pricing: int
     vehicle_prices: Array[Prices] = array(Prices, MAX_TRIPS + 1)
     place: Place

@@ -65,6 +65,8 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
     ceiling = draw_ceiling(space, temperature)
     space.work += WORK_OF_SETTLING
     settle(space, roads, 0)
+    if space.tune[14] and (move == SHIFT or move == GROUP or space.tune[14] > 1):
+        resequence_lines(space)
     if move != FLEET and uniform(space.rng) < space.tune[5]:
         idle_vehicles(space, True)  # Otherwise they count as paid for, and draw the orders back.
     if recreate(space, roads, ceiling):
@@ -75,12 +77,13 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
             sum_afresh(space)
         is_feasible = keeps_to_limits(now)
         if move <= TRIPS and now.n_unserved == space.saved.n_unserved:
-            note_setback(space, now.cost + space.penalty - space.saved.cost)
+            note_setback(space, now.cost - now.fleet_cost - space.saved.cost + space.saved.fleet_cost)
         is_best = is_feasible and (
             not space.has_feasible_best
             or (now.n_unserved, now.cost) < (best.n_unserved, best.cost - NOISE * abs(best.cost))
         )
-        if is_best or now.cost + space.penalty <= ceiling:
+        capped = space.tune[23] > 0 and space.has_feasible_best and now.cost > max(space.saved.cost, best.cost + space.tune[23] * temperature * space.n_in_play)
+        if is_best or (now.cost + space.penalty <= ceiling and not capped):
             _accept(space, is_best)
             return
     undo_step(space)
@@ -90,7 +93,12 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
 @inline
 def _apply(space: Workspace, roads: Roads, move: int) -> None:
     seed, count = draw_seed(space), 1 + below(space.rng, space.most_removed)
-    if space.now.n_unserved and uniform(space.rng) < _RESCUE_RATE:
+    if not keeps_to_limits(space.now):
+        for _ in range(int(space.tune[15])):
+            if space.now.stops[seed].trip == NONE or _is_strained(space, seed):
+                break
+            seed = space.in_play[below(space.rng, space.n_in_play)]
+    if space.now.n_unserved and uniform(space.rng) < space.tune[22]:
         seed = space.unserved[below(space.rng, space.now.n_unserved)]
     if space.now.jobs[seed].left_out:
         recall(space, seed)
@@ -101,7 +109,15 @@ def _apply(space: Workspace, roads: Roads, move: int) -> None:
         else:
             seed = other
     if move == STRINGS:
-        ruin_near(space, seed, count)
+        if uniform(space.rng) < space.tune[16] and space.now.stops[seed].trip != NONE:
+            ruin_near(space, seed, count // 2)
+            if space.edited.n:
+                route = space.now.trips[space.edited.members[below(space.rng, space.edited.n)]]
+                other = route.previous if route.next == NONE or (route.previous != NONE and uniform(space.rng) < 0.5) else route.next
+                if other != NONE and space.now.trips[other].first != NONE:
+                    ruin_near(space, space.now.trips[other].first if uniform(space.rng) < 0.5 else space.now.trips[other].last, count)
+        else:
+            ruin_near(space, seed, count)
     elif move == TRIPS:
         ruin_production(space, seed, count, 1)
     elif move == JOBS:
@@ -115,11 +131,26 @@ def _apply(space: Workspace, roads: Roads, move: int) -> None:
 
 
 @inline
+def _is_strained(space: Workspace, order: int) -> bool:
+    route = space.now.trips[space.now.stops[order].trip]
+    if route.excess[1] + route.excess[2] + route.excess[3] + route.excess[4] > 0:
+        return True
+    trip = space.now.stops[order].trip
+    while trip != NONE:
+        if space.now.trips[trip].excess[0] > 0:
+            return True
+        trip = space.now.trips[trip].next
+    return False
+
+
+@inline
 def _accept(space: Workspace, is_best: bool) -> None:
     # The best plan is written down only when the search leaves it, not at each step of a descent.
     if is_best:
         space.best.n_unserved, space.best.cost = space.now.n_unserved, space.now.cost
         space.has_feasible_best = space.best_is_unrecorded = True
+        if space.tune[9] and space.now.n_unserved == 0 and space.now.fleet_cost * (1 - 1e-6) < space.fleet_budget:
+            space.fleet_budget, space.surcharge = space.now.fleet_cost * (1 - 1e-6), 0.1
     elif space.best_is_unrecorded:
         record(space)
     if space.now.n_unserved:

@@ -28,6 +28,11 @@ def trip_of(space: Workspace, order: int) -> Trip:
     return space.now.trips[space.now.stops[order].trip]
 
 
+@inline
+def _urgency(space: Workspace, route: Trip) -> float:
+    return min(route.leave_by, route.on_time_by) if space.tune[13] else route.needed_by
+
+
 @kernel
 def retime(space: Workspace, resequence: bool) -> None:
     """Time the lines and vehicles that have changed, and the vehicles that wait for those lines."""
@@ -44,7 +49,7 @@ def _time_line(space: Workspace, line: int, resequence: bool) -> None:
     while order != NONE:
         job, route = jobs[order], trip_of(space, order)
         follower = job.next
-        if resequence and follower != NONE and trip_of(space, follower).needed_by < route.needed_by:
+        if resequence and follower != NONE and _urgency(space, trip_of(space, follower)) < _urgency(space, route):
             passed = done_at(space, factory, free, jobs[follower].hours)
             if done_at(space, factory, passed, job.hours) <= route.needed_by:
                 earlier, later = job.previous, jobs[follower].next
