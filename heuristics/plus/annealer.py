@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from mfisp.engine.reasons import impossible_orders
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, Stops
 from mfisp.heuristics.plus.common.records import NONE, Workspace
+from mfisp.heuristics.plus.common.steps import RECORD, UNPACK
 from mfisp.heuristics.plus.common.tables import Roads, new_workspace, order_table, roads_of
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.tune import T
@@ -47,6 +49,20 @@ class Groundwork(NamedTuple):
         return cls(roads, order_table(problem, roads), frozenset(impossible_orders(problem)))
 
 
+class Heat(NamedTuple):
+    """Temperatures, as shares of a typical setback."""
+
+    hot: float  # for a new plan
+    warm: float  # for one that has been annealed before
+    cold: float
+
+
+class Aim(Enum):
+    EXPLORE = auto()  # through plans that break a rule, too
+    SHRINK_FLEET = auto()  # Do with vehicles that cost less than the present ones, and then with less again.
+    SETTLE = auto()  # on a plan that breaks none
+
+
 class Outcome(NamedTuple):
     best: Parts  # It keeps to every rule.
     last: Parts  # Where the search stood, which may break some.
@@ -54,6 +70,8 @@ class Outcome(NamedTuple):
 
 class Annealer(ABC):
     """What is the same for both forms of plan. A subclass supplies the kernels."""
+
+    heat: Heat
 
     def __init__(self, run: Run, groundwork: Groundwork, stream: int, kind: type[Workspace]) -> None:
         self._run, self._roads, self._impossible = run, groundwork.roads, groundwork.impossible
@@ -71,10 +89,18 @@ class Annealer(ABC):
 
     @abstractmethod
     def finish(self) -> Outcome:
-        """What has come of the steps since `load`. Further steps start from one of its plans."""
+        """What has come of the steps since `load`. Any further steps need another `load`."""
 
     @abstractmethod
-    def _prepare(self, settling: bool) -> None:
+    def reset_prices(self) -> None:
+        """Forget what the prices of broken rules have come to."""
+
+    @abstractmethod
+    def _write(self, draft: Draft) -> None:
+        """Write it down in brief, for the kernel to unpack."""
+
+    @abstractmethod
+    def _prepare(self, aim: Aim) -> None:
         """Get ready to cool: set the shares of the moves."""
 
     @abstractmethod
@@ -103,18 +129,23 @@ class Annealer(ABC):
         setbacks = setbacks[setbacks <= self.space["best"]["cost"]]
         return 0.5 * float(np.quantile(setbacks, 0.75)) if len(setbacks) else 0.0
 
+    def unpack(self, draft: Draft) -> Parts:
+        """The draft's schedules as the kernels time and price them, with nothing added or changed."""
+        self._write(draft)
+        self._do(UNPACK | RECORD)
+        return self._read()
+
     def descend(self, effort: Effort) -> None:
         """Take no step uphill, but often carry one through to see how large it would have been."""
         usual = self.space["thorough_rate"].item()
         self.space["thorough_rate"] = max(usual, _THOROUGH_RATE_IN_DESCENT)
-        self.cool(effort, 0.0, 0.0, settling=True)
+        self.cool(effort, 0.0, 0.0, aim=Aim.SETTLE)
         self.space["thorough_rate"] = usual
 
-    def cool(self, effort: Effort, hot: float, cold: float, settling: bool = False) -> None:
-        """A search that is `settling` keeps to the rules most of the time."""
+    def cool(self, effort: Effort, hot: float, cold: float, aim: Aim = Aim.EXPLORE) -> None:
         if not self.has_orders:
             return
-        self._prepare(settling)
+        self._prepare(aim)
         self.space["wheel"]["steps_to_setting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0
         if effort.in_steps:

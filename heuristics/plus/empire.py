@@ -10,7 +10,7 @@ from mfisp.heuristics.plus.annealer import Annealer, Effort
 from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
 from mfisp.heuristics.plus.country import Country, best_of_both, blank
 from mfisp.heuristics.plus.recombination import SchedulePool
-from mfisp.heuristics.plus.threads import HOT, WARM, SearchThreads
+from mfisp.heuristics.plus.threads import SearchThreads
 from mfisp.heuristics.plus.tune import T
 
 _FOUNDING_SHARE = 0.2
@@ -20,7 +20,7 @@ _SMALLEST_EMPIRE = 2
 _RECOMBINATIONS = 4  # in each empire
 _SAME_COST = 1e-10
 _HEAT_SPREAD = (0.4, 1.5)
-# Children that fall back into known plans need more heat to get away. These are factors on WARM.
+# Children that fall back into known plans need more heat to get away. These are factors on `warm`.
 _HEAT_AFTER_KNOWN = 1.3
 _HEAT_AFTER_NEW = 0.85
 _MOST_HEAT = 100.0
@@ -32,7 +32,7 @@ def rule_empires(threads: SearchThreads, count: int, size: int, inherited: Count
     """One empire after another. An empire settles on one kind of plan, and more time seldom changes which."""
     pool, best = SchedulePool(threads), None
     for still_to_come in reversed(range(count)):
-        budget = threads.left().scaled((1 - _POLISHING_SHARE) / (still_to_come + 1))
+        budget = threads.left().scaled((1 - T("POL", _POLISHING_SHARE)) / (still_to_come + 1))
         ends_at = threads.left().amount - budget.amount
         effort = budget.scaled(T("FOUND", _FOUNDING_SHARE) / math.ceil(size / len(threads.annealers)))
         empire = _found(threads, size, effort, inherited if best is None else None)
@@ -53,9 +53,9 @@ def _found(threads: SearchThreads, size: int, effort: Effort, inherited: Country
     empire: list[Country] = []
     while len(empire) < size and not threads.run.should_stop():
         drafts = [blank(threads.problem, threads.rng) for _ in threads.annealers]
-        jobs = [threads.development(draft, HOT, effort) for draft in drafts]
+        jobs = [threads.development(draft, threads.heat.hot, effort) for draft in drafts]
         if inherited and not empire:
-            jobs[0] = threads.development(inherited.draft(), WARM, effort)
+            jobs[0] = threads.development(inherited.draft(), threads.heat.warm, effort)
         empire += map(threads.offer, threads.in_parallel(jobs))
     return empire
 
@@ -75,10 +75,10 @@ def _compete(
         empire.sort(key=_rank)
         if recombined_at - left > budget / _RECOMBINATIONS:
             empire[0], recombined_at = threads.offer(pool.improved(empire[0])), left
-        del empire[max(_SMALLEST_EMPIRE, math.ceil(size * left / budget)) :]
+        del empire[max(T("SMALLEST", _SMALLEST_EMPIRE), math.ceil(size * left / budget)) :]
         ranks, steps = [threads.rng.randrange(len(empire)) for _ in threads.annealers], threads.steps
         children = threads.in_parallel(
-            [_renewal(threads, empire, rank, heat * WARM, effort) for rank in ranks]
+            [_renewal(threads, empire, rank, heat * threads.heat.warm, effort) for rank in ranks]
         )
         if threads.steps == steps:  # The effort is less than a step, or no order can be served at all.
             return
@@ -99,7 +99,9 @@ def _renewal(
     """The colony's assimilation to a country drawn by rank."""
     problem, rng, colony = threads.problem, threads.rng, empire[rank]
     heat *= rng.uniform(*_HEAT_SPREAD)
-    if not threads.parameters.assimilation:
+    if colony.rank[0] == 0 and rng.random() < T("SHRINK", 0):
+        return threads.development(colony.draft(), threads.heat.warm, effort, shrinking=True)
+    if not threads.parameters.assimilation or len(empire) == 1:
         return threads.development(colony.draft(), heat, effort)
     others = empire[:rank] + empire[rank + 1 :]
     elite = others[int(len(others) * rng.random() ** 2)]

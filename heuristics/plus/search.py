@@ -10,7 +10,7 @@ from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft, blank
 from mfisp.heuristics.plus.empire import rule_empires
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.threads import COLD, HOT, WARM, SearchThreads
+from mfisp.heuristics.plus.threads import SearchThreads
 from mfisp.heuristics.plus.trajectory import cool_once
 from mfisp.heuristics.plus.tune import T
 
@@ -50,55 +50,12 @@ def search_from(run: Run, initial: Plan | None) -> None:
         count, size = _affordable_empires(run.problem.n_orders, steps_per_order)
         if parameters.population:
             count, size = 1, parameters.population
-        if T("RAMPED", 0):
-            import numpy as np
-            a = threads.annealers[0]; a.reset(); a.load(first.draft()); s = a.space
-            effort, n = threads.left().scaled(0.93 / 40), 40
-            temps = np.geomspace(T("T0", 30.0), T("T1", 4.0), n + 1); ramp = np.geomspace(T("W0", .2), T("W1", 5), n)
-            for k in range(n):
-                s["prices"] = s["usual_prices"] * ramp[k] * np.array([1, T("WL", 2), T("WV", 1), 1, 1])
-                if k == int(T("LOCK", 2) * n): a.budget(1 + 1e-6, 0)
-                if k == int(T("UNLOCK", 2) * n): s["fleet_budget"], s["surcharge"] = 1e300, 0
-                a.weigh = k >= T("WFROM", 0) * n
-                a.cool(effort, temps[k], temps[k + 1])
-            best = threads.offer(Country.of(run.problem, a.finish().best))
-            a.load(best.draft()); a.weigh = False; s["fleet_budget"], s["surcharge"] = 1e300, 0
-            a.cool(threads.left().scaled(0.95), 4.0, 1.0, settling=True)
-            threads.offer(Country.of(run.problem, a.finish().best))
-        elif T("PEN", 0):
-            a = threads.annealers[0]; a.reset(); a.load(first.draft()); a.cool(threads.left().scaled(0.99), T("T0", 15.0), T("T1", 3.0))
-            s = a.space; trips = list(set(s["now"]["stops"]["trip"][:run.problem.n_orders].tolist()))
-            if T("SHOW", 0):
-                n = s["now"]; print("cost", n["cost"], "pen", (n["trips"]["excess"][trips] @ s["prices"]).sum(), [round(float(n["jobs"]["ready"][l]),1) for l in n["lines"]["last"][:6]])
-                for g in range(len(run.problem.groups)):
-                    v = n["fleets"]["first"][g]
-                    while v != 2**32 - 1:
-                        t = n["vehicles"]["first"][v]; out = []
-                        while t != 2**32 - 1:
-                            r = n["trips"][t]; out.append(f"{r['departure']:.1f}{'*' * int(r['release'] > r['ready'])}-{r['home']['arrival']:.1f} n{r['n_stops']} {r['load']:.0f}t" + "".join(f" !{'TWV'[k]}{r['excess'][k]:.1f}" for k in range(3) if r['excess'][k])); t = r["next"]
-                        print("  ", run.problem.members[g][0].id, " | ".join(out)); v = n["vehicles"]["next"][v]
-            run.found.iterations = int(s["now"]["cost"] + (s["now"]["trips"]["excess"][trips] @ s["prices"]).sum()) * 10**8 + a.steps
-        elif k := T("TRIES", 0):
-            a, best, left, s = threads.annealers[0], first, threads.left(), threads.setback
-            if T("PRE", 0):
-                best = threads.offer(threads.development(best.draft(), HOT, left.scaled(T("PRE", 0)))(a))
-            for attempt in range(k):
-                a.reset(); a.load(best.draft())
-                a.budget(1 - 1e-6, 1)
-                a.cool(left.scaled(T("SQ", 0.6) / k), s * T("T0", 0.05), s * T("T1", 0.025))
-                if T("RELAX", 0):
-                    a.reset(); a.cool(left.scaled(T("RELAX", 0) / k), s * 0.08, s * 0.04)
-                found = threads.offer(Country.of(run.problem, a.finish().best))
-                best = min(best, found, key=lambda c: c.rank)
-                if T("TRACE", 0): print("attempt", found.rank)
-            threads.offer(threads.development(best.draft(), WARM, threads.left().scaled(0.99))(a))
-        elif T("SINGLE", 0):
-            threads.offer(threads.development(first.draft(), HOT, threads.left().scaled(0.99))(threads.annealers[0]))
-        elif size > 1:
+        if size > 1 or T("FORCE", 0):
             rule_empires(threads, count, size, first if initial else None)
         else:
             time_to_cool = min(1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT))
-            cool_once(threads, first, max((WARM if initial else HOT) * time_to_cool, COLD), steps_per_order)
+            hot, warm, cold = threads.heat
+            cool_once(threads, first, max((warm if initial else hot) * time_to_cool, cold), steps_per_order)
 
 
 def _descend(threads: SearchThreads, draft: Draft) -> Country:
@@ -116,9 +73,7 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
             annealer.descend(_DESCENT_SLICE)
     first = threads.offer(Country.of(run.problem, annealer.finish().best))
     threads.setback = T("FIXED", 0) or T("SCALE", 1) * (annealer.typical_setback or first.cost / run.problem.n_orders)
-    for a in threads.annealers:
-        a.scale = threads.setback
-    if T("TRACE", 0): print("scale", threads.setback, annealer.space["usual_prices"], annealer.space["unserved_price"])
+    if T("TRACE", 0): print("scale", threads.setback)
     return first
 
 

@@ -7,18 +7,12 @@ from typing import TypeVar
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import to_plan
-from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Groundwork
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.tune import T
 
-# Temperatures, as shares of a typical setback.
-HOT = 0.55
-WARM = 0.22
-COLD = 0.02
-_POLISHING_HEAT = 3 * COLD
-_FROZEN = COLD / 30
-_QUENCHING_SHARE = 0.07
+_POLISHING_HEAT, _FROZEN = 3, 1 / 30  # times the cold
 _LEAST_GAIN = 1e-10  # of the factories' costs. Less is rounding, and no reason to give up a plan.
 
 Outcome = TypeVar("Outcome")
@@ -41,7 +35,7 @@ class SearchThreads:
         self.rng = random.Random(run.seed)
         groundwork = Groundwork.of(self.problem)
         self.annealers = [new_annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
-        self.setback = 0.0
+        self.heat, self.setback = self.annealers[0].heat, 0.0
         self._earlier_steps = run.found.iterations
 
     @property
@@ -60,20 +54,25 @@ class SearchThreads:
             return [jobs[0](self.annealers[0])]
         return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
 
-    def development(self, draft: Draft, heat: float, effort: Effort) -> Callable[[Annealer], Country]:
-        """The job of completing a draft and annealing it from `heat` down."""
+    def development(
+        self, draft: Draft, heat: float, effort: Effort, shrinking: bool = False
+    ) -> Callable[[Annealer], Country]:
+        """The job of completing a draft and annealing it from `heat` down, after `shrinking` its fleet."""
+        hot, cold = heat * self.setback, self.heat.cold * self.setback
+        _QUENCHING_SHARE, _SHRINKING_SHARE = T("QUENCH", 0.08), T("SQ", 0.6)
 
         def develop(annealer: Annealer) -> Country:
-            if self.problem.has_rules: annealer.reset()
+            annealer.reset_prices()
             annealer.load(draft)
-            _QUENCHING_SHARE = T("QUENCH", 0.1)
-            if T("FLAT", 0): annealer.space["fleet_budget"] = 0; annealer.space["tune"][12] = 0
-            hot, cold, frozen = (share * self.setback for share in (heat * (T("HEAT", 1) if heat >= HOT else T("WARM", 1)), COLD * T("COLD", 1), _FROZEN))
-            annealer.cool(effort.scaled(1 - _QUENCHING_SHARE), hot, cold, settling=heat <= _POLISHING_HEAT)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold, cold / 2, settling=True)
-            if self.problem.has_rules:
-                annealer.load(Country.of(self.problem, annealer.finish().best).draft())
-            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold / 2, frozen, settling=True)
+            share = 1 - _QUENCHING_SHARE
+            if shrinking:
+                annealer.cool(effort.scaled(_SHRINKING_SHARE), T("T0", 1.3) * hot, T("T1", 0.6) * hot, Aim.SHRINK_FLEET)
+                annealer.reset_prices()
+                share -= _SHRINKING_SHARE
+            annealer.cool(effort.scaled(share), hot * (T("T2", 0.8) if shrinking else 1), cold)
+            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold, cold / 2, Aim.SETTLE)
+            annealer.load(Country.of(self.problem, annealer.finish().best).draft())
+            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold / 2, cold * _FROZEN, Aim.SETTLE)
             return Country.of(self.problem, annealer.finish().best)
 
         return develop
@@ -81,7 +80,7 @@ class SearchThreads:
     def polish(self, best: Country) -> None:
         """Spend all that is left close to the best plan."""
         if not self.run.should_stop():
-            job = self.development(best.draft(), _POLISHING_HEAT, self.left())
+            job = self.development(best.draft(), T("POLH", _POLISHING_HEAT) * self.heat.cold, self.left())
             for polished in self.in_parallel([job] * len(self.annealers)):
                 best = self.offer(best_of_both(best, polished))
 

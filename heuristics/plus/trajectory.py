@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mfisp.heuristics.plus.annealer import Annealer, Effort, Outcome
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Outcome
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
-from mfisp.heuristics.plus.threads import COLD, SearchThreads
+from mfisp.heuristics.plus.threads import SearchThreads
 from mfisp.heuristics.plus.tune import T
 
 _EPOCHS = 40
@@ -20,16 +20,19 @@ _FAR = 1e30  # km, in place of a missing road
 
 def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_order: float) -> None:
     epochs = int(np.clip(steps_per_order / _LEAST_STEPS_PER_ORDER_AND_EPOCH, 1, _EPOCHS))
-    temperatures = (np.geomspace(heat * T("HEAT", 1), COLD / 2 * T("COLD", 1), epochs + 1) * threads.setback).tolist()
+    temperatures = (np.geomspace(heat, threads.heat.cold / 2, epochs + 1) * threads.setback).tolist()
     best = country
+    for annealer in threads.annealers:
+        annealer.reset_prices()
     for epoch in range(epochs):
         if threads.run.should_stop():
             return
         effort = threads.left().scaled(_COOLING_SHARE / (epochs - epoch))
         regions, (hot, cold) = _regions(threads, country), temperatures[epoch : epoch + 2]
+        aim = Aim.SETTLE if epoch + 1 > (1 - T("SETTLE", _SETTLING_SHARE)) * epochs else Aim.EXPLORE
         # Threads that have no region of their own compete for one.
         jobs = [
-            _advance(regions[thread % len(regions)], effort, hot, cold, epoch >= (1 - _SETTLING_SHARE) * epochs)
+            _advance(regions[thread % len(regions)], effort, hot, cold, aim)
             for thread in range(len(threads.annealers))
         ]
         bests, lasts = zip(*threads.in_parallel(jobs), strict=True)
@@ -39,11 +42,11 @@ def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_o
 
 
 def _advance(
-    region: Draft, effort: Effort, hot: float, cold: float, settling: bool
+    region: Draft, effort: Effort, hot: float, cold: float, aim: Aim
 ) -> Callable[[Annealer], Outcome]:
     def advance(annealer: Annealer) -> Outcome:
         annealer.load(region)
-        annealer.cool(effort, hot, cold, settling)
+        annealer.cool(effort, hot, cold, aim)
         return annealer.finish()
 
     return advance

@@ -1,3 +1,5 @@
 import json, os
+from functools import cache
+parse = cache(json.loads)
 def T(name, default):
-    return json.loads(os.environ.get("TUNE", "{}")).get(name, default)
+    return parse(os.environ.get("TUNE", "{}")).get(name, default)

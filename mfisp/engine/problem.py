@@ -12,8 +12,8 @@ import numpy as np
 
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
-from mfisp.data.limits import with_tolerance
 from mfisp.data.like_groups import like_groups
+from mfisp.data.limits import with_tolerance
 from mfisp.engine.records import Struct, dtype_of
 
 _ROWS_AT_ONCE = 64
@@ -85,6 +85,7 @@ class Problem(NamedTuple):
     skip_cost: np.ndarray  # [order]; inf where it is required, as a locked order is
     distance: np.ndarray  # [from site, to site]; zero on the diagonal, inf where there is no road
     travel: np.ndarray  # [from site, to site] hours for a group whose pace is 1; likewise
+    speed: float  # such that `travel` is `distance` divided by it; 0 where the instance gives its own times
     groups: np.recarray  # [group] `Group`, factory by factory. Without a fleet, group f is factory f's
     members: tuple[tuple[BasedGroup, ...], ...]  # [group] the instance's groups that it stands for
     permit: np.ndarray  # [order] its row of `permits`
@@ -109,6 +110,11 @@ class Problem(NamedTuple):
     def is_timed(self) -> bool:
         """Whether it can matter when any trip leaves."""
         return any(np.isfinite(limit).any() for limit in (self.due, self.latest, self.groups["shift_end"]))
+
+    @property
+    def makes_any(self) -> bool:
+        """Whether any order can be made, rather than taken from stock."""
+        return bool((np.isfinite(self.processing) & ~self.from_stock).any())
 
     def table(self, kind: type[Struct], orders: slice | list[int] = slice(None)) -> np.ndarray:
         """A record for each order, in which the fields that are named like an array here are filled in."""
@@ -191,6 +197,7 @@ def to_problem(instance: Instance) -> Problem:
         travel=_site_matrix(instance, instance.travel_time)
         if has_times
         else distance / instance.vehicle.speed,
+        speed=0.0 if has_times else float(instance.vehicle.speed),
         groups=groups,
         members=members,
         permit=permit,

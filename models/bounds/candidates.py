@@ -1,15 +1,14 @@
 """Which orders can be on a cheap trip in one window, and the least that the rest of a trip can cost."""
 
-from typing import Any
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import inline, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import come_home, driving_cost, setting_off, visit
+from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
 from mfisp.models.bounds.view import ANY, HOME, GroupView, OrderAtFactory
-from mfisp.models.bounds.line_hours import Window
 
 _LEAST_PROGRESS = 0.9
 

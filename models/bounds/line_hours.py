@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.data.limits import with_tolerance
+from mfisp.engine.records import Struct, dtype_of
 
 
 class Window(Struct):

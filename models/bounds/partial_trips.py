@@ -1,13 +1,12 @@
 """The first stops of a trip that leaves within one window: how they grow, compare and end."""
 
-from typing import Any
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.problem import Group
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.timing import TripClock, come_home, driving_cost, late_cost, reached, visit
 from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by

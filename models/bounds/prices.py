@@ -1,13 +1,13 @@
 """Prices for orders, and for the time of lines and vehicles. Any such prices give a bound."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mfisp.engine.jit import inline
 from mfisp.models.bounds.fleets import FleetRanges
-from mfisp.models.bounds.rounding import ROUNDING, less_rounding
 from mfisp.models.bounds.line_hours import Window
+from mfisp.models.bounds.rounding import ROUNDING, less_rounding
 from mfisp.models.bounds.view import Views
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import come_home, driving_cost, setting_off, visit
 from mfisp.models.bounds.partial_trips import NONE, STOP
 from mfisp.models.bounds.view import GroupView, Views

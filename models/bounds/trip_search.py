@@ -5,23 +5,33 @@ stops that are near, so it may come back to one: such trips are extra, and only 
 a limit cuts off is accounted for by a floor under it, so the result is valid however little is searched.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.problem import Group
+from mfisp.engine.records import Array
 from mfisp.models.bounds.candidates import (
-    CANDIDATE, Candidate,
+    CANDIDATE,
+    Candidate,
     appraise,
     price_legs,
     price_rests,
 )
 from mfisp.models.bounds.finds import Finds, note_cut, note_trip
-from mfisp.engine.problem import Group
-from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.heap import heapify, pop
-from mfisp.models.bounds.partial_trips import NONE, PARTIAL_TRIP, PartialTrip, beats, extend, finish, floor_of, start
+from mfisp.models.bounds.line_hours import Window
+from mfisp.models.bounds.partial_trips import (
+    NONE,
+    PARTIAL_TRIP,
+    PartialTrip,
+    beats,
+    extend,
+    finish,
+    floor_of,
+    start,
+)
 from mfisp.models.bounds.prices import GroupPrices
 from mfisp.models.bounds.rounding import ROUNDING
 from mfisp.models.bounds.shortlist import shortlist

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.problem import GROUP, Group, Problem
-from mfisp.engine.timing import Customer
+from mfisp.engine.records import Array, dtype_of
 from mfisp.engine.shortest_paths import shortest_paths
+from mfisp.engine.timing import Customer
 from mfisp.models.bounds.line_hours import LineHours
 from mfisp.models.bounds.rounding import loosened
 from mfisp.models.bounds.units import Units

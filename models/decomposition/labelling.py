@@ -4,12 +4,12 @@ A label is the start of a schedule. Labels are extended in layers, by the number
 that outgrows the beam is cut, and the least bound among what was cut limits what the search proves.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import make, reached
 from mfisp.models.decomposition.completion import (
     Completion,

@@ -5,12 +5,12 @@ the sum of each factory's cheapest. No tolerance is involved, as there would be 
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 
 
 class _Column(Struct):

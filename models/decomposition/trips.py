@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.jit import entry, inline
+from mfisp.engine.records import Struct, dtype_of
 from mfisp.engine.timing import come_home, driving_cost, late_cost, ready_again, setting_off, visit
 from mfisp.models.bounds.finds import new_finds
 from mfisp.models.bounds.partial_trips import NONE

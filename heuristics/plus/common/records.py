@@ -3,12 +3,12 @@
 It is a single record, sized for the largest instance. Pages that a small one never touches take no memory.
 """
 
+import numpy as np
+
 from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS
 from mfisp.engine.problem import Group
 from mfisp.engine.records import Array, Link, Struct, array
 from mfisp.engine.timing import Customer
-
-import numpy as np
 
 NONE = 2**32 - 1
 MAX_TRIPS = 2 * MAX_ORDERS + 4  # a step may empty every trip, and open as many before it frees them

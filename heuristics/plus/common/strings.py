@@ -26,9 +26,7 @@ def remove_strings(space: Workspace, seed: int, count: int) -> int:
 @inline
 def _remove_string(space: Workspace, order: int) -> None:
     size = space.now.trips[space.now.stops[order].trip].n_stops
-    length = 1 + below(space.rng, min(size, int(space.tune[17])))
-    if size <= 6 and uniform(space.rng) < space.tune[19]:
-        length = size
+    length = 1 + below(space.rng, min(size, _LONGEST_STRING))
     spared = 0
     if 1 < length < size and uniform(space.rng) < _SPLIT_RATE:
         whole = uniform(space.rng) < _WHOLE_SPLIT_RATE

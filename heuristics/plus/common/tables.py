@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.jit import inline
 from mfisp.engine.problem import Legs, Problem
 from mfisp.engine.records import dtype_of
 from mfisp.heuristics.plus.common.records import MAX_NEAR_FACTORIES, MAX_NEIGHBOURS, NONE, Order, Workspace
@@ -25,13 +26,20 @@ class Roads(NamedTuple):
     distance: np.ndarray
     inbound: np.ndarray
     travel: np.ndarray
+    speed: float
+
+
+@inline
+def travel_time(roads: Roads, origin: int, target: int, km: float) -> float:
+    """For a leg of so many km. Dividing is quicker than reading a large matrix."""
+    return km / roads.speed if roads.speed else roads.travel[origin, target]
 
 
 def roads_of(problem: Problem) -> Roads:
     distance = problem.distance
     bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
     symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
-    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel)
+    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel, problem.speed)
 
 
 def order_table(problem: Problem, roads: Roads) -> np.ndarray:

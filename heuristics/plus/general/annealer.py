@@ -1,7 +1,5 @@
 """Moving plans into the general form's workspace and out of it, and setting its moves and prices."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import groupby
 from operator import itemgetter
 
@@ -10,13 +8,14 @@ import numpy as np
 from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, VehicleDay
-from mfisp.heuristics.plus.annealer import Annealer, Groundwork, Outcome
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Heat, Outcome
 from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.general import steps
+from mfisp.heuristics.plus.general.prices import HIGHEST_PRICE, LOWEST_FLEET_PRICE
 from mfisp.heuristics.plus.general.records import MADE_HERE, Workspace
 from mfisp.heuristics.plus.general.steps import MOVES, anneal
-from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.tune import T
 
@@ -27,15 +26,14 @@ _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
 class GeneralAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
-        problem, space = run.problem, self.space
+        problem = run.problem
+        self.heat = Heat(hot=T("HOT", 0.25), warm=T("WARM", 0.1), cold=T("COLD", 0.03))
         self._lay_out_factories(problem)
-        self.scale = 1e30
-        self.space["fleet_budget"] = 1e300
         self._set_usual_prices(problem, groundwork.orders)
-        shares = space["wheel"]["share"]
-        shares[: len(MOVES)] = [T(move.upper(), dict(strings=5,trips=2,fleet=.5,shift=3,group=.5,lead=.1,jobs=0)[move]) for move in MOVES]
-        makes_any = (np.isfinite(problem.processing) & ~problem.from_stock).any()
-        shares[[steps.TRIPS, steps.LEAD, steps.JOBS]] *= problem.is_timed and makes_any
+        self.reset_prices()
+        shares = self.space["wheel"]["share"]
+        shares[: len(MOVES)] = [T(move.upper(), dict(strings=5,trips=2,fleet=.5,shift=3,group=.5,lead=.1)[move]) for move in MOVES]
+        shares[[steps.TRIPS, steps.LEAD]] *= problem.is_timed and problem.makes_any
         shares[steps.GROUP] *= len(problem.groups) > 1
         shares[steps.SHIFT] *= not problem.groups["single_trip"].all()
 
@@ -57,62 +55,57 @@ class GeneralAnnealer(Annealer):
             values = values[(values > 0) & (values < 1e29)]
             return float(np.median(values)) if len(values) else 1.0
 
-        dearest_vehicle = problem.groups["fixed_cost"].max(initial=0)
-        money = typical(orders["alone"][:, 0] + dearest_vehicle)
-        hours = typical(problem.hours.outward.min(axis=0) + problem.service + np.where(np.isfinite(problem.processing), problem.processing, 0).max(axis=0))
+        making = np.where(np.isfinite(problem.processing), problem.processing, 0).max(axis=0)
+        hours = typical(making + problem.hours.outward.min(axis=0) + problem.service)
+        lateness = hours * np.where(np.isfinite(problem.due), problem.penalty, 0)
+        money = typical(orders["alone"][:, 0] + problem.groups["fixed_cost"].max(initial=0) + lateness)
         units = hours, typical(problem.weight), typical(problem.volume), typical(orders["remoteness"]), 1.0
-        self.space["prices"] = self.space["usual_prices"] = money / np.array(units) * T("P0", 1)
-        self.space["unserved_price"] = T("U", 10) * money
+        self.space["usual_cost"], self.space["usual_prices"] = money, money / np.array(units) * T("P0", 1)
+        self.space["usual_unserved_price"] = T("U", 30) * money
+
+    def reset_prices(self) -> None:
+        space = self.space
+        space["prices"], space["unserved_price"] = space["usual_prices"], space["usual_unserved_price"]
 
     def load(self, draft: Draft, strictly: bool = False) -> None:
         self._write(draft)
+        self.space["fleet_budget"] = np.inf
         if strictly:
             self._mend(UNPACK)
         else:
             self._do(UNPACK | PLACE_MISSING | RECORD)
 
-    def reset(self) -> None:
-        self.space["prices"] = self.space["usual_prices"]
-        self.space["unserved_price"] = self.space["usual_prices"][4] * T("U2", 30)
-        self.space["fleet_budget"], self.space["surcharge"], self.space["tune"][9] = 1e300, 0, 0
-
-    def budget(self, factor, ratchet) -> None:
-        self.space["unserved_price"] = self.space["usual_prices"][4] * T("U1", 30)
-        self.space["fleet_budget"] = self.space["now"]["fleet_cost"] * factor
-        self.space["surcharge"], self.space["tune"][9], self.space["tune"][12] = 0.1, ratchet, T("RAMP", 0.001)
-
     def finish(self) -> Outcome:
-        space, found = self.space, []
-        if space["has_feasible_best"]:
-            found.append(self._ranked())
+        space, problem = self.space, self._run.problem
+        space["fleet_budget"] = np.inf
+        found = [self._ranked()] if space["has_feasible_best"] else []
         self._do(RECORD)
         last = self._read()
         if not space["has_feasible_best"]:
             self._mend(0)
             found.append(self._ranked())
         best = min(found, key=itemgetter(0))[1]
-        if max(map(len, self._run.problem.opens)) > 1 and np.isfinite(self._run.problem.due).any():
+        if max(map(len, problem.opens)) > 1 and np.isfinite(problem.due).any():
             # A plan gives each order to the line that is free first, which may save some lateness.
-            in_play = space["in_play"][: space["n_in_play"]].copy()
-            self._write(Draft({factory: schedule for factory, (schedule, _) in best.items()}))
-            space["in_play"][: len(in_play)], space["n_in_play"] = in_play, len(in_play)
-            self._do(UNPACK | RECORD)
-            best = self._read()
+            best = self.unpack(Draft({factory: schedule for factory, (schedule, _) in best.items()}))
         return Outcome(best, last)
 
-    def _prepare(self, settling: bool) -> None:
-        self.space["feasible_share"] = 1.0 if settling else T("FS", 0.3)
-        self.space["price_step"] = T("PS_END", 0.001) if settling else T("PS", 0.0002)
+    def _prepare(self, aim: Aim) -> None:
+        space, pricing = self.space, self.space["pricing"]
+        size = max(1.0, space["n_in_play"] / 128)
+        pricing["steps_per_round"] = 64 * size ** T("ROUNDP", 1)
+        pricing["weight_rate"], pricing["rate"] = T("A2", 0.05), T("PS", 0.013)
+        pricing["feasible_share"], pricing["tolerated"] = T("FS", 0.3), int(T("ALLOW", 0) * (size - 1))
+        pricing["highest"], space["fleet_budget"] = HIGHEST_PRICE, np.inf
+        space["tune"][11] = T("WMAX", 10)
+        if aim is Aim.SETTLE:
+            pricing["feasible_share"], pricing["tolerated"], pricing["rate"] = 1.0, 0, T("PS_END", 0.06)
+            pricing["steps_per_round"] = 64
+        elif aim is Aim.SHRINK_FLEET:
+            pricing["weight_rate"], pricing["highest"] = T("A", 0.08), T("PMAX", 1.5)
+            space["fleet_budget"], space["fleet_price"] = space["now"]["fleet_cost"] * (1 - 1e-6), LOWEST_FLEET_PRICE
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
-        ratio = temperature / self.scale
-        self.space["tune"][7] = T("A", 0) if self.space["tune"][9] else T("A2", 0.05) * getattr(self, "weigh", 1) + 1e-9
-        settling = self.space["feasible_share"] == 1
-        if T("FLAT", 0): self.space["surcharge"] = T("FLAT", 0) * (ratio > T("SUR0", 0.015))
-        if T("PEN", 0) and temperature > 0:
-            self.space["prices"] = self.space["usual_prices"] * T("W0", 1) ** (np.log(temperature / T("T1", 3)) / np.log(T("T0", 15) / T("T1", 3))) * np.array([T("WT", 1), T("WL", 1), T("WV", 1), 1, 1]) ** (temperature > 1.3 * T("T1", 3))
-        self.space["tune"][10] = 1e9 if settling else T("PMAX", 1e9)
-        self.space["tune"][11] = T("WMAX", 30)
         t = anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
         if T("TRACE", 0) and self.steps // T("TRACE", 0) != (self.steps - steps) // T("TRACE", 0):
             s = self.space

@@ -6,7 +6,7 @@ Time warp follows from the look-ahead in constant time. Lateness is replayed, fr
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import come_home, ready_again, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.general.links import price
+from mfisp.heuristics.plus.general.prices import price
 from mfisp.heuristics.plus.general.records import TIME_WARP, Trip, Workspace
 
 END_OF_DAY = -1

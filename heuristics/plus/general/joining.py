@@ -5,10 +5,10 @@ import numpy as np
 from mfisp.engine.jit import inline
 from mfisp.engine.timing import driving_cost, reached, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.general.delays import END_OF_DAY, added_lateness
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride, stop_at
-from mfisp.heuristics.plus.general.links import price
+from mfisp.heuristics.plus.general.prices import price
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
     OVERFILL,
@@ -45,45 +45,46 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
     anywhere = _price_of_more(space, route, OVERWEIGHT, route.load + facts.weight - vehicle.max_load)
     anywhere += _price_of_more(space, route, OVERFILL, route.volume + facts.volume - vehicle.max_volume)
     anywhere += space.energy_rate[route.factory] * space.processing[order, route.factory]
-    if not anywhere < place.added and not space.thorough:
+    if not anywhere < place.added:
         return
     if not may_ride(space, order, route.group) or space.orders[route.first].first_in_lock != NONE:
         return
-    after, before, earlier, driven = NONE, route.first, route.home, 0.0
-    for _ in range(route.n_stops + 1):
-        later = stop_at(space, route, before)
+    # A stop that is left too late, or has to be reached too soon, would bring more time warp than can pay.
+    warp = (place.added - anywhere) / price(space, route.vehicle, TIME_WARP)
+    too_late, too_soon = facts.latest + warp, facts.earliest + facts.service - warp if space.timed else -np.inf
+    after, before = NONE, route.first
+    for position in range(route.n_stops + 1):
+        if position:
+            after, before = before, space.now.stops[before].next
+        earlier, later = stop_at(space, route, after), stop_at(space, route, before)
+        if earlier.not_before > too_late:
+            return
+        if max(later.arrive_by, later.arrival) < too_soon:
+            continue
         approach, onward = roads.inbound[site, earlier.site], roads.distance[site, later.site]
         added = anywhere
         if approach + onward == np.inf or later.lacks_road:
             missing = int(approach == np.inf) + int(onward == np.inf) - int(later.lacks_road)
             added, approach, onward = added + price(space, route.vehicle, NO_ROAD) * missing, if_road(approach), if_road(onward)
         detour = approach + onward - later.leg
-        tonne_km = detour * (route.load - later.unloaded) + facts.weight * (driven + approach)
+        tonne_km = detour * (route.load - later.unloaded) + facts.weight * (earlier.driven + approach)
         added += driving_cost(vehicle, detour, tonne_km)
-        if added < place.added or space.thorough:
+        if added < place.added:
             added += _price_of_more(space, route, OVERLENGTH, route.km + detour - vehicle.max_km)
-            _try_slots(space, roads, order, trip, after, earlier, before, later, added)
-        after, before, earlier, driven = before, later.next, later, later.driven
+            to_it, from_it = travel_time(roads, earlier.site, site, approach), travel_time(roads, site, later.site, onward)
+            _try_slots(space, order, trip, after, before, (if_road(to_it), if_road(from_it)), added)
 
 
 @inline
 def _try_slots(
-    space: Workspace,
-    roads: Roads,
-    order: int,
-    trip: int,
-    after: int,
-    earlier: Stop,
-    before: int,
-    later: Stop,
-    added: float,
+    space: Workspace, order: int, trip: int, after: int, before: int, legs: tuple[float, float], added: float
 ) -> None:
     """Add the cost of time to that of a place between two stops, for each slot that may be the best."""
-    route, site, place = space.now.trips[trip], space.n_factories + order, space.place
+    route, place = space.now.trips[trip], space.place
+    earlier, later = stop_at(space, route, after), stop_at(space, route, before)
     if not space.timed:
         note_place(space, added, route.group, route.vehicle, trip, after, slots_at(space, order, route.factory).slots[0])
         return
-    legs = if_road(roads.travel[earlier.site, site]), if_road(roads.travel[site, later.site])
     least = _cost_of_time(space, order, route, earlier, before, later, legs, route.departure, place.added - added)
     if added + least >= place.added:
         return

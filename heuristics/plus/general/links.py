@@ -4,6 +4,7 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, take
 from mfisp.heuristics.plus.common.stops import add_cost, new_trip
+from mfisp.heuristics.plus.general.prices import fleet_penalty, set_excess
 from mfisp.heuristics.plus.general.records import N_LIMITS, Job, Trip, Vehicle, Workspace
 
 
@@ -26,34 +27,14 @@ def edit_job(space: Workspace, order: int) -> Job:
 
 
 @inline
-def price(space: Workspace, vehicle: int, limit: int) -> float:
-    return space.prices[limit] if vehicle == NONE else space.prices[limit] * space.vehicle_prices[vehicle].weight[limit]
-
-
-@inline
-def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None:
-    excess, before = max(0.0, excess), route.excess[limit]
-    if excess != before:
-        space.penalty += price(space, route.vehicle, limit) * (excess - before)
-        space.now.n_broken[limit] += int(excess > 0) - int(before > 0)
-        route.excess[limit] = excess
-
-
-@inline
 def has_spare_vehicle(space: Workspace, group: int) -> bool:
     return space.now.fleets[group].n_vehicles < space.groups[group].count
 
 
 @inline
-def surcharge_on(space: Workspace, fixed_cost: float) -> float:
-    over = space.now.fleet_cost - space.fleet_budget
-    return space.surcharge * (int(over + fixed_cost > 0) - int(over > 0)) * space.usual_prices[4] + space.surcharge * (max(0.0, over + fixed_cost) - max(0.0, over))
-
-
-@inline
 def _pay_for_fleet(space: Workspace, fixed_cost: float) -> None:
     add_cost(space, fixed_cost)
-    space.penalty += surcharge_on(space, fixed_cost)
+    space.penalty += fleet_penalty(space, fixed_cost)
     space.now.fleet_cost += fixed_cost
 
 
@@ -65,7 +46,7 @@ def add_vehicle(space: Workspace, group: int) -> int:
     day.group, day.previous, day.next, day.first, day.last = group, NONE, fleet.first, NONE, NONE
     day.ready = space.groups[group].shift_start
     for limit in range(N_LIMITS):
-        space.vehicle_prices[vehicle].weight[limit] = 1.0
+        space.weights[vehicle, limit] = 1.0
     if fleet.first != NONE:
         edit_vehicle(space, fleet.first).previous = vehicle
     add(space.journal.fleets, group)
@@ -76,7 +57,7 @@ def add_vehicle(space: Workspace, group: int) -> int:
 
 @kernel
 def idle_vehicles(space: Workspace, give_up: bool) -> float:
-    """The cost of the vehicles that the step has left with no trip."""
+    """What it saves to give up the vehicles that the step has left with no trip."""
     cost = 0.0
     for index in range(space.journal.vehicles.n):
         day = space.now.vehicles[space.journal.vehicles.members[index]]
@@ -84,7 +65,7 @@ def idle_vehicles(space: Workspace, give_up: bool) -> float:
             cost += space.groups[day.group].fixed_cost
             if give_up:
                 give_up_vehicle(space, day)
-    return cost - surcharge_on(space, -cost)
+    return cost - fleet_penalty(space, -cost)
 
 
 @kernel

@@ -14,11 +14,10 @@ from mfisp.heuristics.plus.general.journal import keep_step, undo_step
 from mfisp.heuristics.plus.general.links import add_vehicle, has_spare_vehicle, idle_vehicles, open_trip
 from mfisp.heuristics.plus.general.omissions import cost_of_omitting, list_unserved, recall, set_left_out
 from mfisp.heuristics.plus.general.prices import keeps_to_limits
-from mfisp.heuristics.plus.general.recreate import awaits_place, settle
 from mfisp.heuristics.plus.general.records import N_LIMITS, Workspace
+from mfisp.heuristics.plus.general.recreate import awaits_place, settle
 from mfisp.heuristics.plus.general.slots import supply
 from mfisp.heuristics.plus.general.timing import free_after
-from mfisp.heuristics.randomness import below
 
 
 @kernel
@@ -29,7 +28,7 @@ def unpack(space: Workspace, roads: Roads) -> None:
         add(space.unrecorded, factory)
         _unpack_trips(space, factory)
         _unpack_production(space, factory)
-    settle(space, roads, 0)
+    settle(space, roads)
     for index in range(space.n_in_play):
         if awaits_place(space, space.in_play[index]):
             set_left_out(space, space.in_play[index], True)
@@ -119,7 +118,7 @@ def shed_excess(space: Workspace, roads: Roads) -> None:
                     remove(space, order)
                 else:
                     empty_trip(space, trip)
-                settle(space, roads, 0)
+                settle(space, roads)
                 idle_vehicles(space, True)
                 set_left_out(space, space.removed[0], True)
                 keep_step(space)

@@ -7,10 +7,10 @@ from mfisp.engine.timing import driving_cost
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add
 from mfisp.heuristics.plus.common.stops import add_cost
-from mfisp.heuristics.plus.common.tables import Roads
-from mfisp.heuristics.plus.general.links import drop_trip, price, set_excess
+from mfisp.heuristics.plus.common.tables import Roads, travel_time
+from mfisp.heuristics.plus.general.links import drop_trip
+from mfisp.heuristics.plus.general.prices import set_excess
 from mfisp.heuristics.plus.general.records import (
-    N_LIMITS,
     NO_ROAD,
     OVERFILL,
     OVERLENGTH,
@@ -23,7 +23,7 @@ from mfisp.heuristics.plus.general.records import (
 
 @inline
 def may_ride(space: Workspace, order: int, group: int) -> bool:
-    """Whether the order allows the group, and the group's factory can supply it."""
+    """Whether the order allows the group, fits its vehicles, and can come from its factory."""
     is_supplied = space.processing[order, space.groups[group].factory] < np.inf
     facts, vehicle = space.orders[order], space.groups[group]
     fits = facts.weight <= vehicle.max_load and facts.volume <= vehicle.max_volume
@@ -59,7 +59,7 @@ def measure_trip(space: Workspace, roads: Roads, trip: int) -> None:
         leg = roads.distance[here, site]
         stop.site, stop.lacks_road, stop.leg, stop.unloaded = site, leg == np.inf, if_road(leg), load
         if space.timed:
-            stop.travel = if_road(roads.travel[here, site])
+            stop.travel = if_road(travel_time(roads, here, site, leg))
         km, missing_roads = km + stop.leg, missing_roads + stop.lacks_road
         if order == NONE:
             break

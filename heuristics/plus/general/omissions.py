@@ -19,7 +19,7 @@ def cost_of_omitting(space: Workspace, order: int) -> float:
     """For an order, and those after it in its lock."""
     cost = 0.0
     while order != NONE:
-        cost += space.unserved_price * (1 + space.absences[order]) if is_required(space, order) else space.orders[order].skip_cost
+        cost += space.unserved_price if is_required(space, order) else space.orders[order].skip_cost
         order = space.orders[order].next_in_lock
     return cost
 
@@ -32,7 +32,7 @@ def set_left_out(space: Workspace, order: int, left_out: bool) -> None:
         edit_job(space, order).left_out = left_out
         if is_required(space, order):
             space.now.n_unserved += change
-            space.penalty += change * space.unserved_price * (1 + space.absences[order])
+            space.penalty += change * space.unserved_price
         else:
             add_cost(space, change * space.orders[order].skip_cost)
         order = space.orders[order].next_in_lock

@@ -8,8 +8,9 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.delays import cost_of_leaving
 from mfisp.heuristics.plus.general.joining import note_place
-from mfisp.heuristics.plus.general.links import has_spare_vehicle, price, surcharge_on
+from mfisp.heuristics.plus.general.links import has_spare_vehicle
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride
+from mfisp.heuristics.plus.general.prices import fleet_penalty, price
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
     OVERFILL,
@@ -28,9 +29,11 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
     cost = _cost_at_any_time(space, roads, order, group)
     if not cost < place.added:
         return
-    # Where vehicles are free, one more is tried first: it wins a tie, and holds up no other trip.
+    # One more vehicle holds up no other trip, so where that is free, it is all that need be tried.
     if space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + surcharge_on(space, vehicle.fixed_cost))
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost))
+        if vehicle.fixed_cost == 0 and not space.thorough:
+            return
     if vehicle.single_trip:  # Only one that this step has touched can be without a trip.
         for index in range(space.journal.vehicles.n):
             number = space.journal.vehicles.members[index]
@@ -46,7 +49,7 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
             after, before = space.now.trips[after].previous, after
         number = space.now.vehicles[number].next
     if not space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + surcharge_on(space, vehicle.fixed_cost))
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost))
 
 
 @inline

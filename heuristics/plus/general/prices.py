@@ -1,10 +1,19 @@
-"""The prices at which a plan may exceed its limits. Each rises while its limit is broken, and else falls."""
+"""The prices at which a plan may break its limits, and how they adapt.
+
+Each limit has a price that rises while the plan exceeds it, and otherwise falls. Each vehicle has a weight on
+that price, which does the same, but faster. So an excess that will not go away is pushed from one vehicle to the
+next, until it meets one with room.
+"""
 
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Workspace
+from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Trip, Workspace
 
-_LOWEST, _HIGHEST = 1e-3, 1e9  # times the usual price
+_LOWEST_PRICE = 1e-3  # times the usual one
+HIGHEST_PRICE = 1e9
+_FLEET_PRICE_RISE = 1.13  # in a round, while the fleet is over its budget
+_HIGHEST_FLEET_PRICE = 1e3
+LOWEST_FLEET_PRICE = 0.1
 
 
 @inline
@@ -16,36 +25,60 @@ def keeps_to_limits(plan: Solution) -> bool:
 
 
 @inline
-def adapt_prices(space: Workspace) -> None:
-    for limit in range(N_LIMITS):
-        is_broken, usual = space.now.n_broken[limit] > space.tune[4], space.usual_prices[limit]
-        factor = 1 + space.price_step * (space.feasible_share - (not is_broken))
-        space.prices[limit] = min(max(space.prices[limit] * factor, _LOWEST * usual), space.tune[10] * usual)
-    if space.now.fleet_cost > space.fleet_budget:
-        space.surcharge = min(1e3, space.surcharge * (1 + space.tune[12]))
-    elif space.surcharge:
-        space.surcharge = 1e3
-    if space.tune[7] and space.steps % 64 == 0:
-        _weigh_vehicles(space)
-        if space.tune[20]:
-            for index in range(space.n_in_play):
-                order = space.in_play[index]
-                if space.now.jobs[order].left_out:
-                    space.absences[order] += space.tune[20]
-                else:
-                    space.absences[order] *= 1 - space.tune[21]
+def price(space: Workspace, vehicle: int, limit: int) -> float:
+    """For a unit of excess on a vehicle of the plan, or on one more if that is NONE."""
+    return space.prices[limit] * (1.0 if vehicle == NONE else space.weights[vehicle, limit])
+
+
+@inline
+def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None:
+    excess, before = max(0.0, excess), route.excess[limit]
+    if excess != before:
+        space.penalty += price(space, route.vehicle, limit) * (excess - before)
+        space.now.n_broken[limit] += int(excess > 0) - int(before > 0)
+        route.excess[limit] = excess
+
+
+@inline
+def fleet_penalty(space: Workspace, fixed_cost: float) -> float:
+    """What it adds in penalty if the vehicles' fixed costs grow by so much: a lump sum, and the excess."""
+    before = space.now.fleet_cost - space.fleet_budget
+    after = before + fixed_cost
+    lump_sum = space.usual_cost * (int(after > 0) - int(before > 0))
+    return space.fleet_price * (lump_sum + max(0.0, after) - max(0.0, before))
+
+
+@inline
+def cut_fleet_budget(space: Workspace) -> None:
+    """To just below what the present vehicles cost."""
+    space.fleet_budget, space.fleet_price = space.now.fleet_cost * (1 - 1e-6), LOWEST_FLEET_PRICE
 
 
 @kernel
-def _weigh_vehicles(space: Workspace) -> None:
-    now, rise, fall = space.now, 1 + space.tune[7], 1 - space.tune[7] * space.tune[8]
+def adapt_prices(space: Workspace) -> None:
+    now, pricing = space.now, space.pricing
+    for limit in range(N_LIMITS):
+        usual, is_kept = space.usual_prices[limit], now.n_broken[limit] <= pricing.tolerated
+        adapted = space.prices[limit] * (1 + pricing.rate * (pricing.feasible_share - is_kept))
+        space.prices[limit] = min(max(adapted, _LOWEST_PRICE * usual), pricing.highest * usual)
+    rise = 1 + pricing.rate * (1.0 if now.n_unserved > space.best.n_unserved else -0.1)
+    space.unserved_price = min(max(space.unserved_price * rise, space.usual_unserved_price), HIGHEST_PRICE * space.usual_unserved_price)
+    # The price rises slowly, so that the vehicle that goes is the one that is missed least.
+    is_over = now.fleet_cost > space.fleet_budget
+    space.fleet_price = min(space.fleet_price * _FLEET_PRICE_RISE, _HIGHEST_FLEET_PRICE) if is_over else _HIGHEST_FLEET_PRICE
     for group in range(space.plants[space.n_factories - 1].end_group):
         vehicle = now.fleets[group].first
         while vehicle != NONE:
-            weight = space.vehicle_prices[vehicle].weight
-            for limit in range(N_LIMITS):
-                trip, excess = now.vehicles[vehicle].first, 0.0
-                while trip != NONE and now.n_broken[limit]:
-                    trip, excess = now.trips[trip].next, excess + now.trips[trip].excess[limit]
-                weight[limit] = min(space.tune[11], weight[limit] * rise) if excess else max(1.0, weight[limit] * fall)
+            _adapt_weights(space, vehicle)
             vehicle = now.vehicles[vehicle].next
+
+
+@inline
+def _adapt_weights(space: Workspace, vehicle: int) -> None:
+    rise = space.pricing.weight_rate
+    for limit in range(N_LIMITS):
+        trip, excess = space.now.vehicles[vehicle].first, 0.0
+        while trip != NONE and space.now.n_broken[limit]:
+            trip, excess = space.now.trips[trip].next, excess + space.now.trips[trip].excess[limit]
+        weight = space.weights[vehicle, limit] * (1 + rise if excess else 1 - rise * space.tune[8])
+        space.weights[vehicle, limit] = min(max(weight, 1.0), space.tune[11])

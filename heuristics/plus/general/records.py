@@ -1,11 +1,11 @@
 """A plan as orders on lines and trips on vehicles. The two meet in the hour at which each order is ready."""
 
+import numpy as np
+
 from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS, MAX_PAUSES
 from mfisp.engine.records import Array, Link, Struct, array
 from mfisp.heuristics.plus.common import records as common
 from mfisp.heuristics.plus.common.records import FACTORY_ROW, MAX_TRIPS, FreeList, IndexSet
-
-import numpy as np
 
 # The limits that a plan may exceed at a price. Their units are hours, tonnes, volume, km and legs.
 TIME_WARP, OVERWEIGHT, OVERFILL, OVERLENGTH, NO_ROAD = range(N_LIMITS := 5)
@@ -79,7 +79,7 @@ class Solution(common.Solution):
     """`cost` includes skipped orders, but no price of a broken limit or an unserved order."""
 
     n_unserved: int
-    fleet_cost: float
+    fleet_cost: float  # the vehicles' fixed costs
     n_broken: Array[int] = array(int, N_LIMITS)  # [limit] the trips that exceed it
     stops: Array[Stop] = array(Stop, MAX_ORDERS)
     trips: Array[Trip] = array(Trip, MAX_TRIPS)
@@ -141,11 +141,15 @@ class Place(Struct):
     slot: Slot
 
 
-class Prices(Struct):
-    """Money for each unit of excess over each limit."""
+class Pricing(Struct):
+    """How the prices adapt."""
 
-    of: Array[float] = array(float, N_LIMITS)
-    weight: Array[float] = array(float, N_LIMITS)
+    steps_per_round: int
+    rate: float  # the most by which a price changes in a round, as a share of it
+    weight_rate: float  # the same for a vehicle's weights
+    feasible_share: float  # of the rounds in which the plan should keep to each limit
+    tolerated: int  # the trips that may exceed a limit while it still counts as kept
+    highest: float  # times the usual price
 
 
 class Journal(Struct):
@@ -166,14 +170,13 @@ class Workspace(common.Workspace):
     prices: Array[float] = array(float, N_LIMITS)  # [limit] money for each unit of excess
     usual_prices: Array[float] = array(float, N_LIMITS)
     unserved_price: float
+    usual_unserved_price: float
+    usual_cost: float  # of a vehicle for a single order
+    fleet_budget: float  # for `fleet_cost`; infinite unless the search is trying to do with less
+    fleet_price: float
     penalty: float  # what this step has added at those prices
-    feasible_share: float  # of the steps after which the plan should keep to each limit
-    price_step: float
-    surcharge: float
-    absences: Array[float] = array(float, MAX_ORDERS)
-    fleet_budget: float
-    steps_to_pricing: int
-    vehicle_prices: Array[Prices] = array(Prices, MAX_TRIPS + 1)
+    pricing: Pricing
+    weights: Array[float] = array(float, MAX_TRIPS, N_LIMITS)  # [vehicle, limit] factors on `prices`
     place: Place
     line_scans: int
     held_up_at: Array[int] = array(int, MAX_TRIPS)  # [trip] the value of `line_scans`
@@ -183,7 +186,6 @@ class Workspace(common.Workspace):
     free_vehicles: FreeList
     unserved: Array[int] = array(Link, MAX_ORDERS)  # the first `saved.n_unserved` are the orders
     line_heads: Array[int] = array(Link, MAX_LINES)
-    line_free: Array[float] = array(float, MAX_LINES)
     slots: Array[Slots] = array(Slots, MAX_FACTORIES)
     plants: Array[Plant] = array(Plant, MAX_FACTORIES)
     lines: Array[LineFacts] = array(LineFacts, _ALL_LINES)

@@ -18,12 +18,13 @@ from mfisp.heuristics.randomness import uniform
 
 # How often an order is placed although leaving it out is cheaper: others may then share its trip.
 _EAGER_RATE = 0.25
+_WORK_OF_SUPPLYING = 0.5
 
 
 @kernel
-def settle(space: Workspace, roads: Roads, first_removed: int) -> None:
+def settle(space: Workspace, roads: Roads) -> None:
     """Take the removed orders off their lines, and bring all that the step has touched up to date."""
-    for index in range(first_removed, space.n_removed):
+    for index in range(space.n_removed):
         drop_job(space, space.removed[index])
     for index in range(space.edited.n):
         if space.now.trips[space.edited.members[index]].factory != NONE:
@@ -34,14 +35,12 @@ def settle(space: Workspace, roads: Roads, first_removed: int) -> None:
 @kernel
 def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
     """Put the removed orders back one by one. False as soon as the plan cannot end below `ceiling`."""
-    sort_removed(space)
-    still_to_add = 0.0
+    still_to_add = sort_removed(space)
     for index in range(space.n_removed):
         order = space.removed[index]
-        if space.now.stops[order].trip == NONE:
-            still_to_add += space.orders[order].least_cost
-        else:  # It has only lost its slot.
-            space.work += 0.5
+        if space.now.stops[order].trip != NONE:  # It has only lost its slot.
+            still_to_add -= space.orders[order].least_cost
+            space.work += _WORK_OF_SUPPLYING
             supply_cheapest(space, order)
             time_vehicles(space)
             retime(space, True)
@@ -65,7 +64,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
 def awaits_place(space: Workspace, order: int) -> bool:
     """A locked trip goes in with its first stop."""
     first = space.orders[order].first_in_lock
-    return space.now.stops[order].trip == NONE and (first == NONE or first == order)
+    return space.now.stops[order].trip == NONE and np.int64(first) in (NONE, order)
 
 
 @inline

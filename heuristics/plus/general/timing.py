@@ -8,7 +8,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, pop
 from mfisp.heuristics.plus.common.stops import add_cost
 from mfisp.heuristics.plus.general.links import edit_job, edit_trip, edit_vehicle, join_jobs
-from mfisp.heuristics.plus.general.measuring import set_excess
+from mfisp.heuristics.plus.general.prices import set_excess
 from mfisp.heuristics.plus.general.records import TIME_WARP, Trip, Vehicle, Workspace
 
 
@@ -29,8 +29,8 @@ def trip_of(space: Workspace, order: int) -> Trip:
 
 
 @inline
-def _urgency(space: Workspace, route: Trip) -> float:
-    return min(route.leave_by, route.on_time_by) if space.tune[13] else route.needed_by
+def _ideal_departure(route: Trip) -> float:
+    return min(route.leave_by, route.on_time_by)
 
 
 @kernel
@@ -49,7 +49,7 @@ def _time_line(space: Workspace, line: int, resequence: bool) -> None:
     while order != NONE:
         job, route = jobs[order], trip_of(space, order)
         follower = job.next
-        if resequence and follower != NONE and _urgency(space, trip_of(space, follower)) < _urgency(space, route):
+        if resequence and follower != NONE and _ideal_departure(trip_of(space, follower)) < _ideal_departure(route):
             passed = done_at(space, factory, free, jobs[follower].hours)
             if done_at(space, factory, passed, job.hours) <= route.needed_by:
                 earlier, later = job.previous, jobs[follower].next

@@ -6,7 +6,7 @@ import numpy as np
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, Stops, VehicleDay
-from mfisp.heuristics.plus.annealer import Annealer, Groundwork, Outcome
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Heat, Outcome
 from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, UNPACK
 from mfisp.heuristics.plus.country import Draft
 from mfisp.heuristics.plus.parameters import Parameters
@@ -21,6 +21,8 @@ class PlainAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
         problem = run.problem
+        self.heat = Heat(hot=T("HOT", 0.55), warm=T("WARM", 0.22), cold=T("COLD", 0.02))
+        self.space["tune"][1] = T("NEAR", 16)
         self._shares = np.array([T(move.upper(), getattr(parameters, f"{move}_share")) for move in MOVES], float)
         if not problem.is_timed:  # Then one vehicle is all that a factory needs.
             self._shares[TRIPS] = 0
@@ -28,6 +30,13 @@ class PlainAnnealer(Annealer):
             self._shares[FLEET] *= problem.n_factories > 1 and problem.groups["fixed_cost"].any()
 
     def load(self, draft: Draft, strictly: bool = False) -> None:
+        self._write(draft)
+        self._do(UNPACK | PLACE_MISSING | RECORD)
+
+    def reset_prices(self) -> None:
+        """A plan in this form never breaks a rule."""
+
+    def _write(self, draft: Draft) -> None:
         self._bring_into_play(draft)
         n_vehicles = self.space["best"]["n_vehicles"]
         n_vehicles[:] = 0
@@ -35,14 +44,13 @@ class PlainAnnealer(Annealer):
             trip_of = {trip[0]: trip for trip in schedule.trips}
             self._write_trips(factory, [trip_of[order] for order in schedule.production if order in trip_of])
             n_vehicles[factory] = len(schedule.vehicles) if trip_of else 0
-        self._do(UNPACK | PLACE_MISSING | RECORD)
 
     def finish(self) -> Outcome:
         best = self._read()
         self._do(RECORD)
         return Outcome(best, self._read())
 
-    def _prepare(self, settling: bool) -> None:
+    def _prepare(self, aim: Aim) -> None:
         """In long sequences of short trips, their order matters more than what is on them."""
         trips = self.space["now"]["factories"]["n_trips"][self._factories]
         stops_per_trip = self.space["n_in_play"] / max(1, trips.sum())

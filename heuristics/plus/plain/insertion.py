@@ -9,7 +9,13 @@ import numpy as np
 from mfisp.engine.jit import kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add
-from mfisp.heuristics.plus.common.steps import factory_to_try, n_factories_to_try, n_trips_to_try, sort_removed, trip_to_try
+from mfisp.heuristics.plus.common.steps import (
+    factory_to_try,
+    n_factories_to_try,
+    n_trips_to_try,
+    sort_removed,
+    trip_to_try,
+)
 from mfisp.heuristics.plus.common.stops import add_stop, new_trip
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.plain.joining import try_joining

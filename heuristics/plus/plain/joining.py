@@ -5,7 +5,7 @@ import numpy as np
 from mfisp.engine.jit import inline
 from mfisp.engine.timing import driving_cost, late_cost, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.plain.delays import knock_on, line_up_vehicles
 from mfisp.heuristics.plus.plain.records import Trip, Workspace
 from mfisp.heuristics.plus.plain.timing import vehicle_free
@@ -25,7 +25,8 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         departure = max(route.departure, route.made + hours)
         least_lateness = _cost_of_slipping(space, route, hours)
         least_lateness += route.departure_price * (departure - route.departure)
-        least_lateness += visit(setting_off(departure), vehicle, roads.travel[home, site], facts).lateness
+        direct = travel_time(roads, home, site, roads.inbound[site, home])
+        least_lateness += visit(setting_off(departure), vehicle, direct, facts).lateness
     if space.thorough:
         least_lateness = -np.inf
     if energy + least_lateness >= place.added:
@@ -74,10 +75,11 @@ def _added_lateness(
     origin, moment = route.factory, departure
     if earlier != NONE:
         origin, moment = space.n_factories + earlier, departure + stops[earlier].hours
-    call = visit(setting_off(moment), vehicle, roads.travel[origin, site], space.orders[order])
+    approach = travel_time(roads, origin, site, roads.inbound[site, origin])
+    call = visit(setting_off(moment), vehicle, approach, space.orders[order])
     # The rest of the trip runs as if it had left at `shifted`, without the order.
     target = route.factory if later == NONE else space.n_factories + later
-    shifted = call.clock.not_before + roads.travel[site, target]
+    shifted = call.clock.not_before + travel_time(roads, site, target, roads.distance[site, target])
     shifted -= route.hours if later == NONE else stops[later].hours - space.orders[later].service
     added = call.lateness + _lateness_with_detour(space, route, departure, later, shifted) - route.lateness
     if route.next == NONE:

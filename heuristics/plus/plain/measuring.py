@@ -6,7 +6,7 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import come_home, driving_cost, late_cost, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.stops import add_cost
-from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.plain.records import Trip, Workspace
 
 
@@ -27,7 +27,7 @@ def measure_trip(space: Workspace, roads: Roads, trip: int) -> bool:
         tonne_km += facts.weight * driven
         processing += space.processing[order, home]
         if space.timed:
-            call = visit(clock, vehicle, roads.travel[here, site], facts)
+            call = visit(clock, vehicle, travel_time(roads, here, site, stop.leg), facts)
             clock, stop.hours, stop.on_time_until = call.clock, call.clock.hours, call.on_time_until
             route.on_time_until = min(route.on_time_until, call.on_time_until)
             lateness += call.lateness
@@ -35,7 +35,7 @@ def measure_trip(space: Workspace, roads: Roads, trip: int) -> bool:
     route.home_leg = roads.distance[here, home]
     route.n_stops, route.load, route.processing = n_stops, load, processing
     if space.timed:
-        route.hours = come_home(clock, vehicle, roads.travel[here, home]).clock.hours
+        route.hours = come_home(clock, vehicle, travel_time(roads, here, home, route.home_leg)).clock.hours
     if load > vehicle.max_load or processing == np.inf:
         return False
     cost = driving_cost(vehicle, driven + route.home_leg, tonne_km) + lateness

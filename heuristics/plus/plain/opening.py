@@ -7,7 +7,7 @@ import numpy as np
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import come_home, driving_cost, late_cost, ready_again, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.common.tables import Roads
+from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.plain.delays import displacement, knock_on, line_up_vehicles
 from mfisp.heuristics.plus.plain.records import Workspace
 from mfisp.heuristics.randomness import uniform
@@ -29,8 +29,9 @@ class _LoneTrip(NamedTuple):
 def try_opening(space: Workspace, roads: Roads, order: int, factory: int) -> None:
     """Note the cheapest place for such a trip in `space.place`, if it is the cheapest so far."""
     facts, vehicle, site = space.orders[order], space.groups[factory], space.n_factories + order
-    outward, processing = roads.inbound[site, factory], space.processing[order, factory]
-    cost = driving_cost(vehicle, outward + roads.distance[site, factory], facts.weight * outward)
+    outward, homeward = roads.inbound[site, factory], roads.distance[site, factory]
+    processing = space.processing[order, factory]
+    cost = driving_cost(vehicle, outward + homeward, facts.weight * outward)
     cost += space.energy_rate[factory] * processing
     cost += vehicle.fixed_cost * (space.now.factories[factory].n_vehicles == 0)
     if not cost < space.place.added:  # also where it cannot be made
@@ -38,8 +39,8 @@ def try_opening(space: Workspace, roads: Roads, order: int, factory: int) -> Non
     if not space.timed:
         _note(space, factory, NONE, cost)
         return
-    call = visit(setting_off(0.0), vehicle, roads.travel[factory, site], facts)
-    hours = come_home(call.clock, vehicle, roads.travel[site, factory]).clock.hours
+    call = visit(setting_off(0.0), vehicle, travel_time(roads, factory, site, outward), facts)
+    hours = come_home(call.clock, vehicle, travel_time(roads, site, factory, homeward)).clock.hours
     _try_positions(space, _LoneTrip(factory, cost + call.lateness, processing, hours, facts.penalty, call.on_time_until))
 
 
