@@ -26,6 +26,8 @@ def convention_of(path: Path) -> Convention:
     head = path.read_text(errors="replace")[:2000]
     if "MTVRPTWR" in head:
         return Convention("dimacs", 10)
+    if "VRPTW" in head:
+        return Convention("dimacs")
     if "HFVRP" in head:
         return Convention("none", 0.01)
     return Convention("none" if path.name.startswith(("CMT", "tai")) else None)

@@ -17,7 +17,6 @@ from mfisp.heuristics.plus.common.records import NONE, Workspace
 from mfisp.heuristics.plus.common.steps import RECORD, UNPACK
 from mfisp.heuristics.plus.common.tables import Roads, new_workspace, order_table, roads_of
 from mfisp.heuristics.plus.country import Draft, Parts
-from mfisp.heuristics.plus.tune import T
 from mfisp.heuristics.randomness import new_rng
 
 _SLICE_SECONDS = 0.02
@@ -49,14 +48,6 @@ class Groundwork(NamedTuple):
         return cls(roads, order_table(problem, roads), frozenset(impossible_orders(problem)))
 
 
-class Heat(NamedTuple):
-    """Temperatures, as shares of a typical setback."""
-
-    hot: float  # for a new plan
-    warm: float  # for one that has been annealed before
-    cold: float
-
-
 class Aim(Enum):
     EXPLORE = auto()  # through plans that break a rule, too
     SHRINK_FLEET = auto()  # Do with vehicles that cost less than the present ones, and then with less again.
@@ -71,8 +62,6 @@ class Outcome(NamedTuple):
 class Annealer(ABC):
     """What is the same for both forms of plan. A subclass supplies the kernels."""
 
-    heat: Heat
-
     def __init__(self, run: Run, groundwork: Groundwork, stream: int, kind: type[Workspace]) -> None:
         self._run, self._roads, self._impossible = run, groundwork.roads, groundwork.impossible
         self.memory = new_workspace(kind, run.problem, groundwork.orders)
@@ -80,8 +69,6 @@ class Annealer(ABC):
         self.space["rng"] = new_rng(run.seed, stream)[0]
         self._factories: list[int] = []
         self.steps_per_second = 1e3
-        for index, (name, value) in enumerate(dict(REMOVED=0, NEAR=24, SAME=0.6, XRUIN=0.8, ALLOW=0, RELEASE=0.5, RESEQ=1, A=0, B=0.25, C=0, D=0, E=0, F=0, IDEAL=1, EARLY=1, FOCUS=0, TWO=0, STR=10, NOOPEN=0, WHOLE=0, ABS=0, ABSD=0, RESC=0.3, CAP=0).items()):
-            self.space["tune"][index] = T(name, value)
 
     @abstractmethod
     def load(self, draft: Draft, strictly: bool = False) -> None:

@@ -45,7 +45,9 @@ def assimilate_trips(rng: random.Random, colony: Country, elite: Country) -> Dra
         kept = own.without(taken.union(*(unit for unit in _units(problem, own) if _is_mostly(unit, taken))))
         turn = _relative_turns(own) | {j: at for j, at in _relative_turns(theirs).items() if j in taken}
         production = tuple(sorted(kept.production + part.production, key=turn.__getitem__))
-        vehicles = _merged(kept.vehicles, part.vehicles) if not problem.has_rules else part.vehicles + kept.vehicles
+        vehicles = (
+            _merged(kept.vehicles, part.vehicles) if not problem.has_rules else part.vehicles + kept.vehicles
+        )
         schedules.append(Schedule(production, vehicles))
     return _with_missing(problem, rng, schedules)
 
@@ -58,7 +60,9 @@ def _units(problem: Problem, schedule: Schedule) -> list[Stops]:
 
 
 def _around(problem: Problem, schedule: Schedule, region: set[int]) -> Schedule:
-    return schedule.without(set().union(*(unit for unit in _units(problem, schedule) if region.isdisjoint(unit))))
+    return schedule.without(
+        set().union(*(unit for unit in _units(problem, schedule) if region.isdisjoint(unit)))
+    )
 
 
 def _is_mostly(orders: Stops, taken: set[int]) -> bool:

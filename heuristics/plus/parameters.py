@@ -13,6 +13,7 @@ class Parameters(Record):
     population: Annotated[int, Field(ge=1, le=1000)] | None = None  # by default, as the budget allows
     assimilation: bool = True
     recombination: bool = True
+    fleet_reduction: bool = True
     strings_share: Annotated[Share, Field(gt=0)] = 5
     trips_share: Share = 2
     fleet_share: Share = 1

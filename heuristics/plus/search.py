@@ -4,15 +4,15 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 from mfisp.data.plan import Plan
+from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import left_out, to_schedules
 from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft, blank
 from mfisp.heuristics.plus.empire import rule_empires
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.threads import SearchThreads
+from mfisp.heuristics.plus.threads import COLD, HOT, WARM, SearchThreads
 from mfisp.heuristics.plus.trajectory import cool_once
-from mfisp.heuristics.plus.tune import T
 
 _DESCENT_STEPS_PER_ORDER = 20
 _LEAST_DESCENT_STEPS = 1500
@@ -29,6 +29,9 @@ _STEPS_PER_ORDER_FOR_FULL_HEAT = 500
 _STEPS_PER_ORDER_AND_COUNTRY = 100
 _SMALL_PLAN = 100
 _GROWTH_OF_NEED = 1.5
+_NEED_UNDER_RULES = (
+    16  # Prices take time to adapt, so there a few long coolings do better than many short ones.
+)
 
 
 def hbica_plus(run: Run) -> None:
@@ -47,15 +50,14 @@ def search_from(run: Run, initial: Plan | None) -> None:
                 threads, Draft(dict(enumerate(schedules)), tuple(left_out(run.problem, schedules)))
             )
         steps_per_order = _steps_left(threads) / run.problem.n_orders
-        count, size = _affordable_empires(run.problem.n_orders, steps_per_order)
+        count, size = _affordable_empires(run.problem, steps_per_order)
         if parameters.population:
             count, size = 1, parameters.population
-        if size > 1 or T("FORCE", 0):
+        if size > 1:
             rule_empires(threads, count, size, first if initial else None)
         else:
             time_to_cool = min(1.0, math.sqrt(steps_per_order / _STEPS_PER_ORDER_FOR_FULL_HEAT))
-            hot, warm, cold = threads.heat
-            cool_once(threads, first, max((warm if initial else hot) * time_to_cool, cold), steps_per_order)
+            cool_once(threads, first, max((WARM if initial else HOT) * time_to_cool, COLD), steps_per_order)
 
 
 def _descend(threads: SearchThreads, draft: Draft) -> Country:
@@ -72,8 +74,7 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
         while annealer.steps < steps and annealer.has_orders and not phase.should_stop():
             annealer.descend(_DESCENT_SLICE)
     first = threads.offer(Country.of(run.problem, annealer.finish().best))
-    threads.setback = T("FIXED", 0) or T("SCALE", 1) * (annealer.typical_setback or first.cost / run.problem.n_orders)
-    if T("TRACE", 0): print("scale", threads.setback)
+    threads.setback = annealer.typical_setback or first.cost / run.problem.n_orders
     return first
 
 
@@ -82,10 +83,11 @@ def _steps_left(threads: SearchThreads) -> float:
     return len(threads.annealers) * left.amount * (1 if left.in_steps else speed)
 
 
-def _affordable_empires(n_orders: int, steps_per_order: float) -> tuple[int, int]:
+def _affordable_empires(problem: Problem, steps_per_order: float) -> tuple[int, int]:
     """How many empires, of how many countries. A larger budget goes to more countries and longer coolings
     alike, and once the empire has its full size, to further empires."""
-    need = _STEPS_PER_ORDER_AND_COUNTRY * max(1, n_orders / _SMALL_PLAN) ** _GROWTH_OF_NEED
+    need = _STEPS_PER_ORDER_AND_COUNTRY * max(1, problem.n_orders / _SMALL_PLAN) ** _GROWTH_OF_NEED
+    need, smallest = (need * _NEED_UNDER_RULES, 1) if problem.has_rules else (need, _SMALLEST_POPULATION)
     count = int(min(max(1, steps_per_order / need / _FULL_POPULATION**2), _MOST_EMPIRES))
     size = math.sqrt(steps_per_order / need / count)
-    return count, math.ceil(min(size, _LARGEST_POPULATION)) if size >= _SMALLEST_POPULATION else 1
+    return count, math.ceil(min(size, _LARGEST_POPULATION)) if size >= smallest else 1

@@ -3,24 +3,46 @@
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import to_plan
 from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Groundwork
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.tune import T
 
-_POLISHING_HEAT, _FROZEN = 3, 1 / 30  # times the cold
+# Temperatures, as shares of a typical setback.
+HOT = 0.55
+WARM = 0.22
+COLD = 0.02
+_POLISHING_HEAT = 3 * COLD
+_FROZEN = COLD / 30
+
+
+class Stage(NamedTuple):
+    """A part of the annealing of one plan."""
+
+    share: float  # of the effort
+    hot: float
+    cold: float
+    aim: Aim = Aim.EXPLORE
+
+
+_QUENCHING_SHARE = 0.04  # for each of: reaching a plan that keeps to the rules, and descending from the best
+# Do with a cheaper fleet for as long as that can be kept up. If it fails, a vehicle comes back elsewhere.
+FLEET_REDUCTION = (Stage(0.65, 0.13, 0.06, Aim.SHRINK_FLEET), Stage(0.35, 0.08, 0.03))
 _LEAST_GAIN = 1e-10  # of the factories' costs. Less is rounding, and no reason to give up a plan.
 
 Outcome = TypeVar("Outcome")
 
 
+def cooling_from(heat: float) -> tuple[Stage]:
+    return (Stage(1.0, heat, COLD),)
+
+
 def new_annealer(run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> Annealer:
     """Only the form of plan that the instance needs is imported, and compiled."""
-    if run.problem.has_rules or T("GENERAL", 0):
+    if run.problem.has_rules:
         from mfisp.heuristics.plus.general.annealer import GeneralAnnealer
 
         return GeneralAnnealer(run, parameters, groundwork, stream)
@@ -35,7 +57,7 @@ class SearchThreads:
         self.rng = random.Random(run.seed)
         groundwork = Groundwork.of(self.problem)
         self.annealers = [new_annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
-        self.heat, self.setback = self.annealers[0].heat, 0.0
+        self.setback = 0.0
         self._earlier_steps = run.found.iterations
 
     @property
@@ -55,24 +77,22 @@ class SearchThreads:
         return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
 
     def development(
-        self, draft: Draft, heat: float, effort: Effort, shrinking: bool = False
+        self, draft: Draft, stages: Sequence[Stage], effort: Effort
     ) -> Callable[[Annealer], Country]:
-        """The job of completing a draft and annealing it from `heat` down, after `shrinking` its fleet."""
-        hot, cold = heat * self.setback, self.heat.cold * self.setback
-        _QUENCHING_SHARE, _SHRINKING_SHARE = T("QUENCH", 0.08), T("SQ", 0.6)
+        """The job of completing a draft, annealing it through the stages, and quenching it."""
+        scale, quenching = self.setback, effort.scaled(_QUENCHING_SHARE)
 
         def develop(annealer: Annealer) -> Country:
             annealer.reset_prices()
             annealer.load(draft)
-            share = 1 - _QUENCHING_SHARE
-            if shrinking:
-                annealer.cool(effort.scaled(_SHRINKING_SHARE), T("T0", 1.3) * hot, T("T1", 0.6) * hot, Aim.SHRINK_FLEET)
+            for share, hot, cold, aim in stages:
                 annealer.reset_prices()
-                share -= _SHRINKING_SHARE
-            annealer.cool(effort.scaled(share), hot * (T("T2", 0.8) if shrinking else 1), cold)
-            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold, cold / 2, Aim.SETTLE)
+                annealer.cool(
+                    effort.scaled(share * (1 - 2 * _QUENCHING_SHARE)), hot * scale, cold * scale, aim
+                )
+            annealer.cool(quenching, COLD * scale, COLD / 2 * scale, Aim.SETTLE)
             annealer.load(Country.of(self.problem, annealer.finish().best).draft())
-            annealer.cool(effort.scaled(_QUENCHING_SHARE / 2), cold / 2, cold * _FROZEN, Aim.SETTLE)
+            annealer.cool(quenching, COLD / 2 * scale, _FROZEN * scale, Aim.SETTLE)
             return Country.of(self.problem, annealer.finish().best)
 
         return develop
@@ -80,7 +100,7 @@ class SearchThreads:
     def polish(self, best: Country) -> None:
         """Spend all that is left close to the best plan."""
         if not self.run.should_stop():
-            job = self.development(best.draft(), T("POLH", _POLISHING_HEAT) * self.heat.cold, self.left())
+            job = self.development(best.draft(), cooling_from(_POLISHING_HEAT), self.left())
             for polished in self.in_parallel([job] * len(self.annealers)):
                 best = self.offer(best_of_both(best, polished))
 

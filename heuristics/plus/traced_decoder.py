@@ -129,6 +129,8 @@ class TripDecoder:
             vehicles = {group: min(fleet, problem.group(group).count) for group, _ in own}
             schedule = dispatched(problem, factory, vehicles, own)
             if problem.has_rules:  # Any sequence of production is a plan.
-                schedule = schedule._replace(production=tuple(rng.sample(schedule.production, len(schedule.production))))
+                schedule = schedule._replace(
+                    production=tuple(rng.sample(schedule.production, len(schedule.production)))
+                )
             schedules[factory] = schedule
         return Draft(schedules, tuple(locked))

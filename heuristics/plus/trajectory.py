@@ -6,8 +6,7 @@ import numpy as np
 
 from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Outcome
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
-from mfisp.heuristics.plus.threads import SearchThreads
-from mfisp.heuristics.plus.tune import T
+from mfisp.heuristics.plus.threads import COLD, SearchThreads
 
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3
@@ -20,7 +19,7 @@ _FAR = 1e30  # km, in place of a missing road
 
 def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_order: float) -> None:
     epochs = int(np.clip(steps_per_order / _LEAST_STEPS_PER_ORDER_AND_EPOCH, 1, _EPOCHS))
-    temperatures = (np.geomspace(heat, threads.heat.cold / 2, epochs + 1) * threads.setback).tolist()
+    temperatures = (np.geomspace(heat, COLD / 2, epochs + 1) * threads.setback).tolist()
     best = country
     for annealer in threads.annealers:
         annealer.reset_prices()
@@ -29,7 +28,7 @@ def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_o
             return
         effort = threads.left().scaled(_COOLING_SHARE / (epochs - epoch))
         regions, (hot, cold) = _regions(threads, country), temperatures[epoch : epoch + 2]
-        aim = Aim.SETTLE if epoch + 1 > (1 - T("SETTLE", _SETTLING_SHARE)) * epochs else Aim.EXPLORE
+        aim = Aim.SETTLE if epoch + 1 > (1 - _SETTLING_SHARE) * epochs else Aim.EXPLORE
         # Threads that have no region of their own compete for one.
         jobs = [
             _advance(regions[thread % len(regions)], effort, hot, cold, aim)

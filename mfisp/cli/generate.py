@@ -25,6 +25,8 @@ def generate(
     ] = False,
 ) -> None:
     """Draw a random instance."""
-    instance = generator.generate(orders, factories, seed=seed, due=due, light=light, rules=rules, plant=plant)
+    instance = generator.generate(
+        orders, factories, seed=seed, due=due, light=light, rules=rules, plant=plant
+    )
     write(instance, output)
     say(f"Wrote {instance.name} to {output}")

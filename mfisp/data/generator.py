@@ -57,7 +57,9 @@ def generate(
     """
     if plant:
         if due != "medium" or light or _chosen_rules(rules):
-            raise InputError("plant: such a day has its own times, loads and rules; leave out due, light and rules")
+            raise InputError(
+                "plant: such a day has its own times, loads and rules; leave out due, light and rules"
+            )
         request = _request(orders, factories, seed, due)
         return plant_day(request.orders, request.factories, request.seed)
     return draw(orders, factories, seed, due, light, rules)[0]

@@ -57,7 +57,10 @@ _PRODUCTS = (
 
 def plant_day(orders: int, factories: int, seed: int) -> Instance:
     rng, across = random.Random(f"plant {orders} {factories} {seed}"), math.ceil(math.sqrt(factories))
-    plots = [((number % across + 0.5) * _PLOT_KM, (number // across + 0.5) * _PLOT_KM) for number in range(factories)]
+    plots = [
+        ((number % across + 0.5) * _PLOT_KM, (number // across + 0.5) * _PLOT_KM)
+        for number in range(factories)
+    ]
     plants = [_factory(number, _near(rng, plot, _PLOT_KM / 5)) for number, plot in enumerate(plots)]
     towns = [_near(rng, plot, _PLOT_KM / 2) for plot in plots for _ in range(_TOWNS_PER_FACTORY)]
     towns = [town for town in towns for _ in range(1 + int(8 * rng.random() ** 3))]  # A few are large.
@@ -101,7 +104,8 @@ def _shift(hours: tuple[float, float]) -> Fields:
 
 def _trucks(number: int, factory: str) -> list[Fields]:
     heavy = [
-        {"id": f"26t {factory}-{truck + 1}", "volume_capacity": 14, "km_cost": 0.25} | _shift(_SHIFTS[truck % 2])
+        {"id": f"26t {factory}-{truck + 1}", "volume_capacity": 14, "km_cost": 0.25}
+        | _shift(_SHIFTS[truck % 2])
         for truck in range(_HEAVY_TRUCKS[number % 3])
     ]
     small = [

@@ -1,6 +1,5 @@
 """Which orders can be on a cheap trip in one window, and the least that the rest of a trip can cost."""
 
-
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
@@ -29,7 +28,9 @@ CANDIDATE = dtype_of(Candidate)
 
 
 @kernel
-def appraise(view: GroupView, prices: GroupPrices, window: Window, keep_losses: bool, found: Array[Candidate]) -> int:
+def appraise(
+    view: GroupView, prices: GroupPrices, window: Window, keep_losses: bool, found: Array[Candidate]
+) -> int:
     """Fill `found` with the orders that can leave in the window. Returns their number."""
     vehicle, worked, count = view.vehicles[0], worked_by(window, window.closes), 0
     for order in range(len(view.orders)):
@@ -72,7 +73,9 @@ def set_floors(candidates: Array[Candidate], gains: np.ndarray) -> None:
 
 
 @kernel
-def rule_out_detours(view: GroupView, candidates: Array[Candidate], threshold: float, turns: np.ndarray) -> None:
+def rule_out_detours(
+    view: GroupView, candidates: Array[Candidate], threshold: float, turns: np.ndarray
+) -> None:
     """Give an infinite floor to each order whose trip cannot pay, with the gains that are on its way.
 
     The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose

@@ -1,6 +1,5 @@
 """The first stops of a trip that leaves within one window: how they grow, compare and end."""
 
-
 import numpy as np
 
 from mfisp.data.limits import MAX_ORDERS
@@ -52,7 +51,9 @@ def start(view: GroupView, prices: GroupPrices, window: Window, trip: PartialTri
 
 
 @inline
-def extend(view: GroupView, prices: GroupPrices, window: Window, parent: PartialTrip, order: int, trip: PartialTrip) -> bool:
+def extend(
+    view: GroupView, prices: GroupPrices, window: Window, parent: PartialTrip, order: int, trip: PartialTrip
+) -> bool:
     """Make `trip` the parent with one more stop. False if that breaks a rule."""
     vehicle, job = view.vehicles[0], view.orders[order]
     km = view.distance[parent.site, job.site]

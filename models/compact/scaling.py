@@ -39,6 +39,7 @@ def scaled_network(problem: Problem, ceiling: float, most_unserved: int) -> Netw
     times = ("processing", "release", "due", "earliest", "latest", "service", "travel")
     scaled = problem._replace(
         **{field: getattr(problem, field) / hours for field in times},
+        speed=problem.speed * hours,
         opens=tuple(opens / hours for opens in problem.opens),
         pauses=tuple(pauses / hours for pauses in problem.pauses),
         energy_rate=problem.energy_rate * hours,

@@ -79,7 +79,12 @@ def best_partition(
 
 @entry
 def _search(
-    stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, chosen: np.ndarray, stop: np.ndarray
+    stack: Array[_Column],
+    skipping: np.ndarray,
+    cutoff: float,
+    tree: _Tree,
+    chosen: np.ndarray,
+    stop: np.ndarray,
 ) -> float:
     depth, is_new = 0, True
     while depth >= 0 and not stop[0]:

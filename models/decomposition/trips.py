@@ -123,7 +123,10 @@ def _measure(view: GroupView, routes: np.ndarray, trips: Trips) -> None:
             clock, here = call.clock, job.site
         trip.cost += driving_cost(vehicle, driven + view.distance[here, vehicle.factory], 0.0)
         clock = come_home(clock, vehicle, view.travel[here, vehicle.factory]).clock
-        trip.hours, trip.not_before = ready_again(vehicle, clock.hours), ready_again(vehicle, clock.not_before)
+        trip.hours, trip.not_before = (
+            ready_again(vehicle, clock.hours),
+            ready_again(vehicle, clock.not_before),
+        )
         trip.leave_by = clock.leave_by
 
 

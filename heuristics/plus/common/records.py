@@ -108,6 +108,7 @@ class Workspace(Struct):
     n_orders: int
     n_factories: int
     n_neighbours: int
+    n_neighbours_tried: int  # whose trips an order may join
     timed: bool  # whether it matters when any trip leaves
     rng: np.ndarray = array(np.uint64, 1)
     steps: int
@@ -123,7 +124,6 @@ class Workspace(Struct):
     n_in_play: int
     n_removed: int
     wheel: Wheel
-    tune: Array[float] = array(float, 32)
     setbacks: Array[float] = array(float, MAX_SETBACKS)  # a ring of the latest rises in cost, accepted or not
     in_play: Array[int] = array(Link, MAX_ORDERS)  # the orders that this thread may move
     factory_in_play: Array[bool] = array(bool, MAX_FACTORIES)

@@ -71,8 +71,6 @@ def size_steps(space: Workspace) -> None:
     n_trips = 2 * space.n_orders + 4 - space.free_trips.n
     stops_per_trip = space.n_in_play / max(n_trips, 1)
     space.most_removed = min(_MOST_REMOVED, _FEW_REMOVED + int(_TRIPS_REMOVED * stops_per_trip))
-    if space.tune[0]:
-        space.most_removed = int(space.tune[0])
 
 
 @inline
@@ -145,7 +143,7 @@ def factory_to_try(space: Workspace, order: int, rank: int, at_most: float) -> i
 
 @inline
 def n_trips_to_try(space: Workspace) -> int:
-    n_near = space.n_neighbours if space.thorough else min(space.n_neighbours, int(space.tune[1]))
+    n_near = space.n_neighbours if space.thorough else space.n_neighbours_tried
     return min(space.edited.n, _EDITED_TRIPS_TRIED) + n_near
 
 

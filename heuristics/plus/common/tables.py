@@ -18,6 +18,7 @@ _FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
 _THOROUGH_RATE = 0.02
 _MOST_THOROUGH_RATE = 0.5
 _TINY = 3.5  # orders
+_NEIGHBOURS_TRIED, _NEIGHBOURS_TRIED_UNDER_RULES = 16, 24
 
 
 class Roads(NamedTuple):
@@ -39,7 +40,9 @@ def roads_of(problem: Problem) -> Roads:
     distance = problem.distance
     bands = (slice(first, first + _BAND) for first in range(0, len(distance), _BAND))
     symmetric = all(np.array_equal(distance[:, band], distance[band].T) for band in bands)
-    return Roads(distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel, problem.speed)
+    return Roads(
+        distance, distance if symmetric else np.ascontiguousarray(distance.T), problem.travel, problem.speed
+    )
 
 
 def order_table(problem: Problem, roads: Roads) -> np.ndarray:
@@ -101,6 +104,9 @@ def new_workspace(kind: type[Workspace], problem: Problem, orders: np.ndarray) -
     space["n_neighbours"], space["thorough_rate"] = min(n, MAX_NEIGHBOURS), _THOROUGH_RATE
     if problem.has_rules or not problem.is_metric:
         space["thorough_rate"] = np.clip((_TINY / n) ** 2, _THOROUGH_RATE, _MOST_THOROUGH_RATE)
+    space["n_neighbours_tried"] = min(
+        n, _NEIGHBOURS_TRIED_UNDER_RULES if problem.has_rules else _NEIGHBOURS_TRIED
+    )
     space["groups"][: len(problem.groups)] = problem.groups
     space["energy_rate"][: problem.n_factories] = problem.energy_rate
     space["orders"][:n] = orders

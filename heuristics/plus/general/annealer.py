@@ -8,34 +8,44 @@ import numpy as np
 from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, VehicleDay
-from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Heat, Outcome
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Outcome
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.general import steps
-from mfisp.heuristics.plus.general.prices import HIGHEST_PRICE, LOWEST_FLEET_PRICE
+from mfisp.heuristics.plus.general.prices import BUDGET_CUT, HIGHEST_PRICE, LOWEST_FLEET_PRICE
 from mfisp.heuristics.plus.general.records import MADE_HERE, Workspace
 from mfisp.heuristics.plus.general.steps import MOVES, anneal
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.tune import T
 
 # While a plan has to keep to the rules, any excess is worse than an unserved order, and that than any cost.
 _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
+_ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each for so many.
+_WEIGHT_OF_SHIFTS = (
+    6  # Here they also do what the rule "the vehicle that is ready first" does in the plain form.
+)
+_LEAST_ROUND = 64  # steps
+# The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for a
+# long time, and prices that rose all that time would freeze the plan.
+_PRICING = {
+    Aim.EXPLORE: (0.45, 0.013, HIGHEST_PRICE),
+    Aim.SHRINK_FLEET: (0.3, 0.013, 1.2),
+    Aim.SETTLE: (1.0, 0.06, HIGHEST_PRICE),
+}
 
 
 class GeneralAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
         problem = run.problem
-        self.heat = Heat(hot=T("HOT", 0.25), warm=T("WARM", 0.1), cold=T("COLD", 0.03))
         self._lay_out_factories(problem)
         self._set_usual_prices(problem, groundwork.orders)
         self.reset_prices()
         shares = self.space["wheel"]["share"]
-        shares[: len(MOVES)] = [T(move.upper(), dict(strings=5,trips=2,fleet=.5,shift=3,group=.5,lead=.1)[move]) for move in MOVES]
+        shares[: len(MOVES)] = [getattr(parameters, f"{move}_share") for move in MOVES]
         shares[[steps.TRIPS, steps.LEAD]] *= problem.is_timed and problem.makes_any
         shares[steps.GROUP] *= len(problem.groups) > 1
-        shares[steps.SHIFT] *= not problem.groups["single_trip"].all()
+        shares[steps.SHIFT] *= 0 if problem.groups["single_trip"].all() else _WEIGHT_OF_SHIFTS
 
     def _lay_out_factories(self, problem: Problem) -> None:
         space, line = self.space, 0
@@ -60,8 +70,8 @@ class GeneralAnnealer(Annealer):
         lateness = hours * np.where(np.isfinite(problem.due), problem.penalty, 0)
         money = typical(orders["alone"][:, 0] + problem.groups["fixed_cost"].max(initial=0) + lateness)
         units = hours, typical(problem.weight), typical(problem.volume), typical(orders["remoteness"]), 1.0
-        self.space["usual_cost"], self.space["usual_prices"] = money, money / np.array(units) * T("P0", 1)
-        self.space["usual_unserved_price"] = T("U", 30) * money
+        self.space["usual_cost"], self.space["usual_prices"] = money, money / np.array(units)
+        self.space["usual_unserved_price"] = _ORDERS_WORTH * money
 
     def reset_prices(self) -> None:
         space = self.space
@@ -91,26 +101,17 @@ class GeneralAnnealer(Annealer):
         return Outcome(best, last)
 
     def _prepare(self, aim: Aim) -> None:
-        space, pricing = self.space, self.space["pricing"]
-        size = max(1.0, space["n_in_play"] / 128)
-        pricing["steps_per_round"] = 64 * size ** T("ROUNDP", 1)
-        pricing["weight_rate"], pricing["rate"] = T("A2", 0.05), T("PS", 0.013)
-        pricing["feasible_share"], pricing["tolerated"] = T("FS", 0.3), int(T("ALLOW", 0) * (size - 1))
-        pricing["highest"], space["fleet_budget"] = HIGHEST_PRICE, np.inf
-        space["tune"][11] = T("WMAX", 10)
-        if aim is Aim.SETTLE:
-            pricing["feasible_share"], pricing["tolerated"], pricing["rate"] = 1.0, 0, T("PS_END", 0.06)
-            pricing["steps_per_round"] = 64
-        elif aim is Aim.SHRINK_FLEET:
-            pricing["weight_rate"], pricing["highest"] = T("A", 0.08), T("PMAX", 1.5)
-            space["fleet_budget"], space["fleet_price"] = space["now"]["fleet_cost"] * (1 - 1e-6), LOWEST_FLEET_PRICE
+        space, (feasible_share, rate, highest) = self.space, _PRICING[aim]
+        per_round = _LEAST_ROUND if aim is Aim.SETTLE else max(_LEAST_ROUND, space["n_in_play"] // 2)
+        space["pricing"], space["fleet_budget"] = (per_round, rate, feasible_share, highest), np.inf
+        if aim is Aim.SHRINK_FLEET:
+            space["fleet_budget"], space["fleet_price"] = (
+                BUDGET_CUT * space["now"]["fleet_cost"],
+                LOWEST_FLEET_PRICE,
+            )
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
-        t = anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
-        if T("TRACE", 0) and self.steps // T("TRACE", 0) != (self.steps - steps) // T("TRACE", 0):
-            s = self.space
-            print(self.steps, f"T {t:.1f} cost {s['now']['cost']:.0f} u {s['now']['n_unserved']} best {s['best']['cost']:.0f}", s["now"]["n_broken"], s["prices"][:3].round(), s["now"]["fleets"]["n_vehicles"][:len(self._run.problem.groups)])
-        return t
+        return anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
 
     def _mend(self, tasks: int) -> None:
         space = self.space

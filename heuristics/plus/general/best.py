@@ -50,16 +50,15 @@ def _record_trips(space: Workspace, factory: int) -> None:
     for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
         vehicle = saved.fleets[group].first
         while vehicle != NONE:
-            trip, cost = saved.vehicles[vehicle].last, space.groups[group].fixed_cost
+            trip = saved.vehicles[vehicle].last
             while trip != NONE:
                 route = saved.trips[trip]
-                order, cost = route.last, cost + route.cost + route.lateness
+                order = route.last
                 while order != NONE:
                     best.following[order], best.ends_trip[order] = following, order == route.last
                     best.group[order], best.vehicle[order] = group, vehicle
                     following, order = order, saved.stops[order].previous
                 trip = route.previous
-            best.day_cost[following] = cost
             vehicle = saved.vehicles[vehicle].next
     best.first[factory] = following
 

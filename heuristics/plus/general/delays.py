@@ -17,7 +17,9 @@ def cost_of_leaving(space: Workspace, route: Trip, departure: float, enough: flo
     """What it adds if a trip leaves no sooner than this. Counting may stop at `enough`."""
     if departure <= route.needed_by:
         return 0.0
-    added = price(space, route.vehicle, TIME_WARP) * max(0.0, departure - max(route.leave_by, route.departure))
+    added = price(space, route.vehicle, TIME_WARP) * max(
+        0.0, departure - max(route.leave_by, route.departure)
+    )
     if departure > route.on_time_by and added < enough:
         travel = space.now.stops[route.first].travel
         added += added_lateness(space, route, route.first, END_OF_DAY, departure, travel, enough - added)

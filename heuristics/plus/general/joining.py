@@ -25,7 +25,9 @@ from mfisp.heuristics.randomness import uniform
 
 
 @inline
-def note_place(space: Workspace, added: float, group: int, vehicle: int, trip: int, after: int, slot: Slot) -> None:
+def note_place(
+    space: Workspace, added: float, group: int, vehicle: int, trip: int, after: int, slot: Slot
+) -> None:
     place = space.place
     if added < place.added and uniform(space.rng) >= space.blink_rate:
         place.added, place.group, place.vehicle, place.trip, place.after = added, group, vehicle, trip, after
@@ -51,7 +53,10 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         return
     # A stop that is left too late, or has to be reached too soon, would bring more time warp than can pay.
     warp = (place.added - anywhere) / price(space, route.vehicle, TIME_WARP)
-    too_late, too_soon = facts.latest + warp, facts.earliest + facts.service - warp if space.timed else -np.inf
+    too_late, too_soon = (
+        facts.latest + warp,
+        facts.earliest + facts.service - warp if space.timed else -np.inf,
+    )
     after, before = NONE, route.first
     for position in range(route.n_stops + 1):
         if position:
@@ -65,13 +70,20 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         added = anywhere
         if approach + onward == np.inf or later.lacks_road:
             missing = int(approach == np.inf) + int(onward == np.inf) - int(later.lacks_road)
-            added, approach, onward = added + price(space, route.vehicle, NO_ROAD) * missing, if_road(approach), if_road(onward)
+            added, approach, onward = (
+                added + price(space, route.vehicle, NO_ROAD) * missing,
+                if_road(approach),
+                if_road(onward),
+            )
         detour = approach + onward - later.leg
         tonne_km = detour * (route.load - later.unloaded) + facts.weight * (earlier.driven + approach)
         added += driving_cost(vehicle, detour, tonne_km)
         if added < place.added:
             added += _price_of_more(space, route, OVERLENGTH, route.km + detour - vehicle.max_km)
-            to_it, from_it = travel_time(roads, earlier.site, site, approach), travel_time(roads, site, later.site, onward)
+            to_it, from_it = (
+                travel_time(roads, earlier.site, site, approach),
+                travel_time(roads, site, later.site, onward),
+            )
             _try_slots(space, order, trip, after, before, (if_road(to_it), if_road(from_it)), added)
 
 
@@ -83,9 +95,19 @@ def _try_slots(
     route, place = space.now.trips[trip], space.place
     earlier, later = stop_at(space, route, after), stop_at(space, route, before)
     if not space.timed:
-        note_place(space, added, route.group, route.vehicle, trip, after, slots_at(space, order, route.factory).slots[0])
+        note_place(
+            space,
+            added,
+            route.group,
+            route.vehicle,
+            trip,
+            after,
+            slots_at(space, order, route.factory).slots[0],
+        )
         return
-    least = _cost_of_time(space, order, route, earlier, before, later, legs, route.departure, place.added - added)
+    least = _cost_of_time(
+        space, order, route, earlier, before, later, legs, route.departure, place.added - added
+    )
     if added + least >= place.added:
         return
     found = slots_at(space, order, route.factory)
@@ -118,10 +140,12 @@ def _cost_of_time(
     call = visit(setting_off(reached(earlier, in_time)), vehicle, legs[0], space.orders[order])
     arrival = call.clock.not_before + vehicle.pace * legs[1]
     time_warp = departure - max(route.departure, in_time) + call.time_warp
-    time_warp += max(arrival, later.arrive_by) - max(later.arrival, later.arrive_by)
+    time_warp += max(0.0, arrival - later.arrive_by) - max(0.0, later.arrival - later.arrive_by)
     cost = call.lateness + price(space, route.vehicle, TIME_WARP) * time_warp
     if arrival > later.on_time_by and cost < enough:
-        cost += added_lateness(space, route, before, END_OF_DAY, call.clock.not_before, legs[1], enough - cost)
+        cost += added_lateness(
+            space, route, before, END_OF_DAY, call.clock.not_before, legs[1], enough - cost
+        )
     if departure > max(route.on_time_by, route.departure) and cost < enough:
         travel = space.now.stops[route.first].travel
         cost += added_lateness(space, route, route.first, before, departure, travel, enough - cost)

@@ -80,7 +80,11 @@ def _unpack_production(space: Workspace, factory: int) -> None:
         earliest = np.inf
         for line in range(plant.first_line, plant.end_line):
             if free_after(space, line, lines[line].last) < earliest:
-                earliest, slot.line, slot.after = free_after(space, line, lines[line].last), line, lines[line].last
+                earliest, slot.line, slot.after = (
+                    free_after(space, line, lines[line].last),
+                    line,
+                    lines[line].last,
+                )
         if space.now.stops[order].trip != NONE:
             supply(space, order, slot)
         order = space.best.made_next[order]

@@ -31,7 +31,16 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
         return
     # One more vehicle holds up no other trip, so where that is free, it is all that need be tried.
     if space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost))
+        _try_turn(
+            space,
+            roads,
+            order,
+            group,
+            NONE,
+            NONE,
+            NONE,
+            cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost),
+        )
         if vehicle.fixed_cost == 0 and not space.thorough:
             return
     if vehicle.single_trip:  # Only one that this step has touched can be without a trip.
@@ -49,7 +58,16 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
             after, before = space.now.trips[after].previous, after
         number = space.now.vehicles[number].next
     if not space.timed and has_spare_vehicle(space, group):
-        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost))
+        _try_turn(
+            space,
+            roads,
+            order,
+            group,
+            NONE,
+            NONE,
+            NONE,
+            cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost),
+        )
 
 
 @inline
@@ -74,7 +92,14 @@ def _cost_at_any_time(space: Workspace, roads: Roads, order: int, group: int) ->
 
 @kernel
 def _try_turn(
-    space: Workspace, roads: Roads, order: int, group: int, vehicle: int, after: int, before: int, added: float
+    space: Workspace,
+    roads: Roads,
+    order: int,
+    group: int,
+    vehicle: int,
+    after: int,
+    before: int,
+    added: float,
 ) -> None:
     """Add the cost of time to that of a turn between two trips, for each slot that may be the best."""
     place, factory, ready = space.place, space.groups[group].factory, space.groups[group].shift_start
@@ -82,7 +107,11 @@ def _try_turn(
         ready = space.now.vehicles[vehicle].ready if before == NONE else space.now.trips[before].ready
     if added >= place.added:
         return
-    least = _cost_of_time(space, roads, order, group, vehicle, before, ready, place.added - added) if space.timed else 0.0
+    least = (
+        _cost_of_time(space, roads, order, group, vehicle, before, ready, place.added - added)
+        if space.timed
+        else 0.0
+    )
     if added + least >= place.added:
         return
     found = slots_at(space, order, factory)
@@ -100,7 +129,14 @@ def _try_turn(
 
 @inline
 def _cost_of_time(
-    space: Workspace, roads: Roads, order: int, group: int, number: int, before: int, departure: float, enough: float
+    space: Workspace,
+    roads: Roads,
+    order: int,
+    group: int,
+    number: int,
+    before: int,
+    departure: float,
+    enough: float,
 ) -> float:
     vehicle = space.groups[group]
     here, clock, cost = vehicle.factory, setting_off(departure), 0.0

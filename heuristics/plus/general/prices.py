@@ -9,11 +9,13 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Trip, Workspace
 
-_LOWEST_PRICE = 1e-3  # times the usual one
-HIGHEST_PRICE = 1e9
-_FLEET_PRICE_RISE = 1.13  # in a round, while the fleet is over its budget
-_HIGHEST_FLEET_PRICE = 1e3
-LOWEST_FLEET_PRICE = 0.1
+# Prices are limited to these multiples of the usual ones.
+_LOWEST_PRICE, HIGHEST_PRICE = 1e-3, 1e9
+# A vehicle's weight changes by these factors in a round, between 1 and the highest.
+_WEIGHT_RISE, _WEIGHT_FALL, _HIGHEST_WEIGHT = 1.07, 0.9825, 10.0
+# For each unit of money by which the fleet is over its budget.
+LOWEST_FLEET_PRICE, _FLEET_PRICE_RISE, _HIGHEST_FLEET_PRICE = 0.1, 1.13, 1e3
+BUDGET_CUT = 1 - 1e-6  # Any cheaper fleet will do.
 
 
 @inline
@@ -51,21 +53,22 @@ def fleet_penalty(space: Workspace, fixed_cost: float) -> float:
 @inline
 def cut_fleet_budget(space: Workspace) -> None:
     """To just below what the present vehicles cost."""
-    space.fleet_budget, space.fleet_price = space.now.fleet_cost * (1 - 1e-6), LOWEST_FLEET_PRICE
+    space.fleet_budget, space.fleet_price = space.now.fleet_cost * BUDGET_CUT, LOWEST_FLEET_PRICE
 
 
 @kernel
 def adapt_prices(space: Workspace) -> None:
     now, pricing = space.now, space.pricing
     for limit in range(N_LIMITS):
-        usual, is_kept = space.usual_prices[limit], now.n_broken[limit] <= pricing.tolerated
+        usual, is_kept = space.usual_prices[limit], now.n_broken[limit] == 0
         adapted = space.prices[limit] * (1 + pricing.rate * (pricing.feasible_share - is_kept))
         space.prices[limit] = min(max(adapted, _LOWEST_PRICE * usual), pricing.highest * usual)
-    rise = 1 + pricing.rate * (1.0 if now.n_unserved > space.best.n_unserved else -0.1)
-    space.unserved_price = min(max(space.unserved_price * rise, space.usual_unserved_price), HIGHEST_PRICE * space.usual_unserved_price)
+    usual, is_kept = space.usual_unserved_price, now.n_unserved <= space.best.n_unserved
+    adapted = space.unserved_price * (1 + pricing.rate * (pricing.feasible_share - is_kept))
+    space.unserved_price = min(max(adapted, usual), HIGHEST_PRICE * usual)
     # The price rises slowly, so that the vehicle that goes is the one that is missed least.
-    is_over = now.fleet_cost > space.fleet_budget
-    space.fleet_price = min(space.fleet_price * _FLEET_PRICE_RISE, _HIGHEST_FLEET_PRICE) if is_over else _HIGHEST_FLEET_PRICE
+    rise = _FLEET_PRICE_RISE if now.fleet_cost > space.fleet_budget else _HIGHEST_FLEET_PRICE
+    space.fleet_price = min(space.fleet_price * rise, _HIGHEST_FLEET_PRICE)
     for group in range(space.plants[space.n_factories - 1].end_group):
         vehicle = now.fleets[group].first
         while vehicle != NONE:
@@ -75,10 +78,9 @@ def adapt_prices(space: Workspace) -> None:
 
 @inline
 def _adapt_weights(space: Workspace, vehicle: int) -> None:
-    rise = space.pricing.weight_rate
     for limit in range(N_LIMITS):
         trip, excess = space.now.vehicles[vehicle].first, 0.0
         while trip != NONE and space.now.n_broken[limit]:
             trip, excess = space.now.trips[trip].next, excess + space.now.trips[trip].excess[limit]
-        weight = space.weights[vehicle, limit] * (1 + rise if excess else 1 - rise * space.tune[8])
-        space.weights[vehicle, limit] = min(max(weight, 1.0), space.tune[11])
+        weight = space.weights[vehicle, limit] * (_WEIGHT_RISE if excess else _WEIGHT_FALL)
+        space.weights[vehicle, limit] = min(max(weight, 1.0), _HIGHEST_WEIGHT)

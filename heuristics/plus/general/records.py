@@ -95,7 +95,6 @@ class BriefPlan(common.BriefPlan):
     group: Array[int] = array(int, MAX_ORDERS)
     first_made: Array[int] = array(int, MAX_FACTORIES)
     made_next: Array[int] = array(int, MAX_ORDERS)
-    day_cost: Array[float] = array(float, MAX_ORDERS)
 
 
 class Plant(Struct):
@@ -146,9 +145,7 @@ class Pricing(Struct):
 
     steps_per_round: int
     rate: float  # the most by which a price changes in a round, as a share of it
-    weight_rate: float  # the same for a vehicle's weights
     feasible_share: float  # of the rounds in which the plan should keep to each limit
-    tolerated: int  # the trips that may exceed a limit while it still counts as kept
     highest: float  # times the usual price
 
 

@@ -52,7 +52,10 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
         if awaits_place(space, order):
             still_to_add -= _least_cost(space, order)
             space.work += 1
-            room, omitting = ceiling - space.now.cost - space.penalty - still_to_add, cost_of_omitting(space, order)
+            room, omitting = (
+                ceiling - space.now.cost - space.penalty - still_to_add,
+                cost_of_omitting(space, order),
+            )
             if not insert_cheapest(space, roads, order, room if is_eager else min(room, omitting)):
                 if omitting >= room:
                     return False
@@ -64,7 +67,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
 def awaits_place(space: Workspace, order: int) -> bool:
     """A locked trip goes in with its first stop."""
     first = space.orders[order].first_in_lock
-    return space.now.stops[order].trip == NONE and np.int64(first) in (NONE, order)
+    return space.now.stops[order].trip == NONE and (first == NONE) | (first == order)
 
 
 @inline

@@ -1,6 +1,5 @@
 """The ways to take orders out of a plan, around a seed order."""
 
-
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.steps import nearby_factory
@@ -72,7 +71,9 @@ def ruin_production(space: Workspace, seed: int, count: int, whole_trips: bool) 
     job = space.now.jobs[seed]
     if job.line == NONE:
         return
-    other = _job_near(space, nearby_factory(space, seed) if whole_trips else space.lines[job.line].factory, job.ready)
+    other = _job_near(
+        space, nearby_factory(space, seed) if whole_trips else space.lines[job.line].factory, job.ready
+    )
     if other != NONE and space.now.jobs[other].line != job.line:
         _ruin_line(space, other, count // 2, whole_trips)
     _ruin_line(space, seed, count, whole_trips)

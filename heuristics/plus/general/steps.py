@@ -33,11 +33,14 @@ from mfisp.heuristics.randomness import below, uniform
 
 MOVES = ("strings", "trips", "fleet", "shift", "group", "lead")
 STRINGS, TRIPS, FLEET, SHIFT, GROUP, LEAD = range(len(MOVES))
+_EARLY_RELEASE_RATE = 0.3
 _RESCUE_RATE = 0.4  # the share of steps that begin at an unserved order, while there is one
 
 
 @entry
-def anneal(memory: np.ndarray, roads: Roads, tasks: int, steps: int, temperature: float, cooling: float) -> float:
+def anneal(
+    memory: np.ndarray, roads: Roads, tasks: int, steps: int, temperature: float, cooling: float
+) -> float:
     """Do the `tasks`, and take `steps` steps, multiplying the temperature by `cooling` at each."""
     space: Workspace = memory[0]
     if tasks & UNPACK:
@@ -70,14 +73,12 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
     ceiling = draw_ceiling(space, temperature)
     space.work += WORK_OF_SETTLING
     settle(space, roads)
-    if move in (SHIFT, GROUP):
+    if SHIFT <= move <= GROUP:
         resequence_lines(space)
-    if move != FLEET and uniform(space.rng) < space.tune[5]:
+    if move != FLEET and uniform(space.rng) < _EARLY_RELEASE_RATE:
         idle_vehicles(space, True)  # Otherwise they count as paid for, and draw the orders back.
     if recreate(space, roads, ceiling):
         idle_vehicles(space, True)
-        if space.tune[6]:
-            resequence_lines(space)
         if space.peak > SAFE_FALL * now.cost:
             sum_afresh(space)
         if move <= TRIPS and now.n_unserved == saved.n_unserved:
@@ -111,12 +112,12 @@ def _apply(space: Workspace, roads: Roads, move: int) -> None:
             seed = other
     if move == STRINGS:
         ruin_near(space, seed, count)
-    elif move in (TRIPS, LEAD):
-        ruin_production(space, seed, count, move == TRIPS)
     elif move == FLEET:
         change_fleet(space, roads, seed, count)
-    else:
+    elif SHIFT <= move <= GROUP:
         exchange_trips(space, seed, count, move == GROUP)
+    else:
+        ruin_production(space, seed, count, move == TRIPS)
 
 
 @inline

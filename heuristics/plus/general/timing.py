@@ -49,7 +49,11 @@ def _time_line(space: Workspace, line: int, resequence: bool) -> None:
     while order != NONE:
         job, route = jobs[order], trip_of(space, order)
         follower = job.next
-        if resequence and follower != NONE and _ideal_departure(trip_of(space, follower)) < _ideal_departure(route):
+        if (
+            resequence
+            and follower != NONE
+            and _ideal_departure(trip_of(space, follower)) < _ideal_departure(route)
+        ):
             passed = done_at(space, factory, free, jobs[follower].hours)
             if done_at(space, factory, passed, job.hours) <= route.needed_by:
                 earlier, later = job.previous, jobs[follower].next

@@ -6,13 +6,12 @@ import numpy as np
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import Schedule, Stops, VehicleDay
-from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Heat, Outcome
+from mfisp.heuristics.plus.annealer import Aim, Annealer, Groundwork, Outcome
 from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, UNPACK
 from mfisp.heuristics.plus.country import Draft
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.plain.records import Workspace
 from mfisp.heuristics.plus.plain.steps import FLEET, MOVES, SHIFT, TRIPS, anneal
-from mfisp.heuristics.plus.tune import T
 
 _MOST_WEIGHT_OF_SEQUENCE = 16
 
@@ -21,9 +20,7 @@ class PlainAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
         problem = run.problem
-        self.heat = Heat(hot=T("HOT", 0.55), warm=T("WARM", 0.22), cold=T("COLD", 0.02))
-        self.space["tune"][1] = T("NEAR", 16)
-        self._shares = np.array([T(move.upper(), getattr(parameters, f"{move}_share")) for move in MOVES], float)
+        self._shares = np.array([getattr(parameters, f"{move}_share") for move in MOVES], float)
         if not problem.is_timed:  # Then one vehicle is all that a factory needs.
             self._shares[TRIPS] = 0
             self._shares[SHIFT] *= problem.n_factories > 1

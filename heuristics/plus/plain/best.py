@@ -43,7 +43,11 @@ def record(space: Workspace) -> None:
                     best.first[factory] = order
                 else:
                     best.following[earlier] = order
-                best.following[order], best.ends_trip[order], best.vehicle[order] = NONE, order == route.last, vehicle
+                best.following[order], best.ends_trip[order], best.vehicle[order] = (
+                    NONE,
+                    order == route.last,
+                    vehicle,
+                )
                 earlier, order = order, saved.stops[order].next
             trip = route.next
     space.best_is_unrecorded = False

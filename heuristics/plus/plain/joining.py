@@ -44,7 +44,9 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         added = energy + driving_cost(vehicle, detour, detour * aboard + facts.weight * (driven + approach))
         if added + least_lateness < place.added and uniform(space.rng) >= space.blink_rate:
             if space.timed:
-                added += _added_lateness(space, roads, order, route, earlier, later, departure, place.added - added)
+                added += _added_lateness(
+                    space, roads, order, route, earlier, later, departure, place.added - added
+                )
             if added < place.added:
                 place.added, place.factory, place.trip = added, home, trip
                 place.after, place.opens_trip = earlier, False
@@ -94,7 +96,9 @@ def _added_lateness(
 
 
 @inline
-def _lateness_with_detour(space: Workspace, route: Trip, departure: float, later: int, shifted: float) -> float:
+def _lateness_with_detour(
+    space: Workspace, route: Trip, departure: float, later: int, shifted: float
+) -> float:
     """A trip's lateness if it leaves at `departure`, but reaches `later` as if it had left at `shifted`."""
     cost = 0.0
     order = route.first if max(departure, shifted) > route.on_time_until else NONE

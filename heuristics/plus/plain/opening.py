@@ -41,14 +41,22 @@ def try_opening(space: Workspace, roads: Roads, order: int, factory: int) -> Non
         return
     call = visit(setting_off(0.0), vehicle, travel_time(roads, factory, site, outward), facts)
     hours = come_home(call.clock, vehicle, travel_time(roads, site, factory, homeward)).clock.hours
-    _try_positions(space, _LoneTrip(factory, cost + call.lateness, processing, hours, facts.penalty, call.on_time_until))
+    _try_positions(
+        space, _LoneTrip(factory, cost + call.lateness, processing, hours, facts.penalty, call.on_time_until)
+    )
 
 
 @inline
 def _note(space: Workspace, factory: int, before: int, added: float) -> None:
     place = space.place
     if added < place.added and uniform(space.rng) >= space.blink_rate:
-        place.added, place.factory, place.trip, place.after, place.opens_trip = added, factory, before, NONE, True
+        place.added, place.factory, place.trip, place.after, place.opens_trip = (
+            added,
+            factory,
+            before,
+            NONE,
+            True,
+        )
 
 
 @inline
@@ -97,6 +105,9 @@ def _weigh(space: Workspace, trip: _LoneTrip, before: int) -> None:
     route = space.now.trips[before]
     line_up_vehicles(space, space.now.factories[trip.factory].n_vehicles, route.previous, route.position)
     departure = max(route.line_free + trip.processing, route.ready)
-    added, free_at = _cost_at(trip, departure), ready_again(space.groups[trip.factory], departure + trip.hours)
+    added, free_at = (
+        _cost_at(trip, departure),
+        ready_again(space.groups[trip.factory], departure + trip.hours),
+    )
     added += knock_on(space, before, free_at, trip.processing, space.place.added - added)
     _note(space, trip.factory, before, added)

@@ -33,7 +33,9 @@ STRINGS, TRIPS, FLEET, SHIFT = range(len(MOVES))
 
 
 @entry
-def anneal(memory: np.ndarray, roads: Roads, tasks: int, steps: int, temperature: float, cooling: float) -> float:
+def anneal(
+    memory: np.ndarray, roads: Roads, tasks: int, steps: int, temperature: float, cooling: float
+) -> float:
     """Do the `tasks`, and take `steps` steps, multiplying the temperature by `cooling` at each."""
     space: Workspace = memory[0]
     if tasks & UNPACK:

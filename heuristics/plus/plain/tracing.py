@@ -40,7 +40,9 @@ def best_schedule(
 
 
 @entry
-def _best_cuts(memory: np.ndarray, roads: Roads, factory: int, sequence: np.ndarray) -> tuple[float, int, int]:
+def _best_cuts(
+    memory: np.ndarray, roads: Roads, factory: int, sequence: np.ndarray
+) -> tuple[float, int, int]:
     """The cheapest way to cut a sequence into trips (a bit for each stop that ends one), and its fleet."""
     space: Workspace = memory[0]
     best, size = space.best, len(sequence)

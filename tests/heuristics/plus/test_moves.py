@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 from rule_mixes import RULES, mixed
 from support import KINDS, awkward
@@ -9,20 +10,21 @@ from support import KINDS, awkward
 import mfisp
 from mfisp.engine.problem import to_problem
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import Schedule, to_plan
-from mfisp.heuristics.plus.annealer import Annealer, Effort, Groundwork
+from mfisp.engine.schedule import Schedule, VehicleDay, to_plan
+from mfisp.heuristics.plus.annealer import Aim, Effort, Groundwork
 from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both, blank
+from mfisp.heuristics.plus.general.steps import MOVES
 from mfisp.heuristics.plus.parameters import Parameters
-from mfisp.heuristics.plus.steps import MOVES
+from mfisp.heuristics.plus.threads import new_annealer
 
 SIZES = [(5, 1), (14, 3), (30, 11)]
 
 
 def started(instance, seed=0, **parameters):
     run = Run(instance, seed=seed)
-    annealer = Annealer(run, Parameters(**parameters), Groundwork.of(run.problem), 0)
-    annealer.load(blank(run.problem, random.Random(seed)))
+    annealer = new_annealer(run, Parameters(**parameters), Groundwork.of(run.problem), 0)
+    annealer.load(blank(run.problem, random.Random(seed)), strictly=True)
     return run.problem, annealer
 
 
@@ -33,18 +35,49 @@ def assert_priced_right(instance, country):
     assert country.rank == (len(verdict.unserved), pytest.approx(verdict.total_cost))
 
 
+def assert_counted_right(problem, annealer):
+    """The counts that the steps keep equal those of the plan. Returns their running cost."""
+    now = annealer.space["now"]
+    if not problem.has_rules:
+        return now["cost"].item()
+    trips = np.unique(now["stops"]["trip"][: problem.n_orders])
+    trips = trips[trips < len(now["trips"])]
+    assert list(now["n_broken"]) == list((now["trips"]["excess"][trips] > 0).sum(axis=0))
+    vehicles = now["fleets"]["n_vehicles"][: len(problem.groups)]
+    assert (vehicles <= problem.groups["count"]).all()
+    assert vehicles.sum() == len(set(now["trips"]["vehicle"][trips]))
+    assert now["fleet_cost"] == pytest.approx(vehicles @ problem.groups["fixed_cost"], abs=1e-6)
+    return now["cost"].item()
+
+
 def assert_moves_keep_count(instance, seed, move):
     problem, annealer = started(instance, seed, **{f"{move}_share": 50})
-    for heat in (1e6, 100.0, 1.0):
-        annealer.cool(Effort(300, in_steps=True), heat, heat)
-        assert_priced_right(instance, Country.of(problem, annealer.best()))
-        running_total = annealer._space["now"]["cost"]
-        current = Country.of(problem, annealer.current())
-        assert_priced_right(instance, current)
+    for heat, aim in zip((1e6, 100.0, 1.0), Aim, strict=True):
+        annealer.cool(Effort(300, in_steps=True), heat, heat, aim)
+        running_total = assert_counted_right(problem, annealer)
+        best, last = (Country.of(problem, parts) for parts in annealer.finish())
+        assert_priced_right(instance, best)
         out_of_play = problem.skip_cost[list(annealer._impossible)]
-        assert running_total + out_of_play[out_of_play < 1e300].sum() == pytest.approx(current.cost, abs=1e-5)
-        annealer.load(current.draft())
-        assert Country.of(problem, annealer.best()).rank <= (current.rank[0], current.cost + 1e-6)
+        assert running_total + out_of_play[out_of_play < 1e300].sum() == pytest.approx(last.cost, abs=1e-5)
+        annealer.load(best.draft(), strictly=True)
+        assert Country.of(problem, annealer.finish().best).rank <= (best.rank[0], best.cost + 1e-6)
+        annealer.load(last.draft())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_plan_breaks_a_limit_just_if_the_checker_faults_it(seed):
+    instance = mixed(seed, 14, 2, RULES)
+    problem, annealer = started(instance, seed)
+    verdicts = set()
+    for heat in (1e5, 1e3, 10.0) * 4:
+        annealer.cool(Effort(100, in_steps=True), heat, heat, Aim.SETTLE if heat < 100 else Aim.EXPLORE)
+        last = Country.of(problem, annealer.finish().last)
+        annealer.unpack(last.draft())
+        is_feasible = not annealer.space["now"]["n_broken"].any()
+        assert mfisp.check(instance, to_plan(instance, problem, last.schedules)).feasible == is_feasible
+        verdicts.add(is_feasible)
+        annealer.load(last.draft())
+    assert False in verdicts
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -68,10 +101,12 @@ def test_children_are_valid_plans(kind):
     parents = []
     for _ in range(2):
         annealer.cool(Effort(200, in_steps=True), 1e4, 1e4)
-        parents.append(Country.of(problem, annealer.current()))
+        annealer.load(Country.of(problem, annealer.finish().last).draft(), strictly=True)
+        parents.append(Country.of(problem, annealer.finish().best))
+        annealer.load(parents[-1].draft())
     for assimilate in [assimilate_factories, assimilate_trips] * 10:
         annealer.load(assimilate(rng, *parents))
-        child = best_of_both(Country.of(problem, annealer.best()), parents[1])
+        child = best_of_both(Country.of(problem, annealer.finish().best), parents[1])
         assert_priced_right(instance, child)
         assert child.rank <= (parents[1].rank[0], parents[1].cost + 1e-9)
 
@@ -79,18 +114,18 @@ def test_children_are_valid_plans(kind):
 @pytest.mark.parametrize("instance", [mfisp.generate(40, 6), mixed(3, 40, 6, RULES)], ids=["plain", "rules"])
 def test_a_region_keeps_its_own_orders(instance):
     problem, annealer = started(instance)
-    whole = Country.of(problem, annealer.best())
+    whole = Country.of(problem, annealer.finish().best)
     annealer.load(Draft({factory: whole.schedules[factory] for factory in (0, 2, 5)}))
     annealer.cool(Effort(3000, in_steps=True), 500.0, 500.0)
-    merged = whole.with_parts(annealer.current())
+    annealer.cool(Effort(1000, in_steps=True), 1.0, 1.0, Aim.SETTLE)
+    merged = whole.with_parts(annealer.finish().best)
     assert merged.schedules != whole.schedules
     assert_priced_right(instance, merged)
 
 
 def country(problem, orders, costs):
-    return Country(
-        problem, tuple(Schedule.of_one_group(f, 1, [tuple(own)]) for f, own in enumerate(orders)), costs
-    )
+    schedules = (Schedule(tuple(own), (VehicleDay(f, (tuple(own),)),)) for f, own in enumerate(orders))
+    return Country(problem, tuple(schedules), costs)
 
 
 def test_the_best_of_two_plans_takes_each_independent_group_from_the_cheaper():

@@ -38,7 +38,9 @@ def test_trips_made_together_on_the_first_ready_vehicle_lose_nothing(kind):
         trips = [tuple(map(number.get, trip.stops)) for vehicle in part.vehicles for trip in vehicle.trips]
         choices.append(
             [
-                dispatched(problem, factory, {factory: len(part.vehicles)}, [(factory, trip) for trip in sequence])
+                dispatched(
+                    problem, factory, {factory: len(part.vehicles)}, [(factory, trip) for trip in sequence]
+                )
                 for sequence in permutations(trips)
             ]
         )
