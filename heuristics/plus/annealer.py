@@ -56,7 +56,7 @@ class Aim(Enum):
 
 class Outcome(NamedTuple):
     best: Parts  # It keeps to every rule.
-    last: Parts  # Where the search stood, which may break some.
+    last: Parts  # Where the search stood, which may break some. Its costs then include their usual prices.
 
 
 class Annealer(ABC):
@@ -92,7 +92,7 @@ class Annealer(ABC):
 
     @abstractmethod
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
-        """Run the kernel. It multiplies the temperature by `cooling` at each step, and returns the last one."""
+        """Run the kernel, which multiplies the temperature by `cooling` at each step. Returns the last."""
 
     @abstractmethod
     def _schedule(self, factory: int) -> Schedule:
@@ -136,7 +136,7 @@ class Annealer(ABC):
         self.space["wheel"]["steps_to_setting"] = 0
         decay = math.log(cold / hot) if hot > 0 else 0.0
         if effort.in_steps:
-            self._cool_for_steps(round(effort.amount), hot, decay)
+            self._cool_for_steps(int(effort.amount), hot, decay)
         else:
             self._cool_for_seconds(effort.amount, hot, decay)
 

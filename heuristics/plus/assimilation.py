@@ -74,7 +74,7 @@ def _relative_turns(schedule: Schedule) -> dict[int, float]:
 
 
 def _merged(own: tuple[VehicleDay, ...], adopted: tuple[VehicleDay, ...]) -> tuple[VehicleDay, ...]:
-    """As many vehicles as before. Without rules, their trips are dealt out again in the turn of production."""
+    """As many vehicles as before. Without rules, the trips are dealt out again as they are made."""
     if not own:
         return adopted
     return (VehicleDay(own[0].group, own[0].trips + tuple(t for day in adopted for t in day.trips)), *own[1:])

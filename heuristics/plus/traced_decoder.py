@@ -38,7 +38,8 @@ class TripDecoder:
     def decode(self, encoding: Sequence[Schedule]) -> Decoded:
         problem, ids = self._problem, [order.id for order in self._instance.orders]
         schedules = Country.of(problem, self._annealer.unpack(Draft(dict(enumerate(encoding))))).schedules
-        traces, trip_costs = {}, {}
+        traces: dict[str, OrderTrace] = {}
+        trip_costs = {}
         for group, trips in (vehicle for schedule in schedules for vehicle in schedule.vehicles):
             for stops in trips:
                 own_traces, trip_costs[ids[stops[0]]] = self._trace(group, stops, stops is trips[0])

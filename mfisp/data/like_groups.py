@@ -1,4 +1,4 @@
-"""Planners give each truck a row of its own. Trucks that differ only in their names are one group to a solver."""
+"""Planners give each truck its own row. To a solver, trucks that differ only in name are one group."""
 
 from collections import defaultdict
 from dataclasses import replace

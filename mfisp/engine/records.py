@@ -10,7 +10,6 @@ A record is passed between kernels as one pointer, where a tuple of arrays is co
 """
 
 from collections.abc import Iterator
-from functools import cache
 from typing import Annotated, Any, Protocol, TypeVar, get_args, get_type_hints, overload
 
 import numpy as np
@@ -31,7 +30,10 @@ class Array(Protocol[Item]):
     def __getitem__(self, index: int | tuple[int, int], /) -> Item: ...
 
     @overload
-    def __getitem__(self, index: str | slice | np.ndarray, /) -> Any: ...
+    def __getitem__(self, index: str, /) -> Any: ...
+
+    @overload
+    def __getitem__(self, index: slice, /) -> Any: ...
 
     def __setitem__(self, index: Any, value: Any, /) -> None: ...
 
@@ -45,7 +47,6 @@ def array(kind: Any, *shape: int) -> Any:
     return dtype_of(np.uint8 if kind is bool else kind), shape  # numba has no such arrays of booleans.
 
 
-@cache
 def dtype_of(kind: Any) -> np.dtype:
     """For a `Struct`, a number's type, or an `int` annotated with a narrower type."""
     if not (isinstance(kind, type) and issubclass(kind, Struct)):

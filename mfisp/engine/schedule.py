@@ -1,4 +1,4 @@
-"""A factory's plan as the solvers pass it around: its production, and the trips of each vehicle, in numbers."""
+"""A factory's plan as the solvers pass it around: its production, and each vehicle's trips, in numbers."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -79,8 +79,8 @@ def dispatched(
 
 def _back(problem: Problem, group: int, stops: Stops, departure: float) -> float:
     vehicle, clock = problem.group(group), setting_off(departure)
-    here = vehicle.factory
-    for order, customer in zip(stops, problem.table(Customer, list(stops)), strict=True):
+    here, customers = vehicle.factory, problem.table(Customer, list(stops))
+    for order, customer in zip(stops, customers, strict=True):
         clock = visit(clock, vehicle, problem.travel.item(here, problem.n_factories + order), customer).clock
         here = problem.n_factories + order
     return come_home(clock, vehicle, problem.travel.item(here, vehicle.factory)).arrival

@@ -118,7 +118,7 @@ def driving_cost(vehicle: Group | VehicleRates, km: float, tonne_km: float) -> f
 
 
 @shared
-def ready_again(vehicle: Group, back: float) -> float:
+def ready_again(vehicle: Group | VehicleRates, back: float) -> float:
     """When a vehicle that is back at the factory can leave once more."""
     return np.inf if vehicle.single_trip else back + vehicle.turnaround
 

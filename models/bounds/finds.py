@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.models.bounds.partial_trips import NONE, STOP
+from mfisp.engine.records import Array
+from mfisp.models.bounds.partial_trips import NONE, STOP, PartialTrip
 
 _MOST_UNITS_TOLD_APART = 1500
 _SEARCH_STEPS = 40
@@ -48,7 +49,7 @@ def note_cut(finds: Finds, order: int, units: int, floor: float) -> None:
 def note_trip(
     finds: Finds,
     listing: bool,
-    trips: np.ndarray,
+    trips: Array[PartialTrip],
     index: int,
     units: int,
     window: int,

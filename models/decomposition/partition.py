@@ -114,7 +114,7 @@ def _search(
 
 
 @entry
-def _with_room(stack: Array[_Column], size: int) -> np.ndarray:
+def _with_room(stack: Array[_Column], size: int) -> Array[_Column]:
     if size <= len(stack):
         return stack
     larger = np.empty(size + size // 2, _COLUMN)

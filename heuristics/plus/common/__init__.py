@@ -1,1 +1,1 @@
-"""What the two forms of plan share: the orders, the chains of stops, string removal and the wheel of moves."""
+"""What both forms of plan share: the orders, the chains of stops, string removal and the wheel of moves."""

@@ -1,4 +1,4 @@
-"""What every step does, whatever its move: it draws the move and a seed order, and puts orders back in turn."""
+"""What every step does, whatever its move: it draws a move and a seed order, and puts orders back."""
 
 import numpy as np
 

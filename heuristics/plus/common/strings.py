@@ -12,7 +12,7 @@ _WHOLE_SPLIT_RATE = 0.7  # and how often the string then runs from the first sto
 
 @kernel
 def remove_strings(space: Workspace, seed: int, count: int) -> int:
-    """A run of stops from each of the trips nearest the seed. Returns how many neighbours that has reached."""
+    """A run of stops from each of the trips nearest the seed. Returns how many neighbours it has passed."""
     for index in range(space.n_neighbours):
         order = space.orders[seed].neighbours[index]
         trip = space.now.stops[order].trip

@@ -25,8 +25,8 @@ _WEIGHT_OF_SHIFTS = (
     6  # Here they also do what the rule "the vehicle that is ready first" does in the plain form.
 )
 _LEAST_ROUND = 64  # steps
-# The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for a
-# long time, and prices that rose all that time would freeze the plan.
+# The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for
+# a long time, and prices that rose all that time would freeze the plan.
 _PRICING = {
     Aim.EXPLORE: (0.45, 0.013, HIGHEST_PRICE),
     Aim.SHRINK_FLEET: (0.3, 0.013, 1.2),

@@ -4,18 +4,21 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import pop
 from mfisp.heuristics.plus.general.omissions import is_required
-from mfisp.heuristics.plus.general.records import Solution, Workspace
+from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Workspace
 
 
 @kernel
-def _factory_cost(space: Workspace, plan: Solution, factory: int) -> float:
+def _factory_cost(space: Workspace, plan: Solution, factory: int, with_excess: bool) -> float:
     cost = 0.0
     for group in range(space.plants[factory].first_group, space.plants[factory].end_group):
         vehicle = plan.fleets[group].first
         while vehicle != NONE:
             cost, trip = cost + space.groups[group].fixed_cost, plan.vehicles[vehicle].first
             while trip != NONE:
-                cost, trip = cost + plan.trips[trip].cost + plan.trips[trip].lateness, plan.trips[trip].next
+                route = plan.trips[trip]
+                for limit in range(N_LIMITS if with_excess else 0):
+                    cost += space.usual_prices[limit] * route.excess[limit]
+                cost, trip = cost + route.cost + route.lateness, route.next
             vehicle = plan.vehicles[vehicle].next
     return cost
 
@@ -25,7 +28,7 @@ def sum_afresh(space: Workspace) -> None:
     """A running total keeps the rounding error of the largest number that has passed through it."""
     cost = 0.0
     for factory in range(space.n_factories):
-        cost += _factory_cost(space, space.now, factory)
+        cost += _factory_cost(space, space.now, factory, False)
     for index in range(space.n_in_play):
         order = space.in_play[index]
         if space.now.jobs[order].left_out and not is_required(space, order):
@@ -38,7 +41,7 @@ def record(space: Workspace) -> None:
     """Write the saved plan down in `best`, factory by changed factory."""
     while space.unrecorded.n:
         factory = pop(space.unrecorded)
-        space.best.factory_cost[factory] = _factory_cost(space, space.saved, factory)
+        space.best.factory_cost[factory] = _factory_cost(space, space.saved, factory, True)
         _record_trips(space, factory)
         _record_production(space, factory)
     space.best_is_unrecorded = False

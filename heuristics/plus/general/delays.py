@@ -30,7 +30,7 @@ def cost_of_leaving(space: Workspace, route: Trip, departure: float, enough: flo
 def added_lateness(
     space: Workspace, route: Trip, order: int, end: int, moment: float, travel: float, enough: float
 ) -> float:
-    """From a trip's stop up to `end`, if the driver sets off for it at `moment`. NONE is the trip's return."""
+    """From a trip's stop up to `end`, if the driver sets off for it at `moment`. NONE is its return."""
     stops, vehicle = space.now.stops, space.groups[route.group]
     clock, added = setting_off(moment), 0.0
     while order != end and added < enough:

@@ -80,7 +80,7 @@ def _moment_in(space: Workspace, trip: int, share: float) -> float:
 
 @kernel
 def _hand_over(space: Workspace, trip: int, end: int, vehicle: int, after: int) -> None:
-    """Give a run of trips to a vehicle. Orders lose their slot in another factory, or their place if barred."""
+    """Give trips to a vehicle. Orders lose their slots in another factory, and their places if barred."""
     while trip != end:
         route = space.now.trips[trip]
         following, origin, order = route.next, route.factory, route.first

@@ -135,7 +135,7 @@ def _cost_of_time(
     departure: float,
     enough: float,
 ) -> float:
-    """The time warp and lateness that the stop adds, if the trip leaves then. Counting may stop at `enough`."""
+    """The warp and lateness that the stop adds, if the trip leaves then. Counting may stop at `enough`."""
     vehicle, in_time = space.groups[route.group], min(departure, earlier.leave_by)
     call = visit(setting_off(reached(earlier, in_time)), vehicle, legs[0], space.orders[order])
     arrival = call.clock.not_before + vehicle.pace * legs[1]

@@ -92,7 +92,7 @@ def _unpack_production(space: Workspace, factory: int) -> None:
 
 @kernel
 def place_missing(space: Workspace, roads: Roads, strictly: bool) -> None:
-    """Give each order that is left out its cheapest place. `strictly`, one that breaks a limit is no place."""
+    """Give each order that is left out its cheapest place: `strictly`, one that breaks no limit."""
     space.thorough, space.blink_rate = False, 0.0
     for index in range(space.n_in_play):
         order = space.in_play[index]

@@ -1,4 +1,4 @@
-"""All that is known of a trip without its times: its load, its length, its cost and its excess over limits."""
+"""All that is known of a trip without its times: its load, length and cost, and its excess over limits."""
 
 import numpy as np
 

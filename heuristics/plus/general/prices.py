@@ -1,8 +1,8 @@
 """The prices at which a plan may break its limits, and how they adapt.
 
 Each limit has a price that rises while the plan exceeds it, and otherwise falls. Each vehicle has a weight on
-that price, which does the same, but faster. So an excess that will not go away is pushed from one vehicle to the
-next, until it meets one with room.
+that price, which does the same, but faster. So an excess that will not go away is pushed from one vehicle to
+the next, until it meets one with room.
 """
 
 from mfisp.engine.jit import inline, kernel

@@ -15,7 +15,7 @@ _ALL_LINES = MAX_FACTORIES * MAX_LINES
 
 
 class Stop(common.Stop):
-    """A delivery, or a trip's `home`: as the stop before another that is its departure, and else its return."""
+    """A delivery, or a trip's `home`: its departure as the earlier of two stops, its return as the later."""
 
     site: Link
     lacks_road: bool  # from the previous site. The leg then counts as no km and no hours.

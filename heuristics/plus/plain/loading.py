@@ -60,6 +60,8 @@ def _place(space: Workspace, roads: Roads, order: int) -> None:
     insert_cheapest(space, roads, order, np.inf)
     keep_step(space)
     factory = space.place.factory
+    if factory == NONE:
+        return
     plant = space.now.factories[factory]
     may_pay = plant.lateness > space.groups[factory].fixed_cost and plant.n_vehicles < plant.n_trips
     if may_pay and has_spare_vehicle(space, factory):

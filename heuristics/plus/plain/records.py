@@ -1,7 +1,7 @@
 """A plan as one list of trips for each factory, and its number of vehicles.
 
-Orders are made trip by trip, and each trip takes the vehicle that is ready first. Without rules, that loses no
-optimum. Factory f's vehicles are group f.
+Orders are made trip by trip, and each trip takes the vehicle that is ready first. Without rules, that loses
+no optimum. Factory f's vehicles are group f.
 """
 
 from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS

@@ -47,7 +47,7 @@ def assert_counted_right(problem, annealer):
     assert (vehicles <= problem.groups["count"]).all()
     assert vehicles.sum() == len(set(now["trips"]["vehicle"][trips]))
     assert now["fleet_cost"] == pytest.approx(vehicles @ problem.groups["fixed_cost"], abs=1e-6)
-    return now["cost"].item()
+    return now["cost"] + (now["trips"]["excess"][trips] @ annealer.space["usual_prices"]).sum()
 
 
 def assert_moves_keep_count(instance, seed, move):
