@@ -23,6 +23,7 @@ ABLATIONS = {
     "one trajectory": {"population": 1},
     "no assimilation": {"assimilation": False},
     "no recombination": {"recombination": False},
+    "no fleet reduction": {"fleet_reduction": False},
     "no removal of whole trips": {"trips_share": 0},
     "no fleet move": {"fleet_share": 0},
     "no trip shift or swap": {"shift_share": 0},
@@ -64,6 +65,10 @@ def rules(options: argparse.Namespace) -> None:
     compare(options, list(RULED))
 
 
+def plant(options: argparse.Namespace) -> None:
+    compare(options, [f"generate:120,3,plant,{seed}" for seed in range(1, 5)])
+
+
 def routing(options: argparse.Namespace) -> None:
     sources = [f"{options.public}/cvrp/{name}.vrp" for name in ROUTING]
     compare(options, sources)
@@ -83,7 +88,7 @@ def tardiness(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {suite.__name__: suite for suite in (generated, rules, routing, tardiness)}
+    suites = {suite.__name__: suite for suite in (generated, rules, plant, routing, tardiness)}
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/ and tardiness/")
     arguments.add_argument("--per-order", type=float, default=0.04, help="seconds for each order")

@@ -70,10 +70,9 @@ def pure_routing(instance: mfisp.Instance, seconds: float, seed: int) -> mfisp.P
     ]
     places = [pyvrp.Location(site.x or 0, site.y or 0) for site in instance.sites]
     matrices = [np.round(problem.distance * scale).astype(np.int64)], [hours.astype(np.int64)]
+    names = [problem.vehicle_ids(group) for group in range(len(problem.groups))]
     vehicles = [
-        mfisp.VehiclePlan(
-            [mfisp.Trip([ids[client] for client in trip]) for trip in trips], problem.group_ids[kind]
-        )
+        mfisp.VehiclePlan([mfisp.Trip([ids[client] for client in trip]) for trip in trips], next(names[kind]))
         for kind, trips in _routes(
             pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], types, *matrices), seconds, seed
         )

@@ -10,8 +10,10 @@ from typing import Any
 
 from common import INSTANCES, print_table
 from routing_files import convention_of
-from runs import Job, name_of, parser, references, run_all, size_of
+from runs import Job, instance_of, name_of, parser, references, run_all, size_of
 from solving import solve
+
+import mfisp
 
 PLUS = "hbica-plus"
 CVRP = ("X-n502-k39", "X-n701-k44", "X-n895-k37", "X-n1001-k43")
@@ -147,6 +149,27 @@ def variants(options: argparse.Namespace) -> None:
         against(options, best_known(options.public / folder), beside_pyvrp(15))
 
 
+def long_windows(options: argparse.Namespace) -> None:
+    against(options, best_known(options.public / "windows-1000"), beside_pyvrp(30))
+
+
+def plant(options: argparse.Namespace) -> None:
+    """The best known is the better of the stored plan and the best of these runs."""
+    days, rows = sorted((INSTANCES / "plant").glob("*[0-9].json")), []
+    for day, runs in zip(
+        days, measure(options, [Job(str(day), PLUS, 20) for day in days]).values(), strict=True
+    ):
+        ranks = [(run["unserved"], run["cost_of_served"]) for run in runs]
+        stored = mfisp.check(instance_of(str(day)), mfisp.read_plan(day.with_suffix(".plan.json")))
+        unserved, cost = min([*ranks, (len(stored.unserved), stored.total_cost)])
+        above = [own / cost - 1 for _, own in ranks]
+        as_many = f"{sum(own == unserved for own, _ in ranks)} of {len(ranks)}"
+        rows.append(
+            [day.stem, unserved, f"{cost:,.0f}", as_many, f"{mean(above):+.2%}", f"{max(above):+.2%}"]
+        )
+    print_table(["day", "fewest unserved", "best known", "seeds that serve as many", "mean", "worst"], rows)
+
+
 def parallel_lines(options: argparse.Namespace) -> None:
     against(
         options, best_known(options.public / "parallel-lines"), {PLUS: lambda source: Job(source, PLUS, 2)}
@@ -231,6 +254,8 @@ SUITES = (
     threads,
     cvrp,
     variants,
+    long_windows,
+    plant,
     parallel_lines,
     rules,
     last_half,

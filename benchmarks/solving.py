@@ -42,6 +42,8 @@ def solve(job: Job) -> dict[str, Any]:
         result = checked_result(run, job.method)
     return {
         "cost": None if result.unserved else result.cost,
+        "unserved": len(result.unserved),
+        "cost_of_served": result.cost,
         "gap": result.gap,
         "source": result.bound_source,
         "notes": result.notes,

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 
@@ -10,7 +11,7 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.timetable import CostParts
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import Schedule, Stops, dispatched, left_out, to_plan
+from mfisp.engine.schedule import Schedule, Stops, VehicleDay, left_out, to_plan
 from mfisp.errors import SolverFault
 from mfisp.heuristics.decoding import Decoded, OrderTrace
 from mfisp.heuristics.plus.annealer import Effort, Groundwork
@@ -125,13 +126,20 @@ class TripDecoder:
                 own[-1] = group, joined
             else:
                 own.append((group, (order,)))
-        schedules = {}
-        for factory, own in enumerate(trips):
-            vehicles = {group: min(fleet, problem.group(group).count) for group, _ in own}
-            schedule = dispatched(problem, factory, vehicles, own)
-            if problem.has_rules:  # Any sequence of production is a plan.
-                schedule = schedule._replace(
-                    production=tuple(rng.sample(schedule.production, len(schedule.production)))
-                )
-            schedules[factory] = schedule
+        schedules = {factory: self._dealt(rng, factory, own, fleet) for factory, own in enumerate(trips)}
         return Draft(schedules, tuple(locked))
+
+    def _dealt(
+        self, rng: random.Random, factory: int, trips: list[tuple[int, Stops]], fleet: int
+    ) -> Schedule:
+        """The (group, stops) on up to `fleet` vehicles of each group, in turn."""
+        problem, days = self._problem, defaultdict(list)
+        for turn, (group, stops) in enumerate(trips):
+            vehicle = problem.group(group)
+            days[group, turn if vehicle.single_trip else turn % min(fleet, vehicle.count)].append(stops)
+        production = [j for _, stops in trips for j in stops if not problem.from_stock[factory, j]]
+        if problem.has_rules:  # Any sequence is a plan in the general form.
+            rng.shuffle(production)
+        return Schedule(
+            tuple(production), tuple(VehicleDay(group, tuple(day)) for (group, _), day in days.items())
+        )

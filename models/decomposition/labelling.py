@@ -167,7 +167,7 @@ def _search(
     priced: PricedTrips,
     completion: Completion,
     starts: np.ndarray,
-    options: Array[_Option],
+    options: np.ndarray,
     request: LabelRequest,
     labels: Labels,
     stop: np.ndarray,
@@ -186,6 +186,7 @@ def _search(
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
                 step = step_of(priced, label.made)
+                option: _Option
                 for option in options[starts[step] : starts[step + 1]]:
                     overlap = option.low & label.low | option.high & label.high
                     if not overlap and label.bound + option.slack < state.threshold:

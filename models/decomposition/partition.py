@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.records import Array, Struct, dtype_of
+from mfisp.engine.records import Struct, dtype_of
 
 
 class _Column(Struct):
@@ -79,7 +79,7 @@ def best_partition(
 
 @entry
 def _search(
-    stack: Array[_Column],
+    stack: np.ndarray,
     skipping: np.ndarray,
     cutoff: float,
     tree: _Tree,
@@ -114,7 +114,7 @@ def _search(
 
 
 @entry
-def _with_room(stack: Array[_Column], size: int) -> Array[_Column]:
+def _with_room(stack: np.ndarray, size: int) -> np.ndarray:
     if size <= len(stack):
         return stack
     larger = np.empty(size + size // 2, _COLUMN)
@@ -124,7 +124,7 @@ def _with_room(stack: Array[_Column], size: int) -> Array[_Column]:
 
 
 @kernel
-def _appraise(stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int) -> bool:
+def _appraise(stack: np.ndarray, skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int) -> bool:
     """Find each order's extra cost at each place, and the order to branch on. False if one has no place."""
     node, starts, extra = tree.nodes[depth], tree.starts[depth], tree.extra[depth]
     n_factories, node.bound, node.order = len(starts) - 1, node.skipping, _NO_ORDER
@@ -188,7 +188,7 @@ def _has(column: _Column, order: int) -> bool:
 
 @kernel
 def _descend(
-    stack: Array[_Column], skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int, chosen: int
+    stack: np.ndarray, skipping: np.ndarray, cutoff: float, tree: _Tree, depth: int, chosen: int
 ) -> bool:
     """Stack the columns that agree with the node's order going to the chosen place. False if none do."""
     node, child, masks = tree.nodes[depth], tree.nodes[depth + 1], tree.masks

@@ -144,7 +144,7 @@ class FactoryPricer:
 def _schedules_among(
     labels: Labels, target: float, fleet: Fleet, fixed_cost: float, count: int
 ) -> FoundSchedules:
-    table = labels.table[: labels.state["n_labels"][0]]
+    table = np.asarray(labels.table)[: labels.state["n_labels"][0]]
     below = 1 + np.flatnonzero((table["cost"][1:] < target) & np.isfinite(table["bound"][1:]))
     orders = np.column_stack([table["low"][below], table["high"][below]])
     kept = _cheapest_of_each(orders, table["cost"][below])[:count]

@@ -24,7 +24,8 @@ _ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each 
 _WEIGHT_OF_SHIFTS = (
     6  # Here they also do what the rule "the vehicle that is ready first" does in the plain form.
 )
-_LEAST_ROUND = 64  # steps
+_ORDERS_PER_STEP_OF_ROUND = 2
+_LONGEST_SETTLING_ROUND = 64  # steps
 # The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for
 # a long time, and prices that rose all that time would freeze the plan.
 _PRICING = {
@@ -102,7 +103,8 @@ class GeneralAnnealer(Annealer):
 
     def _prepare(self, aim: Aim) -> None:
         space, (feasible_share, rate, highest) = self.space, _PRICING[aim]
-        per_round = _LEAST_ROUND if aim is Aim.SETTLE else max(_LEAST_ROUND, space["n_in_play"] // 2)
+        per_round = max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND)
+        per_round = min(per_round, _LONGEST_SETTLING_ROUND) if aim is Aim.SETTLE else per_round
         space["pricing"], space["fleet_budget"] = (per_round, rate, feasible_share, highest), np.inf
         if aim is Aim.SHRINK_FLEET:
             space["fleet_budget"], space["fleet_price"] = (

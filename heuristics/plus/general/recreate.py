@@ -14,9 +14,9 @@ from mfisp.heuristics.plus.general.omissions import cost_of_omitting, set_left_o
 from mfisp.heuristics.plus.general.records import Workspace
 from mfisp.heuristics.plus.general.slots import supply_cheapest
 from mfisp.heuristics.plus.general.timing import retime, time_vehicles
-from mfisp.heuristics.randomness import uniform
+from mfisp.heuristics.randomness import below, uniform
 
-# How often an order is placed although leaving it out is cheaper: others may then share its trip.
+# How often a step places its first orders although leaving them out is cheaper: others may share their trips.
 _EAGER_RATE = 0.25
 _WORK_OF_SUPPLYING = 0.5
 
@@ -46,7 +46,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
             retime(space, True)
     # Vehicles that turn out idle are given up, so the step may yet save their cost.
     ceiling = np.inf if space.thorough else ceiling + idle_vehicles(space, False)
-    is_eager = uniform(space.rng) < _EAGER_RATE
+    n_eager = 1 + below(space.rng, space.n_removed) if uniform(space.rng) < _EAGER_RATE else 0
     for index in range(space.n_removed):
         order = space.removed[index]
         if awaits_place(space, order):
@@ -56,7 +56,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
                 ceiling - space.now.cost - space.penalty - still_to_add,
                 cost_of_omitting(space, order),
             )
-            if not insert_cheapest(space, roads, order, room if is_eager else min(room, omitting)):
+            if not insert_cheapest(space, roads, order, room if index < n_eager else min(room, omitting)):
                 if omitting >= room:
                     return False
                 set_left_out(space, order, True)
