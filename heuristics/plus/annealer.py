@@ -22,6 +22,7 @@ from mfisp.heuristics.randomness import new_rng
 _SLICE_SECONDS = 0.02
 _LEAST_SLICES = 30
 _SPEED_SMOOTHING = 0.3
+_MOST_WEIGHT_OF_SEQUENCE = 16
 _THOROUGH_RATE_IN_DESCENT = 0.3
 
 
@@ -162,6 +163,12 @@ class Annealer(ABC):
         rate = steps / max(clock.now() - started, 1e-5)
         self.steps_per_second += _SPEED_SMOOTHING * (rate - self.steps_per_second)
         return temperature
+
+    def _weight_of_sequence(self) -> float:
+        """In long sequences of short trips, their order matters more than what is on them. 1 otherwise."""
+        trips = max(1, len(np.unique(self.space["now"]["stops"]["trip"][: self._run.problem.n_orders])))
+        weight = trips / len(self._factories) / (3 * (self.space["n_in_play"] / trips) ** 2)
+        return float(np.clip(weight, 1, _MOST_WEIGHT_OF_SEQUENCE))
 
     def _do(self, tasks: int) -> None:
         self._anneal(tasks, 0, 0.0, 1.0)

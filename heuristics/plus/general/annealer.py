@@ -24,6 +24,7 @@ _ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each 
 _WEIGHT_OF_SHIFTS = (
     6  # Here they also do what the rule "the vehicle that is ready first" does in the plain form.
 )
+_WEIGHT_OF_LEADS = 5
 _ORDERS_PER_STEP_OF_ROUND = 2
 _LONGEST_SETTLING_ROUND = 64  # steps
 # The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for
@@ -42,8 +43,7 @@ class GeneralAnnealer(Annealer):
         self._lay_out_factories(problem)
         self._set_usual_prices(problem, groundwork.orders)
         self.reset_prices()
-        shares = self.space["wheel"]["share"]
-        shares[: len(MOVES)] = [getattr(parameters, f"{move}_share") for move in MOVES]
+        self._shares = shares = np.array([getattr(parameters, f"{move}_share") for move in MOVES], float)
         shares[[steps.TRIPS, steps.LEAD]] *= problem.is_timed and problem.makes_any
         shares[steps.GROUP] *= len(problem.groups) > 1
         shares[steps.SHIFT] *= 0 if problem.groups["single_trip"].all() else _WEIGHT_OF_SHIFTS
@@ -103,6 +103,8 @@ class GeneralAnnealer(Annealer):
 
     def _prepare(self, aim: Aim) -> None:
         space, (feasible_share, rate, highest) = self.space, _PRICING[aim]
+        space["wheel"]["share"][: len(MOVES)] = self._shares
+        space["wheel"]["share"][steps.LEAD] *= 1 + _WEIGHT_OF_LEADS * (self._weight_of_sequence() - 1)
         per_round = max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND)
         per_round = min(per_round, _LONGEST_SETTLING_ROUND) if aim is Aim.SETTLE else per_round
         space["pricing"], space["fleet_budget"] = (per_round, rate, feasible_share, highest), np.inf

@@ -32,7 +32,7 @@ def ruin_near(space: Workspace, seed: int, count: int) -> None:
 
 
 @inline
-def _job_near(space: Workspace, factory: int, moment: float) -> int:
+def job_near(space: Workspace, factory: int, moment: float) -> int:
     """On a random line, the first job that is done at or after `moment`, or else its last."""
     plant = space.plants[factory]
     line = space.now.lines[plant.first_line + below(space.rng, plant.end_line - plant.first_line)]
@@ -71,7 +71,7 @@ def ruin_production(space: Workspace, seed: int, count: int, whole_trips: bool) 
     job = space.now.jobs[seed]
     if job.line == NONE:
         return
-    other = _job_near(
+    other = job_near(
         space, nearby_factory(space, seed) if whole_trips else space.lines[job.line].factory, job.ready
     )
     if other != NONE and space.now.jobs[other].line != job.line:

@@ -20,7 +20,7 @@ from mfisp.heuristics.plus.common.steps import (
 )
 from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.best import record, sum_afresh
-from mfisp.heuristics.plus.general.exchange import exchange_trips
+from mfisp.heuristics.plus.general.exchange import exchange_trips, swap_jobs
 from mfisp.heuristics.plus.general.journal import keep_step, undo_step
 from mfisp.heuristics.plus.general.links import idle_vehicles
 from mfisp.heuristics.plus.general.loading import place_missing, shed_excess, unpack
@@ -34,6 +34,7 @@ from mfisp.heuristics.randomness import below, uniform
 MOVES = ("strings", "trips", "fleet", "shift", "group", "lead")
 STRINGS, TRIPS, FLEET, SHIFT, GROUP, LEAD = range(len(MOVES))
 _EARLY_RELEASE_RATE = 0.3
+_SWAP_RATE = 0.8
 _RESCUE_RATE = 0.4  # the share of steps that begin at an unserved order, while there is one
 
 
@@ -68,7 +69,7 @@ def anneal(
 def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None:
     peak, now, saved = space.peak, space.now, space.saved
     _apply(space, roads, move)
-    if space.edited.n + space.n_removed + space.journal.vehicles.n == 0:
+    if space.edited.n + space.n_removed + space.journal.vehicles.n + space.journal.lines.n == 0:
         return
     ceiling = draw_ceiling(space, temperature)
     space.work += WORK_OF_SETTLING
@@ -116,6 +117,8 @@ def _apply(space: Workspace, roads: Roads, move: int) -> None:
         change_fleet(space, roads, seed, count)
     elif SHIFT <= move <= GROUP:
         exchange_trips(space, seed, count, move == GROUP)
+    elif move == LEAD and uniform(space.rng) < _SWAP_RATE:
+        swap_jobs(space, seed)
     else:
         ruin_production(space, seed, count, move == TRIPS)
 

@@ -13,8 +13,6 @@ from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.plain.records import Workspace
 from mfisp.heuristics.plus.plain.steps import FLEET, MOVES, SHIFT, TRIPS, anneal
 
-_MOST_WEIGHT_OF_SEQUENCE = 16
-
 
 class PlainAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
@@ -48,12 +46,9 @@ class PlainAnnealer(Annealer):
         return Outcome(best, self._read())
 
     def _prepare(self, aim: Aim) -> None:
-        """In long sequences of short trips, their order matters more than what is on them."""
-        trips = self.space["now"]["factories"]["n_trips"][self._factories]
-        stops_per_trip = self.space["n_in_play"] / max(1, trips.sum())
         shares = self.space["wheel"]["share"]
         shares[: len(MOVES)] = self._shares
-        shares[SHIFT] *= np.clip(trips.mean() / (3 * stops_per_trip**2), 1, _MOST_WEIGHT_OF_SEQUENCE)
+        shares[SHIFT] *= self._weight_of_sequence()
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
         return anneal(self.memory, self._roads, tasks, steps, temperature, cooling)
