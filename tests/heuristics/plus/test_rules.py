@@ -7,6 +7,12 @@ from rule_mixes import mixed
 from support import ROOT
 
 import mfisp
+from mfisp.engine.run import Run
+from mfisp.engine.schedule import Schedule, VehicleDay
+from mfisp.heuristics.plus.annealer import Aim, Effort, Groundwork
+from mfisp.heuristics.plus.country import Draft
+from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.threads import new_annealer
 from mfisp.validation.brute_force import brute_force
 
 RULES = ROOT / "instances" / "rules"
@@ -71,3 +77,42 @@ def test_a_day_on_which_nothing_can_be_served_ends_with_every_reason():
     result = search(base.replace(orders=[order.replace(latest=0) for order in base.orders]), threads=2)
     assert (result.status, result.cost, result.gap) == ("incomplete", 0, None)
     assert [item.reason[:11] for item in result.unserved] == ["impossible:"] * 6
+
+
+def test_a_short_search_gets_near_the_best_known_plan_for_a_plants_day():
+    day = ROOT / "instances/plant/120x3-plant-2"
+    result = search(mfisp.read(f"{day}.json"), iterations=400_000)
+    assert result.unserved == ()
+    assert result.cost < 1.12 * json.loads(day.with_suffix(".plan.json").read_text())["total_cost"]
+
+
+@pytest.mark.parametrize(
+    "plan", sorted((ROOT / "instances/plant").glob("*.plan.json")), ids=lambda path: path.name
+)
+def test_the_best_known_plan_for_a_plants_day_is_complete_and_is_never_given_up(plan):
+    day, initial = mfisp.read(str(plan).replace(".plan", "")), mfisp.read_plan(plan)
+    result = search(day, iterations=3000, initial=initial)
+    assert result.unserved == ()
+    assert result.cost <= json.loads(plan.read_text())["total_cost"] + 1e-6
+
+
+def test_an_order_joins_a_trip_that_has_no_hard_limit_ahead():
+    """Its due time makes the search keep time. The first plan already has them all on one truck."""
+    orders = [mfisp.Order(id=k, x=10, y=0, weight=0.5, stock={"F": 0}, due=1) for k in range(20)]
+    result = search(mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders), iterations=0)
+    assert [len(trip.stops) for vehicle in result.plan.factories[0].vehicles for trip in vehicle.trips] == [
+        20
+    ]
+
+
+def test_fleet_reduction_ends_with_as_few_vehicles_as_the_loads_need():
+    """Each truck makes one round, and the orders fill three of them exactly, in only a few ways."""
+    weights = [5, 4, 3, 6, 4, 2, 7, 3, 2]
+    orders = [mfisp.Order(id=k, x=60, y=0, weight=w, stock={"F": 0}, latest=2) for k, w in enumerate(weights)]
+    run = Run(mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders), iterations=10**6)
+    annealer = new_annealer(run, Parameters(), Groundwork.of(run.problem), 0)
+    annealer.load(Draft({0: Schedule((), tuple(VehicleDay(0, ((k,),)) for k in range(len(weights))))}))
+    annealer.cool(Effort(5000, in_steps=True), 20.0, 5.0, Aim.SHRINK_FLEET)
+    best, last = (parts[0][0] for parts in annealer.finish())
+    assert len(best.vehicles) == 3
+    assert len(last.vehicles) <= 2  # It goes on trying, at the price of too much weight.
