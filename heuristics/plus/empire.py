@@ -86,13 +86,11 @@ def _compete(
             empire[0], recombined_at = threads.offer(pool.improved(empire[0])), left
         del empire[max(_SMALLEST_EMPIRE, math.ceil(size * left / budget)) :]
         ranks, steps = [threads.rng.randrange(len(empire)) for _ in threads.annealers], threads.steps
-        reducing = [not empire[rank].rank[0] and threads.rng.random() < reduction_rate for rank in ranks]
-        jobs = [
-            threads.development(empire[rank].draft(), FLEET_REDUCTION, effort.scaled(_REDUCTION_EFFORT))
-            if reduces
-            else _renewal(threads, empire, rank, heat * WARM, effort)
-            for rank, reduces in zip(ranks, reducing, strict=True)
-        ]
+        longer, can_reduce = effort.scaled(_REDUCTION_EFFORT), not any(empire[rank].rank[0] for rank in ranks)
+        if can_reduce and left > longer.amount and threads.rng.random() < reduction_rate:
+            jobs = [threads.development(empire[rank].draft(), FLEET_REDUCTION, longer) for rank in ranks]
+        else:
+            jobs = [_renewal(threads, empire, rank, heat * WARM, effort) for rank in ranks]
         children = threads.in_parallel(jobs)
         if threads.steps == steps:  # The effort is less than a step, or no order can be served at all.
             return

@@ -1,7 +1,7 @@
 """Edits to a trip's chain of stops. They measure and time nothing."""
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.heuristics.plus.common.records import NONE, Workspace
+from mfisp.heuristics.plus.common.records import NONE, Solution, Workspace
 from mfisp.heuristics.plus.common.sets import add, take
 
 
@@ -21,6 +21,16 @@ def new_trip(space: Workspace) -> int:
     route.cost = route.lateness = 0.0
     add(space.edited, trip)
     return trip
+
+
+@inline
+def copy_trip(source: Solution, target: Solution, trip: int) -> None:
+    """With its stops."""
+    target.trips[trip] = source.trips[trip]
+    order = source.trips[trip].first
+    for _ in range(source.trips[trip].n_stops):
+        target.stops[order] = source.stops[order]
+        order = source.stops[order].next
 
 
 @inline

@@ -21,11 +21,10 @@ from mfisp.heuristics.plus.parameters import Parameters
 # While a plan has to keep to the rules, any excess is worse than an unserved order, and that than any cost.
 _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
 _ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each for so many.
-_WEIGHT_OF_SHIFTS = (
-    6  # Here they also do what the rule "the vehicle that is ready first" does in the plain form.
-)
-_WEIGHT_OF_LEADS = 5
-_ORDERS_PER_STEP_OF_ROUND = 2
+# Here shifts also share the trips out among the vehicles, which the plain form does by rule.
+_WEIGHT_OF_SHIFTS = 6
+_WEIGHT_OF_LEADS = 5  # for each unit of the weight of sequence above 1
+_ORDERS_PER_STEP_OF_ROUND = 2  # Prices adapt once in a round, which is longer for a larger plan.
 _LONGEST_SETTLING_ROUND = 64  # steps
 # The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for
 # a long time, and prices that rose all that time would freeze the plan.

@@ -3,6 +3,7 @@
 from mfisp.engine.jit import kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, give_back, pop
+from mfisp.heuristics.plus.common.stops import copy_trip
 from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Workspace
 
 
@@ -40,12 +41,7 @@ def _copy_touched(space: Workspace, source: Solution, target: Solution) -> None:
     while space.edited.n:
         add(journal.trips, pop(space.edited))
     while journal.trips.n:
-        trip = pop(journal.trips)
-        target.trips[trip] = source.trips[trip]
-        order = source.trips[trip].first
-        for _ in range(source.trips[trip].n_stops):
-            target.stops[order] = source.stops[order]
-            order = source.stops[order].next
+        copy_trip(source, target, pop(journal.trips))
     for index in range(space.n_removed):  # An order that is left out is on no trip.
         target.stops[space.removed[index]].trip = source.stops[space.removed[index]].trip
     while journal.vehicles.n:

@@ -6,11 +6,7 @@ from mfisp.heuristics.plus.common.steps import nearby_factory
 from mfisp.heuristics.plus.common.stops import empty_trip, note_removed
 from mfisp.heuristics.plus.common.strings import remove_strings
 from mfisp.heuristics.plus.common.tables import Roads
-from mfisp.heuristics.plus.general.links import (
-    add_vehicle,
-    give_up_vehicle,
-    has_spare_vehicle,
-)
+from mfisp.heuristics.plus.general.links import add_vehicle, give_up_vehicle, has_spare_vehicle
 from mfisp.heuristics.plus.general.measuring import may_ride, measure_trip
 from mfisp.heuristics.plus.general.omissions import recall
 from mfisp.heuristics.plus.general.records import Workspace
@@ -46,8 +42,6 @@ def job_near(space: Workspace, factory: int, moment: float) -> int:
 def _ruin_line(space: Workspace, order: int, count: int, whole_trips: bool) -> None:
     """Spread out along a line from one job, until `count` orders are removed."""
     jobs = space.now.jobs
-    if order == NONE:
-        return
     earlier, later = jobs[order].previous, jobs[order].next
     while order != NONE and space.n_removed < count:
         trip = space.now.stops[order].trip

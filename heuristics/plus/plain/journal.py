@@ -3,6 +3,7 @@
 from mfisp.engine.jit import kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, give_back, pop
+from mfisp.heuristics.plus.common.stops import copy_trip
 from mfisp.heuristics.plus.plain.records import Solution, Workspace
 
 
@@ -26,12 +27,7 @@ def undo_step(space: Workspace) -> None:
 @kernel
 def _copy_touched(space: Workspace, source: Solution, target: Solution) -> None:
     while space.edited.n:
-        trip = pop(space.edited)
-        target.trips[trip] = source.trips[trip]
-        order = source.trips[trip].first
-        for _ in range(source.trips[trip].n_stops):
-            target.stops[order] = source.stops[order]
-            order = source.stops[order].next
+        copy_trip(source, target, pop(space.edited))
     while space.touched.n:
         factory = pop(space.touched)
         target.factories[factory] = source.factories[factory]

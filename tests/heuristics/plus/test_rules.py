@@ -116,3 +116,9 @@ def test_fleet_reduction_ends_with_as_few_vehicles_as_the_loads_need():
     best, last = (parts[0][0] for parts in annealer.finish())
     assert len(best.vehicles) == 3
     assert len(last.vehicles) <= 2  # It goes on trying, at the price of too much weight.
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_longer_renewals_that_reduce_a_fleet_keep_to_the_iterations(seed):
+    result = search(mfisp.generate(20, 1, seed=1, plant=True), seed=seed, parameters={"population": 2})
+    assert 19_000 < result.iterations <= 20_000
