@@ -51,7 +51,6 @@ class Groundwork(NamedTuple):
 
 class Aim(Enum):
     EXPLORE = auto()  # through plans that break a rule, too
-    SHRINK_FLEET = auto()  # Do with vehicles that cost less than the present ones, and then with less again.
     SETTLE = auto()  # on a plan that breaks none
 
 
@@ -166,7 +165,7 @@ class Annealer(ABC):
 
     def _weight_of_sequence(self) -> float:
         """In long sequences of short trips, their order matters more than what is on them. 1 otherwise."""
-        trips = max(1, len(np.unique(self.space["now"]["stops"]["trip"][: self._run.problem.n_orders])))
+        trips = max(1, self.space["n_trip_numbers"] - self.space["free_trips"]["n"])
         weight = trips / len(self._factories) / (3 * (self.space["n_in_play"] / trips) ** 2)
         return float(np.clip(weight, 1, _MOST_WEIGHT_OF_SEQUENCE))
 

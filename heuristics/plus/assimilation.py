@@ -55,7 +55,7 @@ def assimilate_trips(rng: random.Random, colony: Country, elite: Country) -> Dra
 def _units(problem: Problem, schedule: Schedule) -> list[Stops]:
     """What is taken over or given up as a whole: a vehicle's day or, where vehicles are alike, a trip."""
     if problem.has_rules:
-        return [tuple(order for trip in trips for order in trip) for _, trips in schedule.vehicles]
+        return [tuple(day.orders) for day in schedule.vehicles]
     return schedule.trips
 
 

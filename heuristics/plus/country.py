@@ -19,6 +19,7 @@ class Draft(NamedTuple):
 
     schedules: Mapping[int, Schedule]
     missing: tuple[int, ...] = ()
+    fleet_budget: float = np.inf  # the most that the vehicles' fixed costs may be, in the general form
 
 
 @dataclass(frozen=True)

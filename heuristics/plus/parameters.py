@@ -18,8 +18,8 @@ class Parameters(Record):
     trips_share: Share = 2
     fleet_share: Share = 1
     shift_share: Share = 0.5
-    group_share: Share = 1.5
-    lead_share: Share = 0.2
+    group_share: Share = 1
+    lead_share: Share = 0.7
     # These two have no effect. Programs that set them keep working.
     adaptive: bool = True
     tails_share: Share = 0

@@ -29,9 +29,8 @@ _STEPS_PER_ORDER_FOR_FULL_HEAT = 500
 _STEPS_PER_ORDER_AND_COUNTRY = 100
 _SMALL_PLAN = 100
 _GROWTH_OF_NEED = 1.5
-_NEED_UNDER_RULES = (
-    16  # Prices take time to adapt, so there a few long coolings do better than many short ones.
-)
+# Prices take time to adapt, so under rules a few long coolings do better than many short ones.
+_NEED_UNDER_RULES = 5
 
 
 def hbica_plus(run: Run) -> None:

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import to_plan
@@ -17,27 +17,10 @@ WARM = 0.22
 COLD = 0.02
 _POLISHING_HEAT = 3 * COLD
 _FROZEN = COLD / 30
-
-
-class Stage(NamedTuple):
-    """A part of the annealing of one plan."""
-
-    share: float  # of the effort
-    hot: float
-    cold: float
-    aim: Aim = Aim.EXPLORE
-
-
 _QUENCHING_SHARE = 0.04  # for each of: reaching a plan that keeps to the rules, and descending from the best
-# Do with a cheaper fleet for as long as that can be kept up. If it fails, a vehicle comes back elsewhere.
-FLEET_REDUCTION = (Stage(0.65, 0.13, 0.06, Aim.SHRINK_FLEET), Stage(0.35, 0.08, 0.03))
 _LEAST_GAIN = 1e-10  # of the factories' costs. Less is rounding, and no reason to give up a plan.
 
 Outcome = TypeVar("Outcome")
-
-
-def cooling_from(heat: float) -> tuple[Stage]:
-    return (Stage(1.0, heat, COLD),)
 
 
 def new_annealer(run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> Annealer:
@@ -76,20 +59,14 @@ class SearchThreads:
             return [jobs[0](self.annealers[0])]
         return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
 
-    def development(
-        self, draft: Draft, stages: Sequence[Stage], effort: Effort
-    ) -> Callable[[Annealer], Country]:
-        """The job of completing a draft, annealing it through the stages, and quenching it."""
+    def development(self, draft: Draft, heat: float, effort: Effort) -> Callable[[Annealer], Country]:
+        """The job of completing a draft, cooling it from `heat`, and quenching it."""
         scale, quenching = self.setback, effort.scaled(_QUENCHING_SHARE)
 
         def develop(annealer: Annealer) -> Country:
             annealer.reset_prices()
             annealer.load(draft)
-            for share, hot, cold, aim in stages:
-                annealer.reset_prices()
-                annealer.cool(
-                    effort.scaled(share * (1 - 2 * _QUENCHING_SHARE)), hot * scale, cold * scale, aim
-                )
+            annealer.cool(effort.scaled(1 - 2 * _QUENCHING_SHARE), heat * scale, COLD * scale)
             annealer.cool(quenching, COLD * scale, COLD / 2 * scale, Aim.SETTLE)
             annealer.load(Country.of(self.problem, annealer.finish().best).draft())
             annealer.cool(quenching, COLD / 2 * scale, _FROZEN * scale, Aim.SETTLE)
@@ -100,7 +77,7 @@ class SearchThreads:
     def polish(self, best: Country) -> None:
         """Spend all that is left close to the best plan."""
         if not self.run.should_stop():
-            job = self.development(best.draft(), cooling_from(_POLISHING_HEAT), self.left())
+            job = self.development(best.draft(), _POLISHING_HEAT, self.left())
             for polished in self.in_parallel([job] * len(self.annealers)):
                 best = self.offer(best_of_both(best, polished))
 

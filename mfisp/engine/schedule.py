@@ -18,6 +18,10 @@ class VehicleDay(NamedTuple):
     group: int
     trips: tuple[Stops, ...]
 
+    @property
+    def orders(self) -> list[int]:
+        return [order for trip in self.trips for order in trip]
+
 
 class Schedule(NamedTuple):
     production: Stops  # In this sequence, each order goes to the line that is free first.

@@ -107,6 +107,7 @@ class BriefPlan(Struct):
 class Workspace(Struct):
     n_orders: int
     n_factories: int
+    n_trip_numbers: int  # as in MAX_TRIPS, for so many orders
     n_neighbours: int
     n_neighbours_tried: int  # whose trips an order may join
     timed: bool  # whether it matters when any trip leaves
@@ -114,6 +115,7 @@ class Workspace(Struct):
     steps: int
     work: float  # done by the current step, in insertions
     most_removed: int
+    single_rate: float
     peak: float  # the highest that `now.cost` has been since it was summed afresh
     thorough_rate: float
     thorough: bool  # whether this step does without the shortcuts that assume the triangle inequality

@@ -21,6 +21,14 @@ def pop(numbers: IndexSet) -> int:
 
 
 @inline
+def discard_at(numbers: IndexSet, index: int) -> None:
+    """The last member takes its place."""
+    numbers.has[numbers.members[index]] = False
+    numbers.n -= 1
+    numbers.members[index] = numbers.members[numbers.n]
+
+
+@inline
 def take(free: FreeList) -> int:
     free.n -= 1
     return free.numbers[free.n]

@@ -68,7 +68,7 @@ def draw_seed(space: Workspace) -> int:
 
 @inline
 def size_steps(space: Workspace) -> None:
-    n_trips = 2 * space.n_orders + 4 - space.free_trips.n
+    n_trips = space.n_trip_numbers - space.free_trips.n
     stops_per_trip = space.n_in_play / max(n_trips, 1)
     space.most_removed = min(_MOST_REMOVED, _FEW_REMOVED + int(_TRIPS_REMOVED * stops_per_trip))
 

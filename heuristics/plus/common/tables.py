@@ -5,10 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline
 from mfisp.engine.problem import Legs, Problem
 from mfisp.engine.records import dtype_of
-from mfisp.heuristics.plus.common.records import MAX_NEAR_FACTORIES, MAX_NEIGHBOURS, NONE, Order, Workspace
+from mfisp.heuristics.plus.common.records import (
+    MAX_NEAR_FACTORIES,
+    MAX_NEIGHBOURS,
+    MAX_TRIPS,
+    NONE,
+    Order,
+    Workspace,
+)
 
 _BAND = 64  # rows of a matrix that stay in the cache while they are read by column
 _WEIGHT_OF_TIME = 0.08  # An hour between due times sets two orders as far apart as this many hours' drive.
@@ -18,7 +26,8 @@ _FAR = 1e30  # km, in place of a missing road when sites are ranked by nearness
 _THOROUGH_RATE = 0.02
 _MOST_THOROUGH_RATE = 0.5
 _TINY = 3.5  # orders
-_NEIGHBOURS_TRIED, _NEIGHBOURS_TRIED_UNDER_RULES = 16, 24
+_NEIGHBOURS_TRIED, _NEIGHBOURS_TRIED_UNDER_RULES = 16, 32
+_SINGLE = 0.5
 
 
 class Roads(NamedTuple):
@@ -101,6 +110,8 @@ def new_workspace(kind: type[Workspace], problem: Problem, orders: np.ndarray) -
     memory = np.zeros(1, dtype_of(kind))
     space, n = memory[0], problem.n_orders
     space["n_orders"], space["n_factories"], space["timed"] = n, problem.n_factories, problem.is_timed
+    space["n_trip_numbers"] = MAX_TRIPS - 2 * (MAX_ORDERS - n)
+    space["single_rate"] = _SINGLE
     space["n_neighbours"], space["thorough_rate"] = min(n, MAX_NEIGHBOURS), _THOROUGH_RATE
     if problem.has_rules or not problem.is_metric:
         space["thorough_rate"] = np.clip((_TINY / n) ** 2, _THOROUGH_RATE, _MOST_THOROUGH_RATE)

@@ -13,7 +13,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.steps import PLACE_MISSING, RECORD, SHED_EXCESS, UNPACK
 from mfisp.heuristics.plus.country import Draft, Parts
 from mfisp.heuristics.plus.general import steps
-from mfisp.heuristics.plus.general.prices import BUDGET_CUT, HIGHEST_PRICE, LOWEST_FLEET_PRICE
+from mfisp.heuristics.plus.general.prices import HIGHEST_PRICE
 from mfisp.heuristics.plus.general.records import MADE_HERE, Workspace
 from mfisp.heuristics.plus.general.steps import MOVES, anneal
 from mfisp.heuristics.plus.parameters import Parameters
@@ -22,17 +22,19 @@ from mfisp.heuristics.plus.parameters import Parameters
 _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
 _ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each for so many.
 # Here shifts also share the trips out among the vehicles, which the plain form does by rule.
-_WEIGHT_OF_SHIFTS = 6
-_WEIGHT_OF_LEADS = 5  # for each unit of the weight of sequence above 1
+_WEIGHT_OF_SHIFTS = 5
+_WEIGHT_OF_FLEET = 0.4
+_WEIGHT_OF_LEADS = 1.5  # for each unit of the weight of sequence above 1
 _ORDERS_PER_STEP_OF_ROUND = 2  # Prices adapt once in a round, which is longer for a larger plan.
 _LONGEST_SETTLING_ROUND = 64  # steps
-# The fields `feasible_share`, `rate` and `highest` of `Pricing`. A fleet that is too small breaks limits for
+_LUMP = 0.1  # of what a typical order takes of a limit
+_RELIEF = 0.35
+_LEVEL = 1.0
+# The fields `rate`, `feasible_share` and `highest` of `Pricing`. A fleet that is too small breaks limits for
 # a long time, and prices that rose all that time would freeze the plan.
-_PRICING = {
-    Aim.EXPLORE: (0.45, 0.013, HIGHEST_PRICE),
-    Aim.SHRINK_FLEET: (0.3, 0.013, 1.2),
-    Aim.SETTLE: (1.0, 0.06, HIGHEST_PRICE),
-}
+_EXPLORING = 0.013, 0.45, HIGHEST_PRICE
+_EXPLORING_WITHIN_BUDGET = 0.013, 0.3, 0.7
+_SETTLING = 0.06, 1.0, HIGHEST_PRICE
 
 
 class GeneralAnnealer(Annealer):
@@ -44,6 +46,7 @@ class GeneralAnnealer(Annealer):
         self.reset_prices()
         self._shares = shares = np.array([getattr(parameters, f"{move}_share") for move in MOVES], float)
         shares[[steps.TRIPS, steps.LEAD]] *= problem.is_timed and problem.makes_any
+        shares[steps.FLEET] *= _WEIGHT_OF_FLEET
         shares[steps.GROUP] *= len(problem.groups) > 1
         shares[steps.SHIFT] *= 0 if problem.groups["single_trip"].all() else _WEIGHT_OF_SHIFTS
 
@@ -70,8 +73,13 @@ class GeneralAnnealer(Annealer):
         lateness = hours * np.where(np.isfinite(problem.due), problem.penalty, 0)
         money = typical(orders["alone"][:, 0] + problem.groups["fixed_cost"].max(initial=0) + lateness)
         units = hours, typical(problem.weight), typical(problem.volume), typical(orders["remoteness"]), 1.0
-        self.space["usual_cost"], self.space["usual_prices"] = money, money / np.array(units)
-        self.space["usual_unserved_price"] = _ORDERS_WORTH * money
+        self.space["usual_prices"] = money / np.array(units)
+        self.space["usual_unserved_price"], self.space["lumps"] = (
+            _ORDERS_WORTH * money,
+            _LUMP * np.array(units),
+        )
+        self.space["relief_rate"] = _RELIEF
+        self.space["usual_prices"] *= _LEVEL
 
     def reset_prices(self) -> None:
         space = self.space
@@ -79,11 +87,20 @@ class GeneralAnnealer(Annealer):
 
     def load(self, draft: Draft, strictly: bool = False) -> None:
         self._write(draft)
-        self.space["fleet_budget"] = np.inf
         if strictly:
             self._mend(UNPACK)
         else:
             self._do(UNPACK | PLACE_MISSING | RECORD)
+
+    @property
+    def has_complete_plan(self) -> bool:
+        """Whether one since `load` has served every order in play, within the limits."""
+        return bool(self.space["has_feasible_best"] and not self.space["best"]["n_unserved"])
+
+    @property
+    def least_priced_cost(self) -> float:
+        """Of the last cooling's plans, with their excess at its usual prices."""
+        return float(self.space["least_priced_cost"])
 
     def finish(self) -> Outcome:
         space, problem = self.space, self._run.problem
@@ -101,16 +118,19 @@ class GeneralAnnealer(Annealer):
         return Outcome(best, last)
 
     def _prepare(self, aim: Aim) -> None:
-        space, (feasible_share, rate, highest) = self.space, _PRICING[aim]
+        space = self.space
         space["wheel"]["share"][: len(MOVES)] = self._shares
         space["wheel"]["share"][steps.LEAD] *= 1 + _WEIGHT_OF_LEADS * (self._weight_of_sequence() - 1)
-        per_round = max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND)
-        per_round = min(per_round, _LONGEST_SETTLING_ROUND) if aim is Aim.SETTLE else per_round
-        space["pricing"], space["fleet_budget"] = (per_round, rate, feasible_share, highest), np.inf
-        if aim is Aim.SHRINK_FLEET:
-            space["fleet_budget"], space["fleet_price"] = (
-                BUDGET_CUT * space["now"]["fleet_cost"],
-                LOWEST_FLEET_PRICE,
+        per_round, space["least_priced_cost"] = (
+            max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND),
+            np.inf,
+        )
+        if aim is Aim.SETTLE:
+            space["pricing"] = min(per_round, _LONGEST_SETTLING_ROUND), *_SETTLING
+        else:
+            space["pricing"] = (
+                per_round,
+                *(_EXPLORING_WITHIN_BUDGET if space["fleet_budget"] < np.inf else _EXPLORING),
             )
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
@@ -125,7 +145,7 @@ class GeneralAnnealer(Annealer):
 
     def _write(self, draft: Draft) -> None:
         self._bring_into_play(draft)
-        best = self.space["best"]
+        best, self.space["fleet_budget"] = self.space["best"], draft.fleet_budget
         best["first_made"][:] = NONE
         for factory, schedule in draft.schedules.items():
             self._write_trips(factory, schedule.trips)

@@ -6,8 +6,8 @@ Time warp follows from the look-ahead in constant time. Lateness is replayed, fr
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.timing import come_home, ready_again, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.general.prices import price
-from mfisp.heuristics.plus.general.records import TIME_WARP, Trip, Workspace
+from mfisp.heuristics.plus.general.prices import cost_of_more_warp
+from mfisp.heuristics.plus.general.records import Trip, Workspace
 
 END_OF_DAY = -1
 
@@ -17,9 +17,7 @@ def cost_of_leaving(space: Workspace, route: Trip, departure: float, enough: flo
     """What it adds if a trip leaves no sooner than this. Counting may stop at `enough`."""
     if departure <= route.needed_by:
         return 0.0
-    added = price(space, route.vehicle, TIME_WARP) * max(
-        0.0, departure - max(route.leave_by, route.departure)
-    )
+    added = cost_of_more_warp(space, route, max(0.0, departure - max(route.leave_by, route.departure)))
     if departure > route.on_time_by and added < enough:
         travel = space.now.stops[route.first].travel
         added += added_lateness(space, route, route.first, END_OF_DAY, departure, travel, enough - added)

@@ -8,7 +8,7 @@ from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.general.delays import END_OF_DAY, added_lateness
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride, stop_at
-from mfisp.heuristics.plus.general.prices import price
+from mfisp.heuristics.plus.general.prices import cost_of_change, cost_of_more_warp, price
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
     OVERFILL,
@@ -35,17 +35,12 @@ def note_place(
 
 
 @inline
-def _price_of_more(space: Workspace, route: Trip, limit: int, excess: float) -> float:
-    return price(space, route.vehicle, limit) * (max(0.0, excess) - route.excess[limit])
-
-
-@inline
 def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
     """Note the trip's cheapest place for the order in `space.place`, if it is the cheapest so far."""
     place, facts, route = space.place, space.orders[order], space.now.trips[trip]
     vehicle, site = space.groups[route.group], space.n_factories + order
-    anywhere = _price_of_more(space, route, OVERWEIGHT, route.load + facts.weight - vehicle.max_load)
-    anywhere += _price_of_more(space, route, OVERFILL, route.volume + facts.volume - vehicle.max_volume)
+    anywhere = cost_of_change(space, route, OVERWEIGHT, route.load + facts.weight - vehicle.max_load)
+    anywhere += cost_of_change(space, route, OVERFILL, route.volume + facts.volume - vehicle.max_volume)
     anywhere += space.energy_rate[route.factory] * space.processing[order, route.factory]
     if not anywhere < place.added:
         return
@@ -53,10 +48,7 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         return
     # A stop that is left too late, or has to be reached too soon, would bring more time warp than can pay.
     warp = (place.added - anywhere) / price(space, route.vehicle, TIME_WARP)
-    too_late, too_soon = (
-        facts.latest + warp,
-        facts.earliest + facts.service - warp if space.timed else -np.inf,
-    )
+    too_late, too_soon = facts.latest + warp, facts.earliest + facts.service - warp
     after, before = NONE, route.first
     for position in range(route.n_stops + 1):
         if position:
@@ -64,27 +56,22 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         earlier, later = stop_at(space, route, after), stop_at(space, route, before)
         if earlier.not_before > too_late:
             return
-        if max(later.arrive_by, later.arrival) < too_soon:
+        if space.timed and max(later.arrive_by, later.arrival) < too_soon:
             continue
         approach, onward = roads.inbound[site, earlier.site], roads.distance[site, later.site]
         added = anywhere
         if approach + onward == np.inf or later.lacks_road:
             missing = int(approach == np.inf) + int(onward == np.inf) - int(later.lacks_road)
-            added, approach, onward = (
-                added + price(space, route.vehicle, NO_ROAD) * missing,
-                if_road(approach),
-                if_road(onward),
-            )
+            added += cost_of_change(space, route, NO_ROAD, route.excess[NO_ROAD] + missing)
+            approach, onward = if_road(approach), if_road(onward)
         detour = approach + onward - later.leg
         tonne_km = detour * (route.load - later.unloaded) + facts.weight * (earlier.driven + approach)
         added += driving_cost(vehicle, detour, tonne_km)
         if added < place.added:
-            added += _price_of_more(space, route, OVERLENGTH, route.km + detour - vehicle.max_km)
-            to_it, from_it = (
-                travel_time(roads, earlier.site, site, approach),
-                travel_time(roads, site, later.site, onward),
-            )
-            _try_slots(space, order, trip, after, before, (if_road(to_it), if_road(from_it)), added)
+            added += cost_of_change(space, route, OVERLENGTH, route.km + detour - vehicle.max_km)
+            to_it = if_road(travel_time(roads, earlier.site, site, approach))
+            from_it = if_road(travel_time(roads, site, later.site, onward))
+            _try_slots(space, order, trip, after, before, (to_it, from_it), added)
 
 
 @inline
@@ -95,15 +82,8 @@ def _try_slots(
     route, place = space.now.trips[trip], space.place
     earlier, later = stop_at(space, route, after), stop_at(space, route, before)
     if not space.timed:
-        note_place(
-            space,
-            added,
-            route.group,
-            route.vehicle,
-            trip,
-            after,
-            slots_at(space, order, route.factory).slots[0],
-        )
+        slot = slots_at(space, order, route.factory).slots[0]
+        note_place(space, added, route.group, route.vehicle, trip, after, slot)
         return
     least = _cost_of_time(
         space, order, route, earlier, before, later, legs, route.departure, place.added - added
@@ -141,7 +121,7 @@ def _cost_of_time(
     arrival = call.clock.not_before + vehicle.pace * legs[1]
     time_warp = departure - max(route.departure, in_time) + call.time_warp
     time_warp += max(0.0, arrival - later.arrive_by) - max(0.0, later.arrival - later.arrive_by)
-    cost = call.lateness + price(space, route.vehicle, TIME_WARP) * time_warp
+    cost = call.lateness + cost_of_more_warp(space, route, time_warp)
     if arrival > later.on_time_by and cost < enough:
         cost += added_lateness(
             space, route, before, END_OF_DAY, call.clock.not_before, legs[1], enough - cost

@@ -4,6 +4,7 @@ from mfisp.engine.jit import kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, give_back, pop
 from mfisp.heuristics.plus.common.stops import copy_trip
+from mfisp.heuristics.plus.general.prices import breaks_limit, keeps_to_limits
 from mfisp.heuristics.plus.general.records import N_LIMITS, Solution, Workspace
 
 
@@ -13,6 +14,10 @@ def keep_step(space: Workspace) -> None:
     for index in range(space.edited.n):
         if now.trips[space.edited.members[index]].factory == NONE:
             give_back(space.free_trips, space.edited.members[index])
+        add(journal.trips, space.edited.members[index])
+    for index in range(0 if keeps_to_limits(now) else journal.trips.n):
+        if breaks_limit(now.trips[journal.trips.members[index]]):
+            add(space.strained, journal.trips.members[index])
     for index in range(journal.vehicles.n):
         group = now.vehicles[journal.vehicles.members[index]].group
         if group == NONE:

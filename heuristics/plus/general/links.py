@@ -4,7 +4,7 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, take
 from mfisp.heuristics.plus.common.stops import add_cost, new_trip
-from mfisp.heuristics.plus.general.prices import fleet_penalty, set_excess
+from mfisp.heuristics.plus.general.prices import set_excess
 from mfisp.heuristics.plus.general.records import N_LIMITS, Job, Trip, Vehicle, Workspace
 
 
@@ -34,7 +34,6 @@ def has_spare_vehicle(space: Workspace, group: int) -> bool:
 @inline
 def _pay_for_fleet(space: Workspace, fixed_cost: float) -> None:
     add_cost(space, fixed_cost)
-    space.penalty += fleet_penalty(space, fixed_cost)
     space.now.fleet_cost += fixed_cost
 
 
@@ -65,7 +64,7 @@ def idle_vehicles(space: Workspace, give_up: bool) -> float:
             cost += space.groups[day.group].fixed_cost
             if give_up:
                 give_up_vehicle(space, day)
-    return cost - fleet_penalty(space, -cost)
+    return cost
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
-from mfisp.heuristics.plus.common.sets import add, refill
+from mfisp.heuristics.plus.common.sets import add, pop, refill
 from mfisp.heuristics.plus.common.steps import size_steps
 from mfisp.heuristics.plus.common.stops import add_stop, empty_trip, remove
 from mfisp.heuristics.plus.common.tables import Roads
@@ -13,7 +13,7 @@ from mfisp.heuristics.plus.general.insertion import insert_cheapest
 from mfisp.heuristics.plus.general.journal import keep_step, undo_step
 from mfisp.heuristics.plus.general.links import add_vehicle, has_spare_vehicle, idle_vehicles, open_trip
 from mfisp.heuristics.plus.general.omissions import cost_of_omitting, list_unserved, recall, set_left_out
-from mfisp.heuristics.plus.general.prices import keeps_to_limits
+from mfisp.heuristics.plus.general.prices import breaks_limit, keeps_to_limits
 from mfisp.heuristics.plus.general.records import N_LIMITS, Workspace
 from mfisp.heuristics.plus.general.recreate import awaits_place, settle
 from mfisp.heuristics.plus.general.slots import supply
@@ -38,8 +38,10 @@ def unpack(space: Workspace, roads: Roads) -> None:
 @inline
 def _clear(space: Workspace) -> None:
     now, saved, last = space.now, space.saved, space.plants[space.n_factories - 1]
-    refill(space.free_trips, 2 * space.n_orders + 4)
-    refill(space.free_vehicles, 2 * space.n_orders + 4)
+    refill(space.free_trips, space.n_trip_numbers)
+    refill(space.free_vehicles, space.n_trip_numbers)
+    while space.strained.n:
+        pop(space.strained)
     for order in range(space.n_orders):
         now.stops[order].trip = saved.stops[order].trip = now.jobs[order].line = NONE
         now.jobs[order].left_out = False
@@ -117,7 +119,7 @@ def shed_excess(space: Workspace, roads: Roads) -> None:
         for index in range(space.n_in_play):
             order = space.in_play[index]
             trip = space.now.stops[order].trip
-            if trip != NONE and _breaks_limit(space, trip):
+            if trip != NONE and breaks_limit(space.now.trips[trip]):
                 if space.orders[order].first_in_lock == NONE:
                     remove(space, order)
                 else:
@@ -126,11 +128,3 @@ def shed_excess(space: Workspace, roads: Roads) -> None:
                 idle_vehicles(space, True)
                 set_left_out(space, space.removed[0], True)
                 keep_step(space)
-
-
-@inline
-def _breaks_limit(space: Workspace, trip: int) -> bool:
-    excess = 0.0
-    for limit in range(N_LIMITS):
-        excess += space.now.trips[trip].excess[limit]
-    return excess > 0

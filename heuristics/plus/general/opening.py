@@ -10,7 +10,7 @@ from mfisp.heuristics.plus.general.delays import cost_of_leaving
 from mfisp.heuristics.plus.general.joining import note_place
 from mfisp.heuristics.plus.general.links import has_spare_vehicle
 from mfisp.heuristics.plus.general.measuring import if_road, may_ride
-from mfisp.heuristics.plus.general.prices import fleet_penalty, price
+from mfisp.heuristics.plus.general.prices import cost_of_excess
 from mfisp.heuristics.plus.general.records import (
     NO_ROAD,
     OVERFILL,
@@ -30,18 +30,9 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
     if not cost < place.added:
         return
     # One more vehicle holds up no other trip, so where that is free, it is all that need be tried.
-    if space.timed and has_spare_vehicle(space, group):
-        _try_turn(
-            space,
-            roads,
-            order,
-            group,
-            NONE,
-            NONE,
-            NONE,
-            cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost),
-        )
-        if vehicle.fixed_cost == 0 and not space.thorough:
+    if has_spare_vehicle(space, group) and space.now.fleet_cost + vehicle.fixed_cost <= space.fleet_budget:
+        _try_turn(space, roads, order, group, NONE, NONE, NONE, cost + vehicle.fixed_cost)
+        if space.timed and vehicle.fixed_cost == 0 and not space.thorough:
             return
     if vehicle.single_trip:  # Only one that this step has touched can be without a trip.
         for index in range(space.journal.vehicles.n):
@@ -57,22 +48,11 @@ def try_opening(space: Workspace, roads: Roads, order: int, group: int) -> None:
                 break
             after, before = space.now.trips[after].previous, after
         number = space.now.vehicles[number].next
-    if not space.timed and has_spare_vehicle(space, group):
-        _try_turn(
-            space,
-            roads,
-            order,
-            group,
-            NONE,
-            NONE,
-            NONE,
-            cost + vehicle.fixed_cost + fleet_penalty(space, vehicle.fixed_cost),
-        )
 
 
 @inline
 def _cost_at_any_time(space: Workspace, roads: Roads, order: int, group: int) -> float:
-    vehicle, prices = space.groups[group], space.prices
+    vehicle, missing_roads = space.groups[group], 0
     here, km, tonne_km, load, volume, cost = vehicle.factory, 0.0, 0.0, 0.0, 0.0, 0.0
     while order != NONE:
         if not may_ride(space, order, group):
@@ -80,13 +60,14 @@ def _cost_at_any_time(space: Workspace, roads: Roads, order: int, group: int) ->
         facts, leg = space.orders[order], roads.inbound[space.n_factories + order, here]
         km, load, volume = km + if_road(leg), load + facts.weight, volume + facts.volume
         cost += space.energy_rate[vehicle.factory] * space.processing[order, vehicle.factory]
-        cost += prices[NO_ROAD] * (leg == np.inf)
+        missing_roads += leg == np.inf
         tonne_km, here, order = tonne_km + facts.weight * km, space.n_factories + order, facts.next_in_lock
     leg = roads.distance[here, vehicle.factory]
     km += if_road(leg)
-    cost += prices[NO_ROAD] * (leg == np.inf) + prices[OVERLENGTH] * max(0.0, km - vehicle.max_km)
-    cost += prices[OVERWEIGHT] * max(0.0, load - vehicle.max_load)
-    cost += prices[OVERFILL] * max(0.0, volume - vehicle.max_volume)
+    cost += cost_of_excess(space, NONE, NO_ROAD, missing_roads + (leg == np.inf))
+    cost += cost_of_excess(space, NONE, OVERLENGTH, km - vehicle.max_km)
+    cost += cost_of_excess(space, NONE, OVERWEIGHT, load - vehicle.max_load)
+    cost += cost_of_excess(space, NONE, OVERFILL, volume - vehicle.max_volume)
     return cost + driving_cost(vehicle, km, tonne_km)
 
 
@@ -139,14 +120,14 @@ def _cost_of_time(
     enough: float,
 ) -> float:
     vehicle = space.groups[group]
-    here, clock, cost = vehicle.factory, setting_off(departure), 0.0
+    here, clock, cost, time_warp = vehicle.factory, setting_off(departure), 0.0, 0.0
     while order != NONE:
         facts, site = space.orders[order], space.n_factories + order
         call = visit(clock, vehicle, if_road(roads.travel[here, site]), facts)
-        cost += call.lateness + price(space, number, TIME_WARP) * call.time_warp
+        cost, time_warp = cost + call.lateness, time_warp + call.time_warp
         here, clock, order = site, call.clock, facts.next_in_lock
     back = come_home(clock, vehicle, if_road(roads.travel[here, vehicle.factory]))
-    cost += price(space, number, TIME_WARP) * back.time_warp
+    cost += cost_of_excess(space, number, TIME_WARP, time_warp + back.time_warp)
     if before != NONE and cost < enough:
         ready = ready_again(vehicle, back.clock.not_before)
         cost += cost_of_leaving(space, space.now.trips[before], ready, enough - cost)

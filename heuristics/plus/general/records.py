@@ -166,13 +166,15 @@ class Workspace(common.Workspace):
     has_feasible_best: bool
     prices: Array[float] = array(float, N_LIMITS)  # [limit] money for each unit of excess
     usual_prices: Array[float] = array(float, N_LIMITS)
+    lumps: Array[float] = array(float, N_LIMITS)  # [limit] what is added to any excess before it is priced
     unserved_price: float
     usual_unserved_price: float
-    usual_cost: float  # of a vehicle for a single order
-    fleet_budget: float  # for `fleet_cost`; infinite unless the search is trying to do with less
-    fleet_price: float
+    fleet_budget: float  # for `fleet_cost`
     penalty: float  # what this step has added at those prices
+    least_priced_cost: float  # with the excess at its usual prices
     pricing: Pricing
+    relief_rate: float
+    strained: IndexSet  # every trip that breaks a limit, and some that no longer do
     weights: Array[float] = array(float, MAX_TRIPS, N_LIMITS)  # [vehicle, limit] factors on `prices`
     place: Place
     line_scans: int

@@ -34,7 +34,11 @@ def settle(space: Workspace, roads: Roads) -> None:
 
 @kernel
 def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
-    """Put the removed orders back one by one. False as soon as the plan cannot end below `ceiling`."""
+    """Put the removed orders back one by one. False as soon as the plan cannot end below `ceiling`,
+    or within the budget for its fleet."""
+    idle_cost = idle_vehicles(space, False)
+    if space.now.fleet_cost - idle_cost > space.fleet_budget:
+        return False
     still_to_add = sort_removed(space)
     for index in range(space.n_removed):
         order = space.removed[index]
@@ -45,7 +49,7 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
             time_vehicles(space)
             retime(space, True)
     # Vehicles that turn out idle are given up, so the step may yet save their cost.
-    ceiling = np.inf if space.thorough else ceiling + idle_vehicles(space, False)
+    ceiling = np.inf if space.thorough else ceiling + idle_cost
     n_eager = 1 + below(space.rng, space.n_removed) if uniform(space.rng) < _EAGER_RATE else 0
     for index in range(space.n_removed):
         order = space.removed[index]
@@ -60,7 +64,8 @@ def recreate(space: Workspace, roads: Roads, ceiling: float) -> bool:
                 if omitting >= room:
                     return False
                 set_left_out(space, order, True)
-    return True
+    idle_vehicles(space, True)
+    return space.now.fleet_cost <= space.fleet_budget
 
 
 @inline

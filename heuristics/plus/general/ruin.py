@@ -2,6 +2,7 @@
 
 from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
+from mfisp.heuristics.plus.common.sets import discard_at
 from mfisp.heuristics.plus.common.steps import nearby_factory
 from mfisp.heuristics.plus.common.stops import empty_trip, note_removed
 from mfisp.heuristics.plus.common.strings import remove_strings
@@ -9,13 +10,35 @@ from mfisp.heuristics.plus.common.tables import Roads
 from mfisp.heuristics.plus.general.links import add_vehicle, give_up_vehicle, has_spare_vehicle
 from mfisp.heuristics.plus.general.measuring import may_ride, measure_trip
 from mfisp.heuristics.plus.general.omissions import recall
+from mfisp.heuristics.plus.general.prices import breaks_limit, keeps_to_limits
 from mfisp.heuristics.plus.general.records import Workspace
 from mfisp.heuristics.plus.general.timing import trip_of
 from mfisp.heuristics.randomness import below, uniform
 
+_RESCUE_RATE = 0.4
 _GROUP_DRAWS = 8
 _WITHDRAW_RATE = 0.4
 _REPLACE_RATE = 0.3
+
+
+@inline
+def draw_trouble(space: Workspace) -> int:
+    """Often an unserved order, or one on a trip that breaks a limit, if there is any. Otherwise NONE."""
+    now, strained = space.now, space.strained
+    if now.n_unserved and uniform(space.rng) < _RESCUE_RATE:
+        return space.unserved[below(space.rng, now.n_unserved)]
+    if keeps_to_limits(now) or uniform(space.rng) >= space.relief_rate:
+        return NONE
+    while True:
+        index = below(space.rng, strained.n)
+        route = now.trips[strained.members[index]]
+        if breaks_limit(route):
+            break
+        discard_at(strained, index)
+    order = route.first
+    for _ in range(below(space.rng, route.n_stops)):
+        order = now.stops[order].next
+    return order
 
 
 @kernel

@@ -25,17 +25,16 @@ from mfisp.heuristics.plus.general.journal import keep_step, undo_step
 from mfisp.heuristics.plus.general.links import idle_vehicles
 from mfisp.heuristics.plus.general.loading import place_missing, shed_excess, unpack
 from mfisp.heuristics.plus.general.omissions import list_unserved, recall
-from mfisp.heuristics.plus.general.prices import adapt_prices, cut_fleet_budget, keeps_to_limits
+from mfisp.heuristics.plus.general.prices import adapt_prices, keeps_to_limits
 from mfisp.heuristics.plus.general.records import Workspace
 from mfisp.heuristics.plus.general.recreate import recreate, resequence_lines, settle
-from mfisp.heuristics.plus.general.ruin import change_fleet, ruin_near, ruin_production
+from mfisp.heuristics.plus.general.ruin import change_fleet, draw_trouble, ruin_near, ruin_production
 from mfisp.heuristics.randomness import below, uniform
 
 MOVES = ("strings", "trips", "fleet", "shift", "group", "lead")
 STRINGS, TRIPS, FLEET, SHIFT, GROUP, LEAD = range(len(MOVES))
 _EARLY_RELEASE_RATE = 0.3
 _SWAP_RATE = 0.8
-_RESCUE_RATE = 0.4  # the share of steps that begin at an unserved order, while there is one
 
 
 @entry
@@ -74,12 +73,10 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
     ceiling = draw_ceiling(space, temperature)
     space.work += WORK_OF_SETTLING
     settle(space, roads)
-    if SHIFT <= move <= GROUP:
-        resequence_lines(space)
+    resequence_lines(space)
     if move != FLEET and uniform(space.rng) < _EARLY_RELEASE_RATE:
         idle_vehicles(space, True)  # Otherwise they count as paid for, and draw the orders back.
     if recreate(space, roads, ceiling):
-        idle_vehicles(space, True)
         if space.peak > SAFE_FALL * now.cost:
             sum_afresh(space)
         if move <= TRIPS and now.n_unserved == saved.n_unserved:
@@ -100,9 +97,9 @@ def _step(space: Workspace, roads: Roads, move: int, temperature: float) -> None
 
 @inline
 def _apply(space: Workspace, roads: Roads, move: int) -> None:
-    seed, count = draw_seed(space), 1 + below(space.rng, space.most_removed)
-    if space.now.n_unserved and uniform(space.rng) < _RESCUE_RATE:
-        seed = space.unserved[below(space.rng, space.now.n_unserved)]
+    seed, count = draw_trouble(space), 1 + below(space.rng, space.most_removed)
+    if seed == NONE:
+        seed = draw_seed(space)
     if space.now.jobs[seed].left_out:
         recall(space, seed)
         # What stands in its way may be a neighbour, or any order that takes up a line or a vehicle.
@@ -135,8 +132,6 @@ def _note_best(space: Workspace) -> None:
     now = space.now
     space.best.n_unserved, space.best.cost = now.n_unserved, now.cost
     space.has_feasible_best = space.best_is_unrecorded = True
-    if now.n_unserved == 0 and now.fleet_cost <= space.fleet_budget < np.inf:
-        cut_fleet_budget(space)
 
 
 @inline

@@ -20,7 +20,7 @@ from mfisp.heuristics.plus.plain.timing import settle, time_factory
 def unpack(space: Workspace, roads: Roads) -> bool:
     """Make `best` the present plan. False if it is not feasible."""
     now, best = space.now, space.best
-    refill(space.free_trips, 2 * space.n_orders + 4)
+    refill(space.free_trips, space.n_trip_numbers)
     now.cost = 0.0
     for order in range(space.n_orders):
         now.stops[order].trip = space.saved.stops[order].trip = NONE
