@@ -24,6 +24,8 @@ _REDUCTION_RATE = 0.6  # of those
 _ASSIMILATION_RATE = 0.5  # of the rest
 _CUT = (0.4, 1.0)
 _GREED = 3
+_TRIFLE = 1e-9
+_PROBE, _HOPELESS = 0.3, 0.12
 _FORGET = 1
 _ROUNDING = 1e-9
 _BUDGET_HEAT, _REPAIR_HEATS = 0.095, (0.085, 0.06)
@@ -47,11 +49,14 @@ class Breeder:
         if rng.random() >= self._budget_rate / (1 + bool(colony.rank[0])):
             draft = self._assimilated(colony, elite) if elite else colony.draft()
             return self._cooling(annealer, draft, heat * WARM * rng.uniform(*_HEAT_SPREAD))
+        own = _with_its_fleet(colony, colony.draft())
         if len(empire) > 1 and rng.random() < _REDUCTION_RATE and (draft := self._reduced(colony)):
             return self._repair(annealer, colony, draft)
         if elite and rng.random() < _ASSIMILATION_RATE:
-            return self._repair(annealer, colony, _with_its_fleet(colony, self._assimilated(colony, elite)))
-        return self._cooling(annealer, _with_its_fleet(colony, colony.draft()), _BUDGET_HEAT)
+            draft = _with_its_fleet(colony, self._assimilated(colony, elite))
+            if draft.fleet_budget <= own.fleet_budget:
+                return self._repair(annealer, colony, draft)
+        return self._cooling(annealer, own, _BUDGET_HEAT)
 
     def _reduced(self, colony: Country) -> Draft | None:
         """Without one vehicle, most likely one that costs much for what it carries.
@@ -61,12 +66,12 @@ class Breeder:
         problem, rng, draft = colony.problem, self._threads.rng, _with_its_fleet(colony, colony.draft())
         days = [day for schedule in colony.schedules for day in schedule.vehicles]
         costs = problem.groups["fixed_cost"][[day.group for day in days]]
-        work = np.array(
-            [problem.weight[day.orders].sum() / problem.weight.mean() + len(day.orders) for day in days]
-        )
+        loads = np.array([problem.weight[day.orders].sum() for day in days]) + _TRIFLE
         if not costs.any():
             return None
-        (chosen,) = rng.choices(range(len(days)), ((costs / costs.max() / work) ** _GREED).tolist())
+        (chosen,) = rng.choices(
+            range(len(days)), ((costs / costs.max() / loads * loads.min()) ** _GREED).tolist()
+        )
         day, factory = days[chosen], problem.group(days[chosen].group).factory
         if rng.random() * (1 + self._tries[draft.fleet_budget, day.group]) ** _FORGET > 1:
             return None
@@ -89,11 +94,15 @@ class Breeder:
 
     def _repair(self, annealer: Annealer, colony: Country, draft: Draft) -> Renewal:
         """Work off a draft's excess within its budget, for as long as that may yet beat the colony."""
-        general, (hot, cold) = cast("GeneralAnnealer", annealer), _REPAIR_HEATS
+        general = cast("GeneralAnnealer", annealer)
+        hot, cold = (heat * self._threads.setback for heat in _REPAIR_HEATS)
         general.reset_prices()
         general.load(draft)
+        general.cool(self._effort.scaled(_PROBE), hot, hot)
+        if general.least_priced_cost > colony.cost * (1 + _HOPELESS):
+            return colony
         for done in range(_MOST_REPAIRS):
-            general.cool(self._effort, hot * self._threads.setback, cold * self._threads.setback)
+            general.cool(self._effort.scaled(1 if done else 1 - _PROBE), hot, cold)
             if general.has_complete_plan:
                 child = Country.of(colony.problem, general.finish().best)
                 yield

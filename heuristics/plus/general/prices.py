@@ -84,7 +84,7 @@ def adapt_prices(space: Workspace) -> None:
     usual = space.usual_unserved_price
     adapted = space.unserved_price * (1 + pricing.rate * (pricing.feasible_share - is_kept))
     space.unserved_price = min(max(adapted, usual), HIGHEST_PRICE * usual)
-    priced_cost = now.cost
+    priced_cost = now.cost + space.usual_unserved_price * now.n_unserved
     for group in range(space.plants[space.n_factories - 1].end_group):
         vehicle = now.fleets[group].first
         while vehicle != NONE:
