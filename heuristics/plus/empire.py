@@ -78,23 +78,24 @@ def _compete(
                 colony = threads.rng.choice(empire)
                 under_way[annealer] = colony, breeder.renewal(annealer, empire, colony, heat)
         steps = threads.steps
-        children = threads.in_parallel([lambda own: _advance(under_way[own][1])] * len(under_way))
+        outcomes = threads.in_parallel([lambda own: _advance(under_way[own][1])] * len(under_way))
         if threads.steps == steps:  # The effort is less than a step, or no order can be served at all.
             return
-        for annealer, child in zip(threads.annealers, children, strict=True):
-            if child is not None:
+        for annealer, (child, has_ended) in zip(threads.annealers, outcomes, strict=True):
+            threads.offer(child)
+            if has_ended:
                 pool.add([child])
                 heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
                 heat = min(max(heat, 1.0), _MOST_HEAT)
                 _admit(threads, empire, under_way.pop(annealer)[0], child)
 
 
-def _advance(renewal: Renewal) -> Country | None:
-    """One cooling. Returns the child, if that was the last."""
+def _advance(renewal: Renewal) -> tuple[Country, bool]:
+    """Its plan after one more cooling, and whether that was the last."""
     try:
-        return next(renewal)
+        return next(renewal), False
     except StopIteration as end:
-        return end.value
+        return end.value, True
 
 
 def _admit(threads: SearchThreads, empire: list[Country], colony: Country, child: Country) -> None:

@@ -33,7 +33,7 @@ class Order(Customer):
     remoteness: float  # km from the nearest factory
     n_factories: int
     factories: Array[int] = array(Link, MAX_NEAR_FACTORIES)  # that can send it, cheapest first
-    alone: Array[float] = array(float, MAX_NEAR_FACTORIES)  # the least cost of a trip of its own from each
+    alone: Array[float] = array(float, MAX_NEAR_FACTORIES)  # the least that its own trip costs, from each on
     neighbours: Array[int] = array(Link, MAX_NEIGHBOURS)  # nearest first, starting with the order itself
 
 
@@ -115,7 +115,6 @@ class Workspace(Struct):
     steps: int
     work: float  # done by the current step, in insertions
     most_removed: int
-    single_rate: float
     peak: float  # the highest that `now.cost` has been since it was summed afresh
     thorough_rate: float
     thorough: bool  # whether this step does without the shortcuts that assume the triangle inequality

@@ -6,7 +6,8 @@ from mfisp.heuristics.plus.common.stops import remove
 from mfisp.heuristics.randomness import below, uniform
 
 _LONGEST_STRING = 10
-_SHORT_TRIP = 5
+# A short trip often gives up just one stop, so that a step can trade orders among more trips.
+_SHORT_TRIP, _SINGLE_RATE = 5, 0.5
 _SPLIT_RATE = 0.5  # how often some stops in the middle of a string are spared
 _WHOLE_SPLIT_RATE = 0.7  # and how often the string then runs from the first stop to the last
 
@@ -28,7 +29,7 @@ def remove_strings(space: Workspace, seed: int, count: int) -> int:
 def _remove_string(space: Workspace, order: int) -> None:
     size = space.now.trips[space.now.stops[order].trip].n_stops
     length = 1 + below(space.rng, min(size, _LONGEST_STRING))
-    if size <= _SHORT_TRIP and uniform(space.rng) < space.single_rate:
+    if size <= _SHORT_TRIP and uniform(space.rng) < _SINGLE_RATE:
         length = 1
     spared = 0
     if 1 < length < size and uniform(space.rng) < _SPLIT_RATE:

@@ -27,7 +27,6 @@ _THOROUGH_RATE = 0.02
 _MOST_THOROUGH_RATE = 0.5
 _TINY = 3.5  # orders
 _NEIGHBOURS_TRIED, _NEIGHBOURS_TRIED_UNDER_RULES = 16, 32
-_SINGLE = 0.5
 
 
 class Roads(NamedTuple):
@@ -81,7 +80,10 @@ def _rank_factories(problem: Problem, table: np.ndarray) -> None:
     alone = carried + vehicle.empty_rate * (outward + homeward)
     near = np.lexsort((problem.hours.outward, alone), axis=0)[:MAX_NEAR_FACTORIES].T
     table["factories"][:, : near.shape[1]] = near
-    table["alone"][:, : near.shape[1]] = np.take_along_axis(alone.T, near, axis=1)
+    # A missing road ranks a factory last, but to the search it is a broken limit and costs nothing else.
+    alone = carried + vehicle.empty_rate * sum(np.where(legs < _FAR, legs, 0) for legs in (outward, homeward))
+    ranked = np.take_along_axis(alone.T, near, axis=1)
+    table["alone"][:, : near.shape[1]] = np.minimum.accumulate(ranked[:, ::-1], axis=1)[:, ::-1]
     table["n_factories"] = np.minimum(can_send.sum(axis=0), MAX_NEAR_FACTORIES)
 
 
@@ -111,7 +113,6 @@ def new_workspace(kind: type[Workspace], problem: Problem, orders: np.ndarray) -
     space, n = memory[0], problem.n_orders
     space["n_orders"], space["n_factories"], space["timed"] = n, problem.n_factories, problem.is_timed
     space["n_trip_numbers"] = MAX_TRIPS - 2 * (MAX_ORDERS - n)
-    space["single_rate"] = _SINGLE
     space["n_neighbours"], space["thorough_rate"] = min(n, MAX_NEIGHBOURS), _THOROUGH_RATE
     if problem.has_rules or not problem.is_metric:
         space["thorough_rate"] = np.clip((_TINY / n) ** 2, _THOROUGH_RATE, _MOST_THOROUGH_RATE)

@@ -23,17 +23,15 @@ _STRICT_PRICE, _STRICT_UNSERVED_PRICE = 1e200, 1e100
 _ORDERS_WORTH = 30  # An unserved order usually costs as much as a vehicle each for so many.
 # Here shifts also share the trips out among the vehicles, which the plain form does by rule.
 _WEIGHT_OF_SHIFTS = 5
-_WEIGHT_OF_FLEET = 0.4
+_WEIGHT_OF_FLEET = 0.4  # A vehicle that is replaced sheds its weights, so the move is often kept for nothing.
 _WEIGHT_OF_LEADS = 1.5  # for each unit of the weight of sequence above 1
 _ORDERS_PER_STEP_OF_ROUND = 2  # Prices adapt once in a round, which is longer for a larger plan.
 _LONGEST_SETTLING_ROUND = 64  # steps
 _LUMP = 0.1  # of what a typical order takes of a limit
-_RELIEF = 0.35
-_LEVEL = 1.0
-# The fields `rate`, `feasible_share` and `highest` of `Pricing`. A fleet that is too small breaks limits for
-# a long time, and prices that rose all that time would freeze the plan.
+# The fields of `Pricing` from `rate` on. A fleet that cannot grow breaks limits for a long time. Prices that
+# rose all that time would freeze the plan, and only the weights can work the excess off.
 _EXPLORING = 0.013, 0.45, HIGHEST_PRICE
-_EXPLORING_WITHIN_BUDGET = 0.013, 0.3, 0.7
+_WITHIN_BUDGET = 0.013, 0.3, 0.7
 _SETTLING = 0.06, 1.0, HIGHEST_PRICE
 
 
@@ -73,17 +71,13 @@ class GeneralAnnealer(Annealer):
         lateness = hours * np.where(np.isfinite(problem.due), problem.penalty, 0)
         money = typical(orders["alone"][:, 0] + problem.groups["fixed_cost"].max(initial=0) + lateness)
         units = hours, typical(problem.weight), typical(problem.volume), typical(orders["remoteness"]), 1.0
-        self.space["usual_prices"] = money / np.array(units)
-        self.space["usual_unserved_price"], self.space["lumps"] = (
-            _ORDERS_WORTH * money,
-            _LUMP * np.array(units),
-        )
-        self.space["relief_rate"] = _RELIEF
-        self.space["usual_prices"] *= _LEVEL
+        self.space["usual_prices"], self.space["lumps"] = money / np.array(units), _LUMP * np.array(units)
+        self.space["usual_unserved_price"] = _ORDERS_WORTH * money
 
     def reset_prices(self) -> None:
         space = self.space
         space["prices"], space["unserved_price"] = space["usual_prices"], space["usual_unserved_price"]
+        space["hottest"] = 0.0
 
     def load(self, draft: Draft, strictly: bool = False) -> None:
         self._write(draft)
@@ -121,17 +115,12 @@ class GeneralAnnealer(Annealer):
         space = self.space
         space["wheel"]["share"][: len(MOVES)] = self._shares
         space["wheel"]["share"][steps.LEAD] *= 1 + _WEIGHT_OF_LEADS * (self._weight_of_sequence() - 1)
-        per_round, space["least_priced_cost"] = (
-            max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND),
-            np.inf,
-        )
+        space["least_priced_cost"] = np.inf
+        per_round = max(1, space["n_in_play"] // _ORDERS_PER_STEP_OF_ROUND)
         if aim is Aim.SETTLE:
             space["pricing"] = min(per_round, _LONGEST_SETTLING_ROUND), *_SETTLING
         else:
-            space["pricing"] = (
-                per_round,
-                *(_EXPLORING_WITHIN_BUDGET if space["fleet_budget"] < np.inf else _EXPLORING),
-            )
+            space["pricing"] = per_round, *(_WITHIN_BUDGET if space["fleet_budget"] < np.inf else _EXPLORING)
 
     def _anneal(self, tasks: int, steps: int, temperature: float, cooling: float) -> float:
         return anneal(self.memory, self._roads, tasks, steps, temperature, cooling)

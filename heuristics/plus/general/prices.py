@@ -16,6 +16,9 @@ from mfisp.heuristics.plus.general.records import N_LIMITS, TIME_WARP, Solution,
 _LOWEST_PRICE, HIGHEST_PRICE = 1e-3, 1e9
 # A vehicle's weight changes by these factors in a round, between 1 and the highest.
 _WEIGHT_RISE, _WEIGHT_FALL, _HIGHEST_WEIGHT = 1.07, 0.9825, 12.0
+# The struggle to serve one more order never ends, and would keep a cold plan in turmoil. So while any is
+# unserved, the weights slow down with this power of the temperature.
+_CALMING = 0.7
 
 
 @inline
@@ -73,7 +76,7 @@ def set_excess(space: Workspace, route: Trip, limit: int, excess: float) -> None
 
 
 @kernel
-def adapt_prices(space: Workspace) -> None:
+def adapt_prices(space: Workspace, temperature: float) -> None:
     now, pricing = space.now, space.pricing
     for limit in range(N_LIMITS):
         usual, is_kept = space.usual_prices[limit], now.n_broken[limit] == 0
@@ -84,24 +87,27 @@ def adapt_prices(space: Workspace) -> None:
     usual = space.usual_unserved_price
     adapted = space.unserved_price * (1 + pricing.rate * (pricing.feasible_share - is_kept))
     space.unserved_price = min(max(adapted, usual), HIGHEST_PRICE * usual)
+    space.hottest = max(space.hottest, temperature)
+    pace = (temperature / space.hottest) ** _CALMING if temperature and space.best.n_unserved else 1.0
+    rise, fall = _WEIGHT_RISE**pace, _WEIGHT_FALL**pace
     priced_cost = now.cost + space.usual_unserved_price * now.n_unserved
     for group in range(space.plants[space.n_factories - 1].end_group):
         vehicle = now.fleets[group].first
         while vehicle != NONE:
-            priced_cost += _adapt_weights(space, vehicle)
+            priced_cost += _adapt_weights(space, vehicle, rise, fall)
             vehicle = now.vehicles[vehicle].next
     space.least_priced_cost = min(space.least_priced_cost, priced_cost)
 
 
 @inline
-def _adapt_weights(space: Workspace, vehicle: int) -> float:
+def _adapt_weights(space: Workspace, vehicle: int, rise: float, fall: float) -> float:
     """Returns what the vehicle's excess costs at the usual prices."""
     cost = 0.0
     for limit in range(N_LIMITS):
         trip, excess = space.now.vehicles[vehicle].first, 0.0
         while trip != NONE and space.now.n_broken[limit]:
             trip, excess = space.now.trips[trip].next, excess + space.now.trips[trip].excess[limit]
-        weight = space.weights[vehicle, limit] * (_WEIGHT_RISE if excess else _WEIGHT_FALL)
+        weight = space.weights[vehicle, limit] * (rise if excess else fall)
         space.weights[vehicle, limit] = min(max(weight, 1.0), _HIGHEST_WEIGHT)
         cost += space.usual_prices[limit] * _with_lump(space, limit, excess)
     return cost

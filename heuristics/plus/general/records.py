@@ -173,7 +173,7 @@ class Workspace(common.Workspace):
     penalty: float  # what this step has added at those prices
     least_priced_cost: float  # with the excess at its usual prices
     pricing: Pricing
-    relief_rate: float
+    hottest: float  # the highest temperature since the prices were reset
     strained: IndexSet  # every trip that breaks a limit, and some that no longer do
     weights: Array[float] = array(float, MAX_TRIPS, N_LIMITS)  # [vehicle, limit] factors on `prices`
     place: Place

@@ -15,7 +15,8 @@ from mfisp.heuristics.plus.general.records import Workspace
 from mfisp.heuristics.plus.general.timing import trip_of
 from mfisp.heuristics.randomness import below, uniform
 
-_RESCUE_RATE = 0.4
+# The shares of steps that begin at an unserved order, and at a trip that breaks a limit, while there is one.
+_RESCUE_RATE, _RELIEF_RATE = 0.4, 0.35
 _GROUP_DRAWS = 8
 _WITHDRAW_RATE = 0.4
 _REPLACE_RATE = 0.3
@@ -23,11 +24,11 @@ _REPLACE_RATE = 0.3
 
 @inline
 def draw_trouble(space: Workspace) -> int:
-    """Often an unserved order, or one on a trip that breaks a limit, if there is any. Otherwise NONE."""
+    """A seed where the plan breaks a rule, or NONE if the step is to begin elsewhere."""
     now, strained = space.now, space.strained
     if now.n_unserved and uniform(space.rng) < _RESCUE_RATE:
         return space.unserved[below(space.rng, now.n_unserved)]
-    if keeps_to_limits(now) or uniform(space.rng) >= space.relief_rate:
+    if keeps_to_limits(now) or uniform(space.rng) >= _RELIEF_RATE:
         return NONE
     while True:
         index = below(space.rng, strained.n)

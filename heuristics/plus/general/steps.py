@@ -57,7 +57,7 @@ def anneal(
         _step(space, roads, move, temperature)
         end_step(space, move)
         if space.steps % space.pricing.steps_per_round == 0:
-            adapt_prices(space)
+            adapt_prices(space, temperature)
         temperature *= cooling
     if space.best_is_unrecorded:
         record(space)

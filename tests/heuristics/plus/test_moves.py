@@ -14,6 +14,7 @@ from mfisp.engine.schedule import Schedule, VehicleDay, to_plan
 from mfisp.heuristics.plus.annealer import Aim, Effort, Groundwork
 from mfisp.heuristics.plus.assimilation import assimilate_factories, assimilate_trips
 from mfisp.heuristics.plus.country import Country, Draft, best_of_both, blank
+from mfisp.heuristics.plus.fleet_budgets import with_its_fleet
 from mfisp.heuristics.plus.general.steps import MOVES
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.threads import new_annealer
@@ -47,12 +48,14 @@ def assert_counted_right(problem, annealer):
     assert (vehicles <= problem.groups["count"]).all()
     assert vehicles.sum() == len(set(now["trips"]["vehicle"][trips]))
     assert now["fleet_cost"] == pytest.approx(vehicles @ problem.groups["fixed_cost"], abs=1e-6)
+    assert now["fleet_cost"] <= annealer.space["fleet_budget"]
+    assert annealer.space["strained"]["has"][trips[now["trips"]["excess"][trips].any(axis=1)]].all()
     return now["cost"] + (now["trips"]["excess"][trips] @ annealer.space["usual_prices"]).sum()
 
 
 def assert_moves_keep_count(instance, seed, move):
     problem, annealer = started(instance, seed, **{f"{move}_share": 50})
-    for heat, aim in zip((1e6, 100.0, 1.0), Aim, strict=True):
+    for heat, aim in ((1e6, Aim.EXPLORE), (100.0, Aim.EXPLORE), (1.0, Aim.SETTLE)):
         annealer.cool(Effort(300, in_steps=True), heat, heat, aim)
         running_total = assert_counted_right(problem, annealer)
         best, last = (Country.of(problem, parts) for parts in annealer.finish())
@@ -61,7 +64,9 @@ def assert_moves_keep_count(instance, seed, move):
         assert running_total + out_of_play[out_of_play < 1e300].sum() == pytest.approx(last.cost, abs=1e-5)
         annealer.load(best.draft(), strictly=True)
         assert Country.of(problem, annealer.finish().best).rank <= (best.rank[0], best.cost + 1e-6)
-        annealer.load(last.draft())
+        annealer.load(
+            with_its_fleet(last, last.draft())._replace(missing=last.left_out) if heat > 100 else last.draft()
+        )
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,6 +1,7 @@
 """The search under the rules of a real day."""
 
 import json
+import random
 
 import pytest
 from rule_mixes import mixed
@@ -8,9 +9,8 @@ from support import ROOT
 
 import mfisp
 from mfisp.engine.run import Run
-from mfisp.engine.schedule import Schedule, VehicleDay
-from mfisp.heuristics.plus.annealer import Aim, Effort, Groundwork
-from mfisp.heuristics.plus.country import Draft
+from mfisp.heuristics.plus.annealer import Effort, Groundwork
+from mfisp.heuristics.plus.country import blank
 from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.threads import new_annealer
 from mfisp.validation.brute_force import brute_force
@@ -32,6 +32,13 @@ def test_it_reaches_the_optimum_that_trying_every_plan_found(plan):
 @pytest.mark.parametrize("seed", range(60))
 def test_it_serves_as_many_orders_as_brute_force_and_as_cheaply(seed):
     instance = mixed(seed, orders=5, factories=1 + seed % 2)
+    (plan, cost), result = brute_force(instance), search(instance, seed=seed)
+    assert (len(result.unserved), result.cost) == (len(plan.unserved), pytest.approx(cost))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_it_finds_a_trip_for_orders_of_which_none_has_a_road_there_and_back(seed):
+    instance = mixed(96, orders=5, factories=1)
     (plan, cost), result = brute_force(instance), search(instance, seed=seed)
     assert (len(result.unserved), result.cost) == (len(plan.unserved), pytest.approx(cost))
 
@@ -105,20 +112,14 @@ def test_an_order_joins_a_trip_that_has_no_hard_limit_ahead():
     ]
 
 
-def test_fleet_reduction_ends_with_as_few_vehicles_as_the_loads_need():
-    """Each truck makes one round, and the orders fill three of them exactly, in only a few ways."""
-    weights = [5, 4, 3, 6, 4, 2, 7, 3, 2]
-    orders = [mfisp.Order(id=k, x=60, y=0, weight=w, stock={"F": 0}, latest=2) for k, w in enumerate(weights)]
-    run = Run(mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders), iterations=10**6)
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_day_with_too_few_trucks_comes_to_keep_to_its_limits_while_it_is_searched(seed):
+    """Were leaving an order out to get dearer as fast as breaking a limit does, the plan would never mend."""
+    day = mfisp.generate(60, 3, seed=seed, plant=True)
+    fleet = [group for group in day.fleet if not group.single_trip][::2]
+    run = Run(day.replace(fleet=fleet, orders=[order.replace(vehicles=None) for order in day.orders]))
     annealer = new_annealer(run, Parameters(), Groundwork.of(run.problem), 0)
-    annealer.load(Draft({0: Schedule((), tuple(VehicleDay(0, ((k,),)) for k in range(len(weights))))}))
-    annealer.cool(Effort(5000, in_steps=True), 20.0, 5.0, Aim.SHRINK_FLEET)
-    best, last = (parts[0][0] for parts in annealer.finish())
-    assert len(best.vehicles) == 3
-    assert len(last.vehicles) <= 2  # It goes on trying, at the price of too much weight.
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_longer_renewals_that_reduce_a_fleet_keep_to_the_iterations(seed):
-    result = search(mfisp.generate(20, 1, seed=1, plant=True), seed=seed, parameters={"population": 2})
-    assert 19_000 < result.iterations <= 20_000
+    annealer.load(blank(run.problem, random.Random(seed)))
+    annealer.cool(Effort(40_000, in_steps=True), 50.0, 5.0)
+    assert annealer.space["has_feasible_best"]
+    assert annealer.space["best"]["n_unserved"] > 0
