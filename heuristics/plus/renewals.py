@@ -73,6 +73,8 @@ class Breeder:
         if general.least_priced_cost > colony.cost * (1 + _MARGIN_OF_PROBE):
             return colony
         for done in range(_MOST_REPAIRS):
+            if done:
+                yield colony
             general.cool(self._effort.scaled(1 if done else 1 - _PROBE), hot, cold)
             if general.has_complete_plan:
                 child = Country.of(colony.problem, general.finish().best)
@@ -81,5 +83,4 @@ class Breeder:
                 return (yield from self._cooling(annealer, within_budget, _BUDGET_HEAT))
             if general.least_priced_cost > colony.cost * (1 + _MARGIN * (1 - done / _MOST_REPAIRS)):
                 break
-            yield colony
         return colony

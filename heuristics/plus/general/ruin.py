@@ -30,16 +30,16 @@ def draw_trouble(space: Workspace) -> int:
         return space.unserved[below(space.rng, now.n_unserved)]
     if keeps_to_limits(now) or uniform(space.rng) >= _RELIEF_RATE:
         return NONE
-    while True:
+    while strained.n:
         index = below(space.rng, strained.n)
         route = now.trips[strained.members[index]]
         if breaks_limit(route):
-            break
+            order = route.first
+            for _ in range(below(space.rng, route.n_stops)):
+                order = now.stops[order].next
+            return order
         discard_at(strained, index)
-    order = route.first
-    for _ in range(below(space.rng, route.n_stops)):
-        order = now.stops[order].next
-    return order
+    return NONE
 
 
 @kernel

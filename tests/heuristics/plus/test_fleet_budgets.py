@@ -13,6 +13,7 @@ from mfisp.heuristics.plus.annealer import Effort
 from mfisp.heuristics.plus.country import Country, Draft
 from mfisp.heuristics.plus.fleet_budgets import FleetReductions, with_its_fleet
 from mfisp.heuristics.plus.parameters import Parameters
+from mfisp.heuristics.plus.renewals import Breeder
 from mfisp.heuristics.plus.threads import SearchThreads
 
 # Each truck makes one round, and these orders fill three of them exactly, in only a few ways.
@@ -24,19 +25,29 @@ THREE_TRUCKS = ((0, 1, 2), (3, 4, 5), (6, 7, 8))
 def planned(trips):
     orders = [mfisp.Order(id=k, x=60, y=0, weight=w, stock={"F": 0}, latest=2) for k, w in enumerate(WEIGHTS)]
     run = Run(mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders))
-    (annealer,) = SearchThreads(run, Parameters(), ThreadPoolExecutor(1)).annealers
+    threads = SearchThreads(run, Parameters(), ThreadPoolExecutor(1))
     schedule = Schedule((), tuple(VehicleDay(0, (stops,)) for stops in trips))
-    return annealer, Country.of(run.problem, annealer.unpack(Draft({0: schedule})))
+    return threads, Country.of(run.problem, threads.annealers[0].unpack(Draft({0: schedule})))
 
 
 @pytest.mark.parametrize(("trips", "fits"), [(FOUR_TRUCKS, True), (THREE_TRUCKS, False)])
 def test_a_reduced_fleet_serves_every_order_just_if_the_loads_allow(trips, fits):
-    annealer, colony = planned(trips)
+    threads, colony = planned(trips)
+    (annealer,) = threads.annealers
     annealer.load(FleetReductions(random.Random(1)).draw(colony))
     annealer.cool(Effort(5000, in_steps=True), 20.0, 5.0)
     assert annealer.space["now"]["fleets"]["n_vehicles"][0] < len(trips)
     assert annealer.has_complete_plan == fits
     assert (annealer.least_priced_cost < colony.cost) == fits
+
+
+def test_a_repair_that_stays_promising_takes_steps_at_each_turn_until_it_gives_up():
+    """The empire takes a turn without steps for the end of its budget."""
+    threads, colony = planned(THREE_TRUCKS)
+    threads.setback, dear = 100.0, colony.with_parts({0: (colony.schedules[0], 1e9)})
+    breeder, draft = Breeder(threads, Effort(500, in_steps=True)), FleetReductions(threads.rng).draw(colony)
+    steps = [threads.steps for _ in breeder._repair(threads.annealers[0], dear, draft)]
+    assert [*steps, threads.steps] == [500, 1000, 1500, 2000, 2500]
 
 
 def test_the_vehicle_that_carries_least_is_likeliest_to_go():
