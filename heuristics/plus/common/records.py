@@ -10,8 +10,14 @@ from mfisp.engine.problem import Group
 from mfisp.engine.records import Array, Link, Struct, array
 from mfisp.engine.timing import Customer
 
+
+def trip_numbers_for(n_orders: int) -> int:
+    """A step may empty every trip, and open as many before it frees them."""
+    return 2 * n_orders + 4
+
+
 NONE = 2**32 - 1
-MAX_TRIPS = 2 * MAX_ORDERS + 4  # a step may empty every trip, and open as many before it frees them
+MAX_TRIPS = trip_numbers_for(MAX_ORDERS)
 MAX_NEIGHBOURS = 64
 MAX_NEAR_FACTORIES = 8
 MAX_MOVES = 8
@@ -107,7 +113,7 @@ class BriefPlan(Struct):
 class Workspace(Struct):
     n_orders: int
     n_factories: int
-    n_trip_numbers: int  # as in MAX_TRIPS, for so many orders
+    n_trip_numbers: int
     n_neighbours: int
     n_neighbours_tried: int  # whose trips an order may join
     timed: bool  # whether it matters when any trip leaves

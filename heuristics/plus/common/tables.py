@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline
 from mfisp.engine.problem import Legs, Problem
 from mfisp.engine.records import dtype_of
 from mfisp.heuristics.plus.common.records import (
     MAX_NEAR_FACTORIES,
     MAX_NEIGHBOURS,
-    MAX_TRIPS,
     NONE,
     Order,
     Workspace,
+    trip_numbers_for,
 )
 
 _BAND = 64  # rows of a matrix that stay in the cache while they are read by column
@@ -112,7 +111,7 @@ def new_workspace(kind: type[Workspace], problem: Problem, orders: np.ndarray) -
     memory = np.zeros(1, dtype_of(kind))
     space, n = memory[0], problem.n_orders
     space["n_orders"], space["n_factories"], space["timed"] = n, problem.n_factories, problem.is_timed
-    space["n_trip_numbers"] = MAX_TRIPS - 2 * (MAX_ORDERS - n)
+    space["n_trip_numbers"] = trip_numbers_for(n)
     space["n_neighbours"], space["thorough_rate"] = min(n, MAX_NEIGHBOURS), _THOROUGH_RATE
     if problem.has_rules or not problem.is_metric:
         space["thorough_rate"] = np.clip((_TINY / n) ** 2, _THOROUGH_RATE, _MOST_THOROUGH_RATE)

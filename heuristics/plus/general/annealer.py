@@ -138,7 +138,7 @@ class GeneralAnnealer(Annealer):
         best["first_made"][:] = NONE
         for factory, schedule in draft.schedules.items():
             self._write_trips(factory, schedule.trips)
-            sizes, orders = [sum(map(len, trips)) for _, trips in schedule.vehicles], schedule.orders
+            sizes, orders = [len(day.orders) for day in schedule.vehicles], schedule.orders
             best["vehicle"][orders] = np.repeat(range(len(sizes)), sizes)
             best["group"][orders] = np.repeat([group for group, _ in schedule.vehicles], sizes)
             if made := list(schedule.production):
@@ -157,6 +157,6 @@ class GeneralAnnealer(Annealer):
             production.append(order)
             order = made_next(order)
         if not self.space["timed"]:
-            orders = (order for _, trips in vehicles for trip in trips for order in trip)
+            orders = (order for day in vehicles for order in day.orders)
             production = [order for order in orders if not problem.from_stock[factory, order]]
         return Schedule(tuple(production), tuple(vehicles))

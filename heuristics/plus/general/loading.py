@@ -81,12 +81,9 @@ def _unpack_production(space: Workspace, factory: int) -> None:
     while order != NONE:
         earliest = np.inf
         for line in range(plant.first_line, plant.end_line):
-            if free_after(space, line, lines[line].last) < earliest:
-                earliest, slot.line, slot.after = (
-                    free_after(space, line, lines[line].last),
-                    line,
-                    lines[line].last,
-                )
+            free = free_after(space, line, lines[line].last)
+            if free < earliest:
+                earliest, slot.line, slot.after = free, line, lines[line].last
         if space.now.stops[order].trip != NONE:
             supply(space, order, slot)
         order = space.best.made_next[order]
