@@ -9,11 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.heuristics.randomness import uniform
 
-_ARC = np.dtype([("node", np.int32), ("symbol", np.int32), ("count", np.int32), ("next", np.int32)])
 _NONE = -1
 _GOLDEN = 0x9E3779B1
+
+
+class Arc(Struct):
+    node: Int32
+    symbol: Int32
+    count: Int32
+    next: Int32  # in its bucket
 
 
 class EliteModel(NamedTuple):
@@ -22,7 +29,7 @@ class EliteModel(NamedTuple):
     stride: int  # node = position × stride + symbol before it; zero makes the model blind to position
     smoothing: float  # the weight of every arc on top of its count
     head: np.ndarray  # [bucket] its first arc; a power of two long
-    arcs: np.ndarray  # [arc]
+    arcs: Array[Arc]
     place: np.ndarray  # [symbol] working space
 
 
@@ -33,7 +40,7 @@ def new_model(length: int, most_elite: int, positional: bool, smoothing: float |
         stride=length + 1 if positional else 0,
         smoothing=1 / max(length - 1, 1) if smoothing is None else smoothing,
         head=np.full(1 << arcs.bit_length(), _NONE, np.int32),
-        arcs=np.zeros(arcs, _ARC),
+        arcs=np.zeros(arcs, dtype_of(Arc)),
         place=np.zeros(length, np.int32),
     )
 
@@ -55,15 +62,15 @@ def learn(model: EliteModel, symbols: np.ndarray, elite: np.ndarray) -> None:
             node = position * model.stride + (symbols[country, position - 1] if position else length)
             symbol, bucket = symbols[country, position], _bucket(model, node)
             arc = head[bucket]
-            while arc != _NONE and (arcs[arc]["node"] != node or arcs[arc]["symbol"] != symbol):
-                arc = arcs[arc]["next"]
+            while arc != _NONE and (arcs[arc].node != node or arcs[arc].symbol != symbol):
+                arc = arcs[arc].next
             if arc == _NONE:
                 new = arcs[used]
-                new["node"], new["symbol"], new["count"], new["next"] = node, symbol, 1, head[bucket]
+                new.node, new.symbol, new.count, new.next = node, symbol, 1, head[bucket]
                 head[bucket] = used
                 used += 1
             else:
-                arcs[arc]["count"] += 1
+                arcs[arc].count += 1
 
 
 @kernel
@@ -89,7 +96,7 @@ def _spin(model: EliteModel, node: int, position: int, chance: float) -> int:
     counted = 0
     while arc != _NONE:
         counted += _weight(model, arc, node, position)
-        arc = arcs[arc]["next"]
+        arc = arcs[arc].next
     if counted == 0:
         return position + int(chance * unused)
     ball = chance * (counted + unused * model.smoothing)
@@ -99,11 +106,11 @@ def _spin(model: EliteModel, node: int, position: int, chance: float) -> int:
     while True:
         left -= _weight(model, arc, node, position)
         if left < 0:
-            return place[arcs[arc]["symbol"]]
-        arc = arcs[arc]["next"]
+            return place[arcs[arc].symbol]
+        arc = arcs[arc].next
 
 
 @inline
 def _weight(model: EliteModel, arc: int, node: int, position: int) -> int:
     entry = model.arcs[arc]
-    return entry["count"] * ((entry["node"] == node) & (model.place[entry["symbol"]] >= position))
+    return entry.count * ((entry.node == node) & (model.place[entry.symbol] >= position))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
+from mfisp.engine.records import Array, Struct
 from mfisp.heuristics.published.assimilation import EliteModel, learn, sample
 from mfisp.heuristics.published.countries import (
     CountryPool,
@@ -28,7 +29,16 @@ from mfisp.heuristics.randomness import uniform
 
 # Each stage passes over the seats of one empire.
 POPULATE, ASSIMILATE, STRUGGLE, PLUNDER = range(4)
-CURSOR = np.dtype([(name, np.int64) for name in ("generation", "stage", "empire", "seat", "kept")])
+
+
+class Cursor(Struct):
+    """The next step."""
+
+    generation: int
+    stage: int
+    empire: int
+    seat: int
+    kept: int  # the countries that outlive a restart
 
 
 class LoopSettings(NamedTuple):
@@ -46,7 +56,7 @@ class World(NamedTuple):
     """The whole state of a search."""
 
     pool: CountryPool  # the population, and after it the virtual countries
-    cursor: np.ndarray  # [1] the next step
+    cursor: Array[Cursor]  # [1]
     settings: LoopSettings
     maker: CountryMaker
     empires: Empires
@@ -72,14 +82,14 @@ def advance(problem: PaperProblem, world: World, generations: int, effort: int) 
     pool, cursors, settings, maker, empires, model, resources, strong, ranking, rng = world
     cursor, length = cursors[0], pool.symbols.shape[1]
     while effort > 0:
-        stage, empire, seat = cursor["stage"], cursor["empire"], cursor["seat"]
-        if stage != POPULATE and cursor["generation"] >= generations:
+        stage, empire, seat = cursor.stage, cursor.empire, cursor.seat
+        if stage != POPULATE and cursor.generation >= generations:
             return True
         members = empires.members[empire, : empires.size[empire]]
         if seat == len(members):
-            _next_stage(cursors, settings, empires, pool, rng)
+            _next_stage(cursor, settings, empires, pool, rng)
             continue
-        cursor["seat"] += 1
+        cursor.seat += 1
         country = members[seat]
         resource = resources[country]
         effort -= length
@@ -112,27 +122,26 @@ def advance(problem: PaperProblem, world: World, generations: int, effort: int) 
 
 @kernel
 def _next_stage(
-    cursors: np.ndarray, settings: LoopSettings, empires: Empires, pool: CountryPool, rng: np.ndarray
+    cursor: Cursor, settings: LoopSettings, empires: Empires, pool: CountryPool, rng: np.ndarray
 ) -> None:
-    cursor = cursors[0]
-    size, cursor["seat"] = cursor["seat"], 0
-    if cursor["stage"] == POPULATE:
-        found(empires, pool.cost, cursor["kept"], rng)
-        cursor["stage"] = ASSIMILATE
+    size, cursor.seat = cursor.seat, 0
+    if cursor.stage == POPULATE:
+        found(empires, pool.cost, cursor.kept, rng)
+        cursor.stage = ASSIMILATE
         return
     if size > 0:
-        crown(empires.members[cursor["empire"], :size], pool.cost)
-    if settings.plunders and cursor["stage"] < PLUNDER:
-        cursor["stage"] += 1
+        crown(empires.members[cursor.empire, :size], pool.cost)
+    if settings.plunders and cursor.stage < PLUNDER:
+        cursor.stage += 1
         return
-    cursor["stage"] = ASSIMILATE
-    cursor["empire"] += 1
-    if cursor["empire"] == len(empires.size):
-        cursor["empire"] = 0
-        cursor["generation"] += 1
+    cursor.stage = ASSIMILATE
+    cursor.empire += 1
+    if cursor.empire == len(empires.size):
+        cursor.empire = 0
+        cursor.generation += 1
         if compete(empires, pool.cost, settings.colony_weight, rng):
-            cursor["seat"] = cursor["kept"] = dissolve(empires, pool)
-            cursor["stage"] = POPULATE
+            cursor.seat = cursor.kept = dissolve(empires, pool)
+            cursor.stage = POPULATE
 
 
 @kernel

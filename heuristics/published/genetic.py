@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import CountryPool, copy_country, keep_if_best, new_pool, price
 from mfisp.heuristics.published.driver import drive
@@ -14,15 +15,22 @@ from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
-_CURSOR = np.dtype([("generation", np.int64), ("made", np.int64), ("moves_left", np.int64)])
 _MOVES_A_STEP = 20
+
+
+class Cursor(Struct):
+    """Where the search stands."""
+
+    generation: int
+    made: int  # countries, the first population included
+    moves_left: int  # on the child
 
 
 class Breeding(NamedTuple):
     """The whole state of a genetic search."""
 
     pool: CountryPool  # the population, and after it the child
-    cursor: np.ndarray  # [1]
+    cursor: Array[Cursor]  # [1]
     maker: CountryMaker
     population: int
     crossover_rate: float
@@ -35,7 +43,7 @@ def hga(run: Run) -> None:
     given = GeneticParameters.of(run)
     breeding = Breeding(
         pool=new_pool(PaperProblem.of(run.problem), given.population + 1),
-        cursor=np.zeros(1, _CURSOR),
+        cursor=np.zeros(1, dtype_of(Cursor)),
         maker=new_maker(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         crossover_rate=given.crossover_rate,
@@ -52,11 +60,11 @@ def _advance(problem: PaperProblem, breeding: Breeding, generations: int, effort
     pool, cursors, maker, population, crossover_rate, mutation_rate, local_moves, rng = breeding
     cursor, child, length = cursors[0], population, pool.symbols.shape[1]
     while effort > 0:
-        if cursor["made"] < population:
-            effort -= make_country(problem, pool, maker, cursor["made"], rng)
-        elif cursor["generation"] >= generations:
+        if cursor.made < population:
+            effort -= make_country(problem, pool, maker, cursor.made, rng)
+        elif cursor.generation >= generations:
             return True
-        elif cursor["moves_left"] == 0:
+        elif cursor.moves_left == 0:
             costs = pool.cost[:population]
             one, other = tournament(costs, rng), tournament(costs, rng)
             copy_country(pool, one, child)
@@ -67,18 +75,18 @@ def _advance(problem: PaperProblem, breeding: Breeding, generations: int, effort
                 try_move(problem, pool, child, random_operator(rng), np.inf, rng)
                 copy_country(pool, pool.trial, child)
             keep_if_best(pool, child)
-            cursor["moves_left"] = local_moves
+            cursor.moves_left = local_moves
             effort -= 2 * length + population
         else:
-            moves = min(cursor["moves_left"], _MOVES_A_STEP)
+            moves = min(cursor.moves_left, _MOVES_A_STEP)
             descend(problem, pool, child, moves, rng)
-            cursor["moves_left"] -= moves
+            cursor.moves_left -= moves
             effort -= length * moves
-        if cursor["moves_left"] == 0:
-            if cursor["made"] >= population:
+        if cursor.moves_left == 0:
+            if cursor.made >= population:
                 admit(pool, child)
-            cursor["made"] += 1
-            cursor["generation"] = max(0, cursor["made"] // population - 1)
+            cursor.made += 1
+            cursor.generation = max(0, cursor.made // population - 1)
     return False
 
 

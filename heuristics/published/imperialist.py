@@ -5,12 +5,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mfisp.engine.records import dtype_of
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.assimilation import new_model
 from mfisp.heuristics.published.countries import new_pool
 from mfisp.heuristics.published.driver import drive
 from mfisp.heuristics.published.empires import new_empires
-from mfisp.heuristics.published.generations import CURSOR, LoopSettings, World, advance, share_of
+from mfisp.heuristics.published.generations import Cursor, LoopSettings, World, advance, share_of
 from mfisp.heuristics.published.parameters import HbicaParameters, IcaParameters, LearningIcaParameters
 from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import new_maker
@@ -66,7 +67,7 @@ def new_world(problem: PaperProblem, parts: Variant, parameters: HbicaParameters
     most_elite = share_of(population, parameters.elite_share)
     return World(
         pool=pool,
-        cursor=np.zeros(1, CURSOR),
+        cursor=np.zeros(1, dtype_of(Cursor)),
         settings=settings,
         maker=new_maker(problem, parameters.greedy_share),
         empires=new_empires(population, empires),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import CountryPool, copy_country, keep_if_best, new_pool
 from mfisp.heuristics.published.driver import drive
@@ -17,10 +18,17 @@ from mfisp.heuristics.randomness import below, new_rng
 _GREEDY_STARTS = 20
 _NEIGHBOURS_PER_SYMBOL = 20
 _MOST_NEIGHBOURS = 4000
-# `first` and `last` are the ends of the stretch that the candidate's move rearranged.
-CURSOR = np.dtype(
-    [(name, np.int64) for name in ("generation", "starts", "tried", "stalled", "first", "last")]
-)
+
+
+class Cursor(Struct):
+    """Where the search stands."""
+
+    generation: int
+    starts: int  # greedy ones, made so far
+    tried: int  # neighbours, in this iteration
+    stalled: int  # iterations without a new best
+    first: int  # with `last`, the ends of the stretch that the candidate's move rearranged
+    last: int
 
 
 class TabuMemory(NamedTuple):
@@ -36,7 +44,7 @@ class TabuWalk(NamedTuple):
     """The whole state of a tabu search."""
 
     pool: CountryPool
-    cursor: np.ndarray  # [1]
+    cursor: Array[Cursor]  # [1]
     maker: CountryMaker
     memory: TabuMemory
     current: int  # row
@@ -56,7 +64,7 @@ def new_walk(problem: PaperProblem, given: TabuParameters, seed: int) -> TabuWal
     tenure = min(given.tenure, max(1, length // 6))
     return TabuWalk(
         pool=pool,
-        cursor=np.zeros(1, CURSOR),
+        cursor=np.zeros(1, dtype_of(Cursor)),
         maker=new_maker(problem, 1),
         memory=TabuMemory(tenure, given.patience, np.zeros(length, np.int64), np.full(1, np.inf)),
         current=0,
@@ -73,14 +81,14 @@ def advance(problem: PaperProblem, walk: TabuWalk, generations: int, effort: int
     cursor = cursors[0]
     while effort > 0:
         effort -= pool.symbols.shape[1]
-        if cursor["starts"] < _GREEDY_STARTS:
+        if cursor.starts < _GREEDY_STARTS:
             effort -= make_country(problem, pool, maker, current, rng)
             copy_country(pool, pool.best, current)
-            cursor["starts"] += 1
-        elif cursor["generation"] >= generations:
+            cursor.starts += 1
+        elif cursor.generation >= generations:
             return True
-        elif cursor["tried"] < neighbours:
-            cursor["tried"] += 1
+        elif cursor.tried < neighbours:
+            cursor.tried += 1
             cost, first, last = try_move(
                 problem, pool, current, random_operator(rng), pool.cost[candidate], rng
             )
@@ -88,29 +96,28 @@ def advance(problem: PaperProblem, walk: TabuWalk, generations: int, effort: int
             if cost < pool.cost[candidate] and cost != pool.cost[current]:
                 symbols = pool.symbols[current]
                 free_from = max(memory.free_from[symbols[first]], memory.free_from[symbols[last]])
-                if free_from <= cursor["generation"] or cost < pool.cost[pool.best]:
+                if free_from <= cursor.generation or cost < pool.cost[pool.best]:
                     copy_country(pool, pool.trial, candidate)
                     keep_if_best(pool, candidate)
-                    cursor["first"], cursor["last"] = first, last
+                    cursor.first, cursor.last = first, last
         else:
-            _move(pool, cursors, memory, current, candidate, rng)
+            _move(pool, cursor, memory, current, candidate, rng)
     return False
 
 
 @kernel
 def _move(
-    pool: CountryPool, cursors: np.ndarray, memory: TabuMemory, current: int, candidate: int, rng: np.ndarray
+    pool: CountryPool, cursor: Cursor, memory: TabuMemory, current: int, candidate: int, rng: np.ndarray
 ) -> None:
     """Go to the candidate, if there is one; or back to the best country, if that has long stood."""
-    cursor = cursors[0]
-    cursor["generation"] += 1
+    cursor.generation += 1
     if pool.cost[candidate] < np.inf:
-        for position in (cursor["first"], cursor["last"]):
+        for position in (cursor.first, cursor.last):
             tenure = memory.tenure + below(rng, memory.tenure + 1)
-            memory.free_from[pool.symbols[current, position]] = cursor["generation"] + tenure
+            memory.free_from[pool.symbols[current, position]] = cursor.generation + tenure
         copy_country(pool, candidate, current)
-    cursor["stalled"] = 0 if pool.cost[pool.best] < memory.record[0] else cursor["stalled"] + 1
-    if cursor["stalled"] >= memory.patience:
+    cursor.stalled = 0 if pool.cost[pool.best] < memory.record[0] else cursor.stalled + 1
+    if cursor.stalled >= memory.patience:
         copy_country(pool, pool.best, current)
-        cursor["stalled"] = 0
-    cursor["tried"], pool.cost[candidate], memory.record[0] = 0, np.inf, pool.cost[pool.best]
+        cursor.stalled = 0
+    cursor.tried, pool.cost[candidate], memory.record[0] = 0, np.inf, pool.cost[pool.best]

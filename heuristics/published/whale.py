@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, kernel
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.run import Run
 from mfisp.heuristics.published.countries import (
     CountryPool,
@@ -25,14 +26,19 @@ from mfisp.heuristics.published.problem import PaperProblem
 from mfisp.heuristics.published.start import CountryMaker, make_country, new_maker
 from mfisp.heuristics.randomness import below, new_rng, uniform
 
-_CURSOR = np.dtype([("generation", np.int64), ("steps", np.int64)])
+
+class Cursor(Struct):
+    """Where the search stands."""
+
+    generation: int
+    steps: int
 
 
 class Pod(NamedTuple):
     """The whole state of a whale search."""
 
     pool: CountryPool  # the whales, and then the place that one is swimming to; the best row is the prey
-    cursor: np.ndarray  # [1]
+    cursor: Array[Cursor]  # [1]
     maker: CountryMaker
     population: int
     cycle: int
@@ -46,7 +52,7 @@ def iwoa(run: Run) -> None:
     pool = new_pool(PaperProblem.of(run.problem), given.population + 1)
     pod = Pod(
         pool=pool,
-        cursor=np.zeros(1, _CURSOR),
+        cursor=np.zeros(1, dtype_of(Cursor)),
         maker=new_maker(PaperProblem.of(run.problem), given.greedy_share),
         population=given.population,
         cycle=given.cycle,
@@ -63,14 +69,14 @@ def _advance(problem: PaperProblem, pod: Pod, generations: int, effort: int) -> 
     pool, cursors, maker, population, cycle, local_moves, keys, rng = pod
     cursor, place = cursors[0], population
     while effort > 0:
-        whale = cursor["steps"] % population
-        if cursor["steps"] < population:
+        whale = cursor.steps % population
+        if cursor.steps < population:
             effort -= make_country(problem, pool, maker, whale, rng)
-        elif cursor["generation"] >= generations:
+        elif cursor.generation >= generations:
             return True
         else:
             # The search does not know its deadline, so the reach shrinks from 2 to 0 again and again.
-            reach = 2 * (1 - cursor["generation"] % cycle / cycle) ** 2
+            reach = 2 * (1 - cursor.generation % cycle / cycle) ** 2
             swim(pool.symbols[whale], pool.symbols[pool.best], pool.symbols[:population], reach, keys, rng)
             rank(keys, pool.symbols[place], pool.spare)
             price(problem, pool, place)
@@ -80,8 +86,8 @@ def _advance(problem: PaperProblem, pod: Pod, generations: int, effort: int) -> 
             if pool.cost[place] < pool.cost[whale]:
                 copy_country(pool, place, whale)
             effort -= len(keys) * 2 * (1 + local_moves)
-        cursor["steps"] += 1
-        cursor["generation"] = max(0, cursor["steps"] // population - 1)
+        cursor.steps += 1
+        cursor.generation = max(0, cursor.steps // population - 1)
     return False
 
 

@@ -9,8 +9,9 @@ A record is passed between kernels as one pointer, where a tuple of arrays is co
     lines = np.zeros(3, dtype_of(Line))
 """
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Protocol, TypeVar, get_args, get_type_hints, overload
+from collections.abc import Hashable, Iterator
+from functools import cache
+from typing import Annotated, Any, Protocol, TypeVar, cast, get_args, get_type_hints, overload
 
 import numpy as np
 
@@ -48,6 +49,11 @@ def dtype_of(kind: Any) -> np.dtype:
     """For a `Struct`, a number's type, or an `int` annotated with a narrower type."""
     if not (isinstance(kind, type) and issubclass(kind, Struct)):
         return np.dtype((get_args(kind) or [kind])[-1])
+    return _record_dtype(cast(Hashable, kind))
+
+
+@cache  # numba knows a dtype that it has met at once, but takes 0.1 ms a call to compare an equal one.
+def _record_dtype(kind: Any) -> np.dtype:
     fields = [
         (name, *getattr(kind, name)) if hasattr(kind, name) else (name, dtype_of(hint))
         for name, hint in get_type_hints(kind, include_extras=True).items()

@@ -1,7 +1,8 @@
 """The solvers' one account of time: how a line makes an order, and how a driver visits a stop.
 
-Every solver times its plans with `make`, `visit` and `come_home`, in Python and in kernels alike. The checker
-has its own code for all of this.
+The search, the bounds and the decomposition time their plans with `make`, `visit` and `come_home`, in Python
+and in kernels alike. The checker has its own code. So do the MILP and the paper's decoder, which state the
+paper's equations.
 """
 
 from typing import NamedTuple, Protocol
