@@ -1,6 +1,6 @@
 """Keeping or undoing a step, by copying what it has touched between the present plan and the saved one."""
 
-from mfisp.engine.jit import kernel
+from mfisp.engine.jit import inline, kernel
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.sets import add, give_back, pop
 from mfisp.heuristics.plus.common.stops import copy_trip
@@ -14,7 +14,7 @@ def keep_step(space: Workspace) -> None:
     for index in range(space.edited.n):
         if now.trips[space.edited.members[index]].factory == NONE:
             give_back(space.free_trips, space.edited.members[index])
-        add(journal.trips, space.edited.members[index])
+    _journal_edited(space)
     for index in range(0 if keeps_to_limits(now) else journal.trips.n):
         if breaks_limit(now.trips[journal.trips.members[index]]):
             add(space.strained, journal.trips.members[index])
@@ -37,14 +37,19 @@ def keep_step(space: Workspace) -> None:
 def undo_step(space: Workspace) -> None:
     space.free_trips.n = space.free_trips.n_before_step
     space.free_vehicles.n = space.free_vehicles.n_before_step
+    _journal_edited(space)
     _copy_touched(space, space.saved, space.now)
+
+
+@inline
+def _journal_edited(space: Workspace) -> None:
+    while space.edited.n:
+        add(space.journal.trips, pop(space.edited))
 
 
 @kernel
 def _copy_touched(space: Workspace, source: Solution, target: Solution) -> None:
     journal = space.journal
-    while space.edited.n:
-        add(journal.trips, pop(space.edited))
     while journal.trips.n:
         copy_trip(source, target, pop(journal.trips))
     for index in range(space.n_removed):  # An order that is left out is on no trip.

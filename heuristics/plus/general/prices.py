@@ -80,13 +80,14 @@ def adapt_prices(space: Workspace, temperature: float) -> None:
     now, pricing = space.now, space.pricing
     for limit in range(N_LIMITS):
         usual, is_kept = space.usual_prices[limit], now.n_broken[limit] == 0
-        adapted = space.prices[limit] * (1 + pricing.rate * (pricing.feasible_share - is_kept))
+        adapted = _adapted(space, space.prices[limit], is_kept)
         space.prices[limit] = min(max(adapted, _LOWEST_PRICE * usual), pricing.highest * usual)
     # While no plan has kept to the limits, leaving more orders out may be the only way to one.
     is_kept = now.n_unserved <= space.best.n_unserved or not space.has_feasible_best
     usual = space.usual_unserved_price
-    adapted = space.unserved_price * (1 + pricing.rate * (pricing.feasible_share - is_kept))
-    space.unserved_price = min(max(adapted, usual), HIGHEST_PRICE * usual)
+    space.unserved_price = min(
+        max(_adapted(space, space.unserved_price, is_kept), usual), HIGHEST_PRICE * usual
+    )
     space.hottest = max(space.hottest, temperature)
     pace = (temperature / space.hottest) ** _CALMING if temperature and space.best.n_unserved else 1.0
     rise, fall = _WEIGHT_RISE**pace, _WEIGHT_FALL**pace
@@ -97,6 +98,11 @@ def adapt_prices(space: Workspace, temperature: float) -> None:
             priced_cost += _adapt_weights(space, vehicle, rise, fall)
             vehicle = now.vehicles[vehicle].next
     space.least_priced_cost = min(space.least_priced_cost, priced_cost)
+
+
+@inline
+def _adapted(space: Workspace, amount: float, is_kept: bool) -> float:
+    return amount * (1 + space.pricing.rate * (space.pricing.feasible_share - is_kept))
 
 
 @inline
