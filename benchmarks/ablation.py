@@ -22,8 +22,9 @@ ABLATIONS = {
     "all parts": {},
     "one trajectory": {"population": 1},
     "no assimilation": {"assimilation": False},
-    "no recombination": {"recombination": False},
     "no fleet reduction": {"fleet_reduction": False},
+    "no noise on prices": {"noise": False},
+    "no softening": {"softening": False},
     "no removal of whole trips": {"trips_share": 0},
     "no fleet move": {"fleet_share": 0},
     "no trip shift or swap": {"shift_share": 0},
@@ -61,6 +62,10 @@ def generated(options: argparse.Namespace) -> None:
     compare(options, [f"generate:{recipe}" for recipe in GENERATED])
 
 
+def large(options: argparse.Namespace) -> None:
+    compare(options, [f"generate:1000,10,{due},31" for due in ("tight", "medium", "loose")])
+
+
 def rules(options: argparse.Namespace) -> None:
     compare(options, list(RULED))
 
@@ -88,7 +93,7 @@ def tardiness(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {suite.__name__: suite for suite in (generated, rules, plant, routing, tardiness)}
+    suites = {suite.__name__: suite for suite in (generated, large, rules, plant, routing, tardiness)}
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/ and tardiness/")
     arguments.add_argument("--per-order", type=float, default=0.04, help="seconds for each order")

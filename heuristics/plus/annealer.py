@@ -16,7 +16,7 @@ from mfisp.engine.schedule import Schedule, Stops
 from mfisp.heuristics.plus.common.records import NONE, Workspace
 from mfisp.heuristics.plus.common.steps import RECORD, UNPACK
 from mfisp.heuristics.plus.common.tables import Roads, new_workspace, order_table, roads_of
-from mfisp.heuristics.plus.country import Draft, Parts
+from mfisp.heuristics.plus.country import Country, Draft, Parts
 from mfisp.heuristics.randomness import new_rng
 
 _SLICE_SECONDS = 0.02
@@ -24,6 +24,8 @@ _LEAST_SLICES = 30
 _SPEED_SMOOTHING = 0.3
 _MOST_WEIGHT_OF_SEQUENCE = 16
 _THOROUGH_RATE_IN_DESCENT = 0.3
+# The mean and the deviation of a factor's logarithm. Energy seldom falls below what `least_cost` assumes.
+_VEHICLE_NOISE, _ENERGY_NOISE = (0.0, 0.4), (0.28, 0.14)
 
 
 class Effort(NamedTuple):
@@ -83,6 +85,14 @@ class Annealer(ABC):
         """Forget what the prices of broken rules have come to."""
 
     @abstractmethod
+    def soften(self, share: float) -> None:
+        """Until `finish`, let lateness set in gradually, over a `share` of the longest useful ramp.
+
+        On a busy line many orders are just in time, so nearly any change makes some late. On a ramp, what a
+        step delays is made up for by what it advances.
+        """
+
+    @abstractmethod
     def _write(self, draft: Draft) -> None:
         """Write it down in brief, for the kernel to unpack."""
 
@@ -121,6 +131,22 @@ class Annealer(ABC):
         self._write(draft)
         self._do(UNPACK | RECORD)
         return self._read()
+
+    def stray(self, draft: Draft, effort: Effort, hot: float, cold: float) -> Draft:
+        """Where a cooling leads if vehicles and energy are priced a little wrongly, each time otherwise.
+
+        At the true prices, coolings keep falling into the widest valley, and that is often not the deepest.
+        """
+        problem, chance = self._run.problem, np.random.default_rng(self.space["rng"].item())
+        vehicles = self.space["groups"]["fixed_cost"][: len(problem.groups)]
+        energy = self.space["energy_rate"][: problem.n_factories]
+        vehicles *= chance.lognormal(*_VEHICLE_NOISE, len(vehicles))
+        energy *= chance.lognormal(*_ENERGY_NOISE, len(energy))
+        self.load(draft)
+        self.cool(effort, hot, cold)
+        last = self.finish().last
+        vehicles[:], energy[:] = problem.groups["fixed_cost"], problem.energy_rate
+        return Country.of(problem, last).draft()
 
     def descend(self, effort: Effort) -> None:
         """Take no step uphill, but often carry one through to see how large it would have been."""

@@ -5,7 +5,6 @@ from operator import attrgetter
 
 from mfisp.heuristics.plus.annealer import Annealer, Effort
 from mfisp.heuristics.plus.country import Country, best_of_both, blank
-from mfisp.heuristics.plus.recombination import SchedulePool
 from mfisp.heuristics.plus.renewals import Breeder, Renewal
 from mfisp.heuristics.plus.threads import HOT, WARM, SearchThreads
 
@@ -14,7 +13,6 @@ _RENEWAL_SHARE = 0.45  # of the work that founded a country
 _POLISHING_SHARE = 0.02
 _ENDING_SHARE = 0.08  # of the competition, in which the imperialist is renewed alone
 _SMALLEST_EMPIRE = 2
-_RECOMBINATIONS = 4  # in each empire
 _SAME_COST = 1e-10
 # Children that fall back into known plans need more heat to get away. These are factors on WARM.
 _HEAT_AFTER_KNOWN = 1.3
@@ -26,7 +24,7 @@ _rank = attrgetter("rank")
 
 def rule_empires(threads: SearchThreads, count: int, size: int, inherited: Country | None) -> None:
     """One empire after another. An empire settles on one kind of plan, and more time seldom changes which."""
-    pool, best = SchedulePool(threads), None
+    best = None
     for still_to_come in reversed(range(count)):
         budget = threads.left().scaled((1 - _POLISHING_SHARE) / (still_to_come + 1))
         ends_at = threads.left().amount - budget.amount
@@ -34,12 +32,9 @@ def rule_empires(threads: SearchThreads, count: int, size: int, inherited: Count
         empire = _found(threads, size, effort, inherited if best is None else None)
         if not empire:
             return
-        # With the earlier empires' schedules it would only find their plan again.
-        own = SchedulePool(threads)
-        _compete(threads, empire, own, effort.scaled(_RENEWAL_SHARE), ends_at)
-        pool.take_over(own)
+        _compete(threads, empire, effort.scaled(_RENEWAL_SHARE), ends_at)
         champion = min(empire, key=_rank)
-        best = champion if best is None else threads.offer(pool.improved(best_of_both(best, champion)))
+        best = champion if best is None else threads.offer(best_of_both(best, champion))
     if best is not None:
         threads.polish(best)
 
@@ -59,18 +54,13 @@ def _is_known(country: Country, empire: list[Country]) -> bool:
     return any(math.isclose(country.cost, other.cost, rel_tol=_SAME_COST) for other in empire)
 
 
-def _compete(
-    threads: SearchThreads, empire: list[Country], pool: SchedulePool, effort: Effort, ends_at: float
-) -> None:
+def _compete(threads: SearchThreads, empire: list[Country], effort: Effort, ends_at: float) -> None:
     """Each thread renews one colony after another, until `ends_at` is left. The empire shrinks meanwhile."""
     budget, size, heat = threads.left().amount - ends_at, len(empire), 1.0
-    recombined_at, breeder = budget, Breeder(threads, effort)
+    breeder = Breeder(threads, effort)
     under_way: dict[Annealer, tuple[Country, Renewal]] = {}
-    pool.add(empire)
     while (left := threads.left().amount - ends_at) > effort.amount and not threads.run.should_stop():
         empire.sort(key=_rank)
-        if recombined_at - left > budget / _RECOMBINATIONS:
-            empire[0], recombined_at = threads.offer(pool.improved(empire[0])), left
         is_ending = left < _ENDING_SHARE * budget
         del empire[1 if is_ending else max(_SMALLEST_EMPIRE, math.ceil(size * left / budget)) :]
         for annealer in threads.annealers:
@@ -84,7 +74,6 @@ def _compete(
         for annealer, (child, has_ended) in zip(threads.annealers, outcomes, strict=True):
             threads.offer(child)
             if has_ended:
-                pool.add([child])
                 heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
                 heat = min(max(heat, 1.0), _MOST_HEAT)
                 _admit(threads, empire, under_way.pop(annealer)[0], child)

@@ -1,5 +1,6 @@
 """The search's threads: what they have left to spend, how hot they anneal, and what they find."""
 
+import math
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,7 @@ from mfisp.heuristics.plus.parameters import Parameters
 HOT = 0.55
 WARM = 0.22
 COLD = 0.02
+_SOBER = 0.1  # Below it, prices are the true ones.
 _POLISHING_HEAT = 3 * COLD
 _FROZEN = COLD / 30
 _QUENCHING_SHARE = 0.04  # for each of: reaching a plan that keeps to the rules, and descending from the best
@@ -62,11 +64,18 @@ class SearchThreads:
     def development(self, draft: Draft, heat: float, effort: Effort) -> Callable[[Annealer], Country]:
         """The job of completing a draft, cooling it from `heat`, and quenching it."""
         scale, quenching = self.setback, effort.scaled(_QUENCHING_SHARE)
+        cooling = effort.scaled(1 - 2 * _QUENCHING_SHARE)
+        # Under rules, noise gains nothing.
+        sober = min(heat, _SOBER) if self.parameters.noise and not self.problem.has_rules else heat
+        straying = math.log(heat / sober) / math.log(heat / COLD)
 
         def develop(annealer: Annealer) -> Country:
             annealer.reset_prices()
-            annealer.load(draft)
-            annealer.cool(effort.scaled(1 - 2 * _QUENCHING_SHARE), heat * scale, COLD * scale)
+            start = draft
+            if straying:
+                start = annealer.stray(draft, cooling.scaled(straying), heat * scale, sober * scale)
+            annealer.load(start)
+            annealer.cool(cooling.scaled(1 - straying), sober * scale, COLD * scale)
             annealer.cool(quenching, COLD * scale, COLD / 2 * scale, Aim.SETTLE)
             annealer.load(Country.of(self.problem, annealer.finish().best).draft())
             annealer.cool(quenching, COLD / 2 * scale, _FROZEN * scale, Aim.SETTLE)

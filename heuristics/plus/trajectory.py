@@ -1,12 +1,13 @@
 """The search where the budget allows only one plan: a single cooling, with a region of it for each thread."""
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Outcome
 from mfisp.heuristics.plus.country import Country, Draft, Parts, best_of_both
-from mfisp.heuristics.plus.threads import COLD, SearchThreads
+from mfisp.heuristics.plus.threads import COLD, HOT, SearchThreads
 
 _EPOCHS = 40
 _LEAST_FACTORIES_PER_REGION = 3
@@ -14,24 +15,24 @@ _LEAST_FACTORIES_PER_REGION = 3
 _LEAST_STEPS_PER_ORDER_AND_EPOCH = 30
 _COOLING_SHARE = 0.97  # The rest is for polishing.
 _SETTLING_SHARE = 0.1  # of the epochs
+_SHARP = 0.75 * COLD  # the temperature from which due times are as they are
 _FAR = 1e30  # km, in place of a missing road
 
 
 def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_order: float) -> None:
     epochs = int(np.clip(steps_per_order / _LEAST_STEPS_PER_ORDER_AND_EPOCH, 1, _EPOCHS))
-    temperatures = (np.geomspace(heat, COLD / 2, epochs + 1) * threads.setback).tolist()
-    best = country
+    heats, best = np.geomspace(heat, COLD / 2, epochs + 1).tolist(), country
     for annealer in threads.annealers:
         annealer.reset_prices()
     for epoch in range(epochs):
         if threads.run.should_stop():
             return
         effort = threads.left().scaled(_COOLING_SHARE / (epochs - epoch))
-        regions, (hot, cold) = _regions(threads, country), temperatures[epoch : epoch + 2]
+        regions, (hot, cold) = _regions(threads, country), heats[epoch : epoch + 2]
         aim = Aim.SETTLE if epoch + 1 > (1 - _SETTLING_SHARE) * epochs else Aim.EXPLORE
         # Threads that have no region of their own compete for one.
         jobs = [
-            _advance(regions[thread % len(regions)], effort, hot, cold, aim)
+            _advance(threads, regions[thread % len(regions)], effort, hot, cold, aim)
             for thread in range(len(threads.annealers))
         ]
         bests, lasts = zip(*threads.in_parallel(jobs), strict=True)
@@ -41,11 +42,13 @@ def cool_once(threads: SearchThreads, country: Country, heat: float, steps_per_o
 
 
 def _advance(
-    region: Draft, effort: Effort, hot: float, cold: float, aim: Aim
+    threads: SearchThreads, region: Draft, effort: Effort, hot: float, cold: float, aim: Aim
 ) -> Callable[[Annealer], Outcome]:
     def advance(annealer: Annealer) -> Outcome:
         annealer.load(region)
-        annealer.cool(effort, hot, cold, aim)
+        if threads.parameters.softening and cold > _SHARP:
+            annealer.soften(math.log(cold / _SHARP) / math.log(HOT / _SHARP))
+        annealer.cool(effort, hot * threads.setback, cold * threads.setback, aim)
         return annealer.finish()
 
     return advance

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csc_array
 
-from mfisp.engine.linear import add_columns, add_dual_box, new_highs, solve_within
 from mfisp.engine.run import Run
+from mfisp.models.decomposition.linear import add_columns, add_dual_box, new_highs, solve_within
 from mfisp.models.sizes import MAX_ORDERS_TO_DECOMPOSE
 
 

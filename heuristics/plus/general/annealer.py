@@ -74,6 +74,9 @@ class GeneralAnnealer(Annealer):
         self.space["usual_prices"], self.space["lumps"] = money / np.array(units), _LUMP * np.array(units)
         self.space["usual_unserved_price"] = _ORDERS_WORTH * money
 
+    def soften(self, share: float) -> None:
+        """Due times stay sharp in this form."""
+
     def reset_prices(self) -> None:
         space = self.space
         space["prices"], space["unserved_price"] = space["usual_prices"], space["usual_unserved_price"]

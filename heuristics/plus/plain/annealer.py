@@ -13,12 +13,16 @@ from mfisp.heuristics.plus.parameters import Parameters
 from mfisp.heuristics.plus.plain.records import Workspace
 from mfisp.heuristics.plus.plain.steps import FLEET, MOVES, SHIFT, TRIPS, anneal
 
+_LONGEST_RAMP = 10  # times the hours that it takes to make an order
+_RAMP_BEFORE_DUE = 0.3  # the share of a ramp that lies before the due time
+
 
 class PlainAnnealer(Annealer):
     def __init__(self, run: Run, parameters: Parameters, groundwork: Groundwork, stream: int) -> None:
         super().__init__(run, groundwork, stream, Workspace)
         problem = run.problem
         self._shares = np.array([getattr(parameters, f"{move}_share") for move in MOVES], float)
+        self._longest_ramp = _LONGEST_RAMP * float(problem.processing.min(axis=0).mean()) * problem.is_timed
         if not problem.is_timed:  # Then one vehicle is all that a factory needs.
             self._shares[TRIPS] = 0
             self._shares[SHIFT] *= problem.n_factories > 1
@@ -41,9 +45,22 @@ class PlainAnnealer(Annealer):
             n_vehicles[factory] = len(schedule.vehicles) if trip_of else 0
 
     def finish(self) -> Outcome:
-        best = self._read()
+        best = None if self.space["ramp"] else self._read()  # On a ramp, its cost is not the true one.
+        self._set_ramp(0.0)
+        last = self._read()
+        return Outcome(best or last, last)
+
+    def soften(self, share: float) -> None:
+        self._set_ramp(share * self._longest_ramp)
+
+    def _set_ramp(self, hours: float) -> None:
+        """And record the present plan, at what it then costs."""
+        space, due = self.space, self._run.problem.due
         self._do(RECORD)
-        return Outcome(best, self._read())
+        if hours != space["ramp"]:
+            space["ramp"], space["ramp_slope"] = hours, 1 / hours if hours else 0.0
+            space["orders"]["due"][: len(due)] = due - _RAMP_BEFORE_DUE * hours
+            self._do(UNPACK | RECORD)
 
     def _prepare(self, aim: Aim) -> None:
         shares = self.space["wheel"]["share"]

@@ -32,7 +32,7 @@ def record(space: Workspace) -> None:
         factory = pop(space.unrecorded)
         plant = saved.factories[factory]
         best.first[factory], best.factory_cost[factory] = NONE, _factory_cost(space, saved, factory)
-        trip, earlier = plant.first, NONE
+        best.n_vehicles[factory], trip, earlier = plant.n_vehicles, plant.first, NONE
         for position in range(plant.n_trips):
             route, vehicle = saved.trips[trip], position % plant.n_vehicles
             if space.timed and route.vehicle_from != NONE:
@@ -43,11 +43,8 @@ def record(space: Workspace) -> None:
                     best.first[factory] = order
                 else:
                     best.following[earlier] = order
-                best.following[order], best.ends_trip[order], best.vehicle[order] = (
-                    NONE,
-                    order == route.last,
-                    vehicle,
-                )
+                best.following[order], best.vehicle[order] = NONE, vehicle
+                best.ends_trip[order] = order == route.last
                 earlier, order = order, saved.stops[order].next
             trip = route.next
     space.best_is_unrecorded = False

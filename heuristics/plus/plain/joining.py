@@ -3,10 +3,11 @@
 import numpy as np
 
 from mfisp.engine.jit import inline
-from mfisp.engine.timing import driving_cost, late_cost, setting_off, visit
+from mfisp.engine.timing import TripClock, driving_cost, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.plain.delays import knock_on, line_up_vehicles
+from mfisp.heuristics.plus.plain.measuring import ramped_cost
 from mfisp.heuristics.plus.plain.records import Trip, Workspace
 from mfisp.heuristics.plus.plain.timing import vehicle_free
 from mfisp.heuristics.randomness import uniform
@@ -26,7 +27,8 @@ def try_joining(space: Workspace, roads: Roads, order: int, trip: int) -> None:
         least_lateness = _cost_of_slipping(space, route, hours)
         least_lateness += route.departure_price * (departure - route.departure)
         direct = travel_time(roads, home, site, roads.inbound[site, home])
-        least_lateness += visit(setting_off(departure), vehicle, direct, facts).lateness
+        call = visit(setting_off(0.0), vehicle, direct, facts)
+        least_lateness += call.lateness + ramped_cost(space, facts.penalty, departure - call.on_time_until)
     if space.thorough:
         least_lateness = -np.inf
     if energy + least_lateness >= place.added:
@@ -72,23 +74,25 @@ def _added_lateness(
     departure: float,
     enough: float,
 ) -> float:
-    """What a stop between two others adds in lateness, or infinity if it adds `enough`."""
+    """What a stop between two others adds in lateness, or some figure that is `enough`."""
     stops, vehicle, site = space.now.stops, space.groups[route.factory], space.n_factories + order
-    origin, moment = route.factory, departure
+    facts, origin, under_way = space.orders[order], route.factory, 0.0
     if earlier != NONE:
-        origin, moment = space.n_factories + earlier, departure + stops[earlier].hours
+        origin, under_way = space.n_factories + earlier, stops[earlier].hours
     approach = travel_time(roads, origin, site, roads.inbound[site, origin])
-    call = visit(setting_off(moment), vehicle, approach, space.orders[order])
+    call = visit(TripClock(under_way, under_way, np.inf), vehicle, approach, facts)
+    added = call.lateness + ramped_cost(space, facts.penalty, departure - call.on_time_until)
     # The rest of the trip runs as if it had left at `shifted`, without the order.
     target = route.factory if later == NONE else space.n_factories + later
-    shifted = call.clock.not_before + travel_time(roads, site, target, roads.distance[site, target])
+    shifted = departure + call.clock.hours + travel_time(roads, site, target, roads.distance[site, target])
     shifted -= route.hours if later == NONE else stops[later].hours - space.orders[later].service
-    added = call.lateness + _lateness_with_detour(space, route, departure, later, shifted) - route.lateness
+    added += _lateness_with_detour(space, route, departure, later, shifted) - route.lateness
     if route.next == NONE:
         return added
     hours, slip = space.processing[order, route.factory], shifted - route.departure
-    if added + _cost_of_slipping(space, route, hours) + slip * route.return_price >= enough:
-        return np.inf
+    estimate = added + _cost_of_slipping(space, route, hours) + slip * route.return_price
+    if estimate >= enough or space.ramp:  # On a ramp, the prices of delay hold well beyond the margin.
+        return estimate
     if max(hours, slip) <= space.now.trips[route.next].slack:
         return added
     line_up_vehicles(space, space.now.factories[route.factory].n_vehicles, route.previous, route.position)
@@ -105,6 +109,6 @@ def _lateness_with_detour(
     while order != NONE:
         departure = shifted if order == later else departure
         stop = space.now.stops[order]
-        cost += late_cost(space.orders[order].penalty, stop.on_time_until, departure)
+        cost += ramped_cost(space, space.orders[order].penalty, departure - stop.on_time_until)
         order = stop.next
     return cost

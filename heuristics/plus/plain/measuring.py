@@ -3,7 +3,7 @@
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.timing import come_home, driving_cost, late_cost, setting_off, visit
+from mfisp.engine.timing import come_home, driving_cost, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.stops import add_cost
 from mfisp.heuristics.plus.common.tables import Roads, travel_time
@@ -46,13 +46,22 @@ def measure_trip(space: Workspace, roads: Roads, trip: int) -> bool:
 
 
 @inline
+def ramped_cost(space: Workspace, penalty: float, late: float) -> float:
+    """Of so many hours past the due time, or before it if negative."""
+    late = max(0.0, late)
+    on_ramp = min(late, space.ramp)
+    return penalty * (late - on_ramp * (1 - 0.5 * on_ramp * space.ramp_slope))
+
+
+@inline
 def lateness_at(space: Workspace, route: Trip, departure: float) -> tuple[float, float]:
     """What leaving at `departure` adds to a trip's cost, and the rate at which that grows."""
     cost = rate = 0.0
     order = route.first if departure > route.on_time_until else NONE
     while order != NONE:
         stop, penalty = space.now.stops[order], space.orders[order].penalty
-        cost += late_cost(penalty, stop.on_time_until, departure)
-        rate += penalty * (departure > stop.on_time_until)
+        late = max(0.0, departure - stop.on_time_until)
+        cost += ramped_cost(space, penalty, late)
+        rate += penalty * (1.0 if late > space.ramp else late * space.ramp_slope)
         order = stop.next
     return cost, rate

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline, kernel
-from mfisp.engine.timing import come_home, driving_cost, late_cost, ready_again, setting_off, visit
+from mfisp.engine.timing import come_home, driving_cost, ready_again, setting_off, visit
 from mfisp.heuristics.plus.common.records import NONE
 from mfisp.heuristics.plus.common.tables import Roads, travel_time
 from mfisp.heuristics.plus.plain.delays import displacement, knock_on, line_up_vehicles
+from mfisp.heuristics.plus.plain.measuring import ramped_cost
 from mfisp.heuristics.plus.plain.records import Workspace
 from mfisp.heuristics.randomness import uniform
 
@@ -50,18 +51,13 @@ def try_opening(space: Workspace, roads: Roads, order: int, factory: int) -> Non
 def _note(space: Workspace, factory: int, before: int, added: float) -> None:
     place = space.place
     if added < place.added and uniform(space.rng) >= space.blink_rate:
-        place.added, place.factory, place.trip, place.after, place.opens_trip = (
-            added,
-            factory,
-            before,
-            NONE,
-            True,
-        )
+        place.added, place.factory, place.trip = added, factory, before
+        place.after, place.opens_trip = NONE, True
 
 
 @inline
-def _cost_at(trip: _LoneTrip, departure: float) -> float:
-    return trip.cost + late_cost(trip.penalty, trip.on_time_until, departure)
+def _cost_at(space: Workspace, trip: _LoneTrip, departure: float) -> float:
+    return trip.cost + ramped_cost(space, trip.penalty, departure - trip.on_time_until)
 
 
 @kernel
@@ -70,7 +66,7 @@ def _try_positions(space: Workspace, trip: _LoneTrip) -> None:
     place, plant, vehicle = space.place, space.now.factories[trip.factory], space.groups[trip.factory]
     # Last of all it delays nobody, which sets a bar for the other positions.
     departure = max(plant.line_free + trip.processing, plant.ready)
-    _note(space, trip.factory, NONE, _cost_at(trip, departure))
+    _note(space, trip.factory, NONE, _cost_at(space, trip, departure))
 
     count, before, n_on_time = 0, plant.last, int(departure <= trip.on_time_until)
     while before != NONE and n_on_time < _POSITIONS_ON_TIME:
@@ -79,7 +75,7 @@ def _try_positions(space: Workspace, trip: _LoneTrip) -> None:
         if trip.cost + slipping >= place.added:
             break
         departure = max(route.line_free + trip.processing, route.ready)
-        estimate = slipping + _cost_at(trip, departure)
+        estimate = slipping + _cost_at(space, trip, departure)
         if estimate < place.added:
             free_at = ready_again(vehicle, departure + trip.hours)
             estimate += displacement(space, before, plant.n_vehicles, free_at)
@@ -95,8 +91,11 @@ def _try_positions(space: Workspace, trip: _LoneTrip) -> None:
                 least = index
         if space.estimates[least] >= place.added:
             return
+        if space.ramp:
+            _note(space, trip.factory, space.estimated_before[least], space.estimates[least])
+        else:
+            _weigh(space, trip, space.estimated_before[least])
         space.estimates[least] = np.inf
-        _weigh(space, trip, space.estimated_before[least])
 
 
 @inline
@@ -105,9 +104,7 @@ def _weigh(space: Workspace, trip: _LoneTrip, before: int) -> None:
     route = space.now.trips[before]
     line_up_vehicles(space, space.now.factories[trip.factory].n_vehicles, route.previous, route.position)
     departure = max(route.line_free + trip.processing, route.ready)
-    added, free_at = (
-        _cost_at(trip, departure),
-        ready_again(space.groups[trip.factory], departure + trip.hours),
-    )
+    added = _cost_at(space, trip, departure)
+    free_at = ready_again(space.groups[trip.factory], departure + trip.hours)
     added += knock_on(space, before, free_at, trip.processing, space.place.added - added)
     _note(space, trip.factory, before, added)

@@ -72,6 +72,8 @@ class Workspace(common.Workspace):
     saved: Solution
     best: BriefPlan
     place: Place
+    ramp: float  # the hours over which the cost of an hour's lateness rises to its full rate. See `soften`.
+    ramp_slope: float  # its inverse; 0 if there is no ramp
     touched: IndexSet  # the factories that this step has changed
     ready: Array[float] = array(float, MAX_TRIPS)  # [vehicle] ascending
     ready_after: Array[int] = array(Link, MAX_TRIPS)  # [vehicle] the trip that it drove last

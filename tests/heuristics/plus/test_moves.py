@@ -149,3 +149,47 @@ def test_the_best_of_two_plans_serves_a_required_order_at_any_cost_and_an_option
     one = country(problem, [[0], [2], [4]], (1.0, 1.0, 1.0))
     other = country(problem, [[0, 1], [2, 3], [4, 5]], (900.0, 10.0, 12.0))
     assert best_of_both(one, other).rank == (0, 900 + 10 + 1 + 10)
+
+
+def cost_on_ramps(instance, problem, country, ramp):
+    """The checker's cost, with each order's lateness as the ramp prices it."""
+    verdict = mfisp.check(instance, to_plan(instance, problem, country.schedules))
+    number = {order.id: index for index, order in enumerate(instance.orders)}
+    cost = verdict.total_cost - verdict.costs.lateness
+    for trip in (trip for factory in verdict.factories for day in factory.vehicles for trip in day):
+        for stop in trip.deliveries:
+            order = number[stop.order]
+            late = stop.arrival - (problem.due[order] - 0.3 * ramp)
+            unavoidable = max(0.0, late - trip.departure)
+            late = max(0.0, late - unavoidable)
+            cost += problem.penalty[order] * (
+                unavoidable + (late**2 / 2 / ramp if late < ramp else late - ramp / 2)
+            )
+    return cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_softened_search_prices_lateness_on_a_ramp_and_reports_its_true_cost(seed):
+    instance = mfisp.generate(40, 3, seed=seed)
+    problem, annealer = started(instance, seed, fleet_share=20)
+    annealer.soften(0.5)
+    annealer.cool(Effort(2000, in_steps=True), 1000.0, 10.0)
+    ramp, running_total = annealer.space["ramp"].item(), annealer.space["now"]["cost"].item()
+    best, last = (Country.of(problem, parts) for parts in annealer.finish())
+    assert ramp > 1
+    assert running_total == pytest.approx(cost_on_ramps(instance, problem, last, ramp))
+    assert running_total != pytest.approx(last.cost)
+    assert_priced_right(instance, best)
+    assert_priced_right(instance, last)
+
+
+def test_prices_are_true_again_after_straying():
+    instance = mfisp.generate(20, 3)
+    problem, annealer = started(instance)
+    draft = Country.of(problem, annealer.finish().best).draft()
+    draft = annealer.stray(draft, Effort(500, in_steps=True), 100.0, 10.0)
+    strayed = annealer.space["best"]["factory_cost"][: problem.n_factories].sum()
+    annealer.load(draft, strictly=True)
+    country = Country.of(problem, annealer.finish().best)
+    assert_priced_right(instance, country)
+    assert strayed != pytest.approx(sum(country.costs))

@@ -73,4 +73,7 @@ def test_a_few_enormous_legs_do_not_blur_its_costs(seed):
 
 def test_parameters_of_parts_that_are_gone_are_still_accepted():
     instance = mfisp.generate(12, 2)
-    assert search(instance, parameters={"adaptive": False, "tails_share": 2}).plan == search(instance).plan
+    assert (
+        search(instance, parameters={"adaptive": False, "recombination": False, "tails_share": 2}).plan
+        == search(instance).plan
+    )
