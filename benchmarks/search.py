@@ -20,7 +20,7 @@ CVRP = ("X-n502-k39", "X-n701-k44", "X-n895-k37", "X-n1001-k43")
 VARIANTS = ("multi-trip", "mixed-fleet", "windows", "route-limit")
 DAYS = ("20x4-windows-fleet-shifts-1", "60x3-all-1", "180x10-all-1")
 # Generated with seeds that the search was not tuned on.
-PROVABLE = tuple(f"generate:{orders},5,medium,{seed}" for orders in (50, 60) for seed in (1, 2))
+PROVABLE = tuple(f"generate:60,5,medium,{seed}" for seed in range(201, 206))
 CORDEAU = {"p01": 576.87, "p03": 641.20, "p04": 1001.04, "p05": 750.03, "p06": 876.50, "p07": 881.97}
 
 
@@ -189,25 +189,16 @@ def rules(options: argparse.Namespace) -> None:
 
 
 def last_half(options: argparse.Namespace) -> None:
-    """How many seeds reach an optimum that `exact` has proven, within 10 s on two threads."""
-    proofs = run_all(
-        solve, [Job(source, "exact", 120, threads=2) for source in PROVABLE], options.results, True
-    )
-    proven = {job.source: run["cost"] for job, run in proofs.items() if run["gap"] <= 1e-6}
-    jobs = [Job(source, PLUS, 10, threads=2, stop_at=cost) for source, cost in proven.items()]
+    """How many seeds reach, within 10 s, the cost that `exact` ends with. That is most often proven."""
+    proofs = run_all(solve, [Job(source, "exact", 240) for source in PROVABLE], options.results, False)
+    jobs = {Job(job.source, PLUS, 10, stop_at=proof["cost"]): proof for job, proof in proofs.items()}
     rows = []
-    for job, runs in measure(options, jobs, alone=True).items():
-        times = [run["seconds"] for run in runs if reaches(run, proven[job.source])]
-        worst = max(excess([run], proven[job.source]) for run in runs)
-        rows.append(
-            [
-                name_of(job.source),
-                f"{len(times)} of {len(runs)}",
-                f"{mean(times or [0]):.1f}",
-                f"{worst:.2f}%",
-            ]
-        )
-    print_table(["proven instance", "seeds that reach the optimum", "their mean seconds", "worst seed"], rows)
+    for job, runs in measure(options, jobs).items():
+        cost, gap = jobs[job]["cost"], jobs[job]["gap"]
+        reached = f"{sum(reaches(run, cost) for run in runs)} of {len(runs)}"
+        above = [excess([run], cost) for run in runs]
+        rows.append([name_of(job.source), f"{gap:.2%}", reached, f"{mean(above):.2f}%", f"{max(above):.2f}%"])
+    print_table(["instance", "the gap that exact leaves", "seeds that reach its cost", "mean", "worst"], rows)
 
 
 def scale(options: argparse.Namespace) -> None:
