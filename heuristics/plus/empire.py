@@ -74,9 +74,11 @@ def _compete(threads: SearchThreads, empire: list[Country], effort: Effort, ends
         for annealer, (child, has_ended) in zip(threads.annealers, outcomes, strict=True):
             threads.offer(child)
             if has_ended:
-                heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
-                heat = min(max(heat, 1.0), _MOST_HEAT)
-                _admit(threads, empire, under_way.pop(annealer)[0], child)
+                colony = under_way.pop(annealer)[0]
+                if child is not colony:  # A repair that has failed says nothing of the heat.
+                    heat *= _HEAT_AFTER_KNOWN if _is_known(child, empire) else _HEAT_AFTER_NEW
+                    heat = min(max(heat, 1.0), _MOST_HEAT)
+                _admit(threads, empire, colony, child)
 
 
 def _advance(renewal: Renewal) -> tuple[Country, bool]:

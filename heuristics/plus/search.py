@@ -31,6 +31,8 @@ _SMALL_PLAN = 100
 _GROWTH_OF_NEED = 1.5
 # Prices take time to adapt, so under rules a few long coolings do better than many short ones.
 _NEED_UNDER_RULES = 5
+# Past this many orders, one long cooling does best of all.
+_LARGEST_EMPIRE_PLAN_UNDER_RULES = 150
 
 
 def hbica_plus(run: Run) -> None:
@@ -85,6 +87,8 @@ def _steps_left(threads: SearchThreads) -> float:
 def _affordable_empires(problem: Problem, steps_per_order: float) -> tuple[int, int]:
     """How many empires, of how many countries. A larger budget goes to more countries and longer coolings
     alike, and once the empire has its full size, to further empires."""
+    if problem.has_rules and problem.n_orders > _LARGEST_EMPIRE_PLAN_UNDER_RULES:
+        return 1, 1
     need = _STEPS_PER_ORDER_AND_COUNTRY * max(1, problem.n_orders / _SMALL_PLAN) ** _GROWTH_OF_NEED
     need, smallest = (need * _NEED_UNDER_RULES, 1) if problem.has_rules else (need, _SMALLEST_POPULATION)
     count = int(min(max(1, steps_per_order / need / _FULL_POPULATION**2), _MOST_EMPIRES))
