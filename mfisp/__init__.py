@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from mfisp.data.fleet import LockedTrip, Vehicle, VehicleGroup
 from mfisp.data.generator import generate
 from mfisp.data.instance import Costs, Instance
+from mfisp.data.lines import Changeover, Line
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.result import Result
 from mfisp.data.sites import Factory, Order
@@ -24,11 +25,13 @@ if TYPE_CHECKING:
     from mfisp.validation.study.tuning import tune
 
 __all__ = [
+    "Changeover",
     "Costs",
     "Factory",
     "FactoryPlan",
     "InputError",
     "Instance",
+    "Line",
     "LockedTrip",
     "Order",
     "Plan",

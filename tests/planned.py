@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import zip_longest
 
 import mfisp
 from mfisp import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
@@ -30,6 +31,15 @@ def plan(production, *vehicles, **left_out):
         group, _, trips = vehicle.rpartition(":")
         fleet.append(VehiclePlan([Trip(list(stops)) for stops in trips.split()], group or None))
     return Plan([FactoryPlan("F", list(production), fleet)], **left_out)
+
+
+def decided(decisions, lines=None, start=None, breaks=()):
+    """A `plan` with its lines, its first vehicle's start, and the breaks on each of that one's trips."""
+    (part,) = decisions.factories
+    first, *others = part.vehicles
+    trips = [replace(trip, breaks=own or ()) for trip, own in zip_longest(first.trips, breaks)]
+    vehicles = [replace(first, trips=trips, start=start), *others]
+    return replace(decisions, factories=[replace(part, vehicles=vehicles, lines=lines)])
 
 
 def priced(instance, decisions, **known):
@@ -62,6 +72,32 @@ def drawn(instance, seed=0, **known):
                 parts, waiting = trial, rest
                 break
     return priced(instance, whole(parts, waiting), **known)
+
+
+def with_random_decisions(instance, decisions, seed):
+    """Other lines, starts and breaks, as far as the plan then stays feasible."""
+    rng = random.Random(seed)
+    for _ in range(10):
+        parts = list(decisions.factories)
+        at = rng.randrange(len(parts))
+        part, count = parts[at], next(f.line_count for f in instance.factories if f.id == parts[at].id)
+        vehicles = [
+            replace(
+                own,
+                trips=[
+                    replace(t, breaks=rng.sample(range(len(t.stops) + 1), rng.randint(0, 1)))
+                    for t in own.trips
+                ],
+            )
+            if rng.random() < 0.5
+            else replace(own, start=rng.choice([None, rng.uniform(0, 5)]))
+            for own in part.vehicles
+        ]
+        lines = [rng.randint(1, count) for _ in part.production]
+        parts[at] = replace(part, **rng.choice([{"lines": lines}, {"vehicles": vehicles}]))
+        if mfisp.check(instance, trial := replace(decisions, factories=parts)).feasible:
+            decisions = trial
+    return decisions
 
 
 def _with_stops(rng, vehicles, groups, stops):

@@ -71,7 +71,10 @@ def _factory_row(view: PlanView, factory: FactoryView) -> dict[str, object]:
     held_up = {pause for pauses in factory.pauses_by_job().values() for pause in pauses}
     by_rule = {
         "stock": ("from stock", sum(stop.job is None for stop in stops)),
-        "lines": ("lines", f"{len({job.line for job in factory.timetable.jobs})} of {factory.factory.lines}"),
+        "lines": (
+            "lines",
+            f"{len({job.line for job in factory.timetable.jobs})} of {factory.factory.line_count}",
+        ),
         "pauses": ("paused", duration(sum(ends - begins for begins, ends in held_up))),
         "earliest": ("waiting", duration(sum(stop.delivery.waiting for stop in stops))),
     }

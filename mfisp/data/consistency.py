@@ -7,14 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.data.fleet import BasedGroup, LockedTrip, VehicleGroup
-from mfisp.data.limits import MAX_GROUPS, with_tolerance
+from mfisp.data.limits import MAX_FAMILIES, MAX_GROUPS, with_tolerance
+from mfisp.data.lines import Changeover
 from mfisp.data.matrices import bad_entries
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import Complaint, brief, suggestion
 
 Groups = Mapping[str, Sequence[BasedGroup]]  # by factory
 _MOST_HINTS = 100
-_NOUNS = {"factories": "factory", "orders": "order", "fleet": "group", "locked": "lock number"}
+_NOUNS = {
+    "factories": "factory",
+    "orders": "order",
+    "fleet": "group",
+    "locked": "lock number",
+    "changeovers": "changeover number",
+}
 
 
 class _Item(NamedTuple):
@@ -62,6 +69,34 @@ def duplicate_ids(listed_in: str, items: Sequence[Factory | Order | VehicleGroup
             yield _Item(listed_in, numbers[1], name).complaint("id", f"duplicate, used {len(numbers)} times")
 
 
+def line_problems(
+    factories: Sequence[Factory], orders: Sequence[Order], changeovers: Sequence[Changeover]
+) -> Iterator[str]:
+    """Lines have ids of their own, changeovers are at known places, and what is in stock is not made."""
+    ids, home = {factory.id for factory in factories}, dict[str, str]()
+    for number, factory in enumerate(factories):
+        for line in factory.named_lines:
+            if line.id in ids or line.id in home:
+                other = "a factory" if line.id in ids else f"another line, at {home[line.id]}"
+                cause = f"the id {brief(line.id)} is also that of {other}"
+                yield _Item("factories", number, factory.id).complaint("lines", cause)
+            else:
+                home[line.id] = factory.id
+    places = _Known("line or factory", [*(factory.id for factory in factories), *home])
+    for number, row in enumerate(changeovers):
+        yield from places.unknown(_Item("changeovers", number, number + 1), "at", [row.at])
+    for number, order in enumerate(orders):
+        for name in order.processing if order.stock and home else ():
+            if home.get(name) in order.stock:
+                cause = (
+                    f"it names the line {name}, and stock names that line's factory {home[name]}: keep one"
+                )
+                yield _Item("orders", number, order.id).complaint("processing", cause)
+    families = {order.family for order in orders} | {line.family for f in factories for line in f.named_lines}
+    if (count := len(families - {None})) > MAX_FAMILIES:
+        yield f"the orders and lines have {count:,} families, which is over the limit of {MAX_FAMILIES:,}"
+
+
 def fleet_problems(factories: Sequence[Factory], fleet: Sequence[VehicleGroup]) -> Iterator[str]:
     yield from duplicate_ids("fleet", fleet)
     known = _Known("factory", (factory.id for factory in factories))
@@ -83,14 +118,15 @@ def _group_names(fleet: Sequence[VehicleGroup] | None) -> _Known:
 
 
 def order_problems(
-    orders: Sequence[Order], groups: Groups, fleet: Sequence[VehicleGroup] | None
+    orders: Sequence[Order], groups: Groups, fleet: Sequence[VehicleGroup] | None, lines: Sequence[str]
 ) -> Iterator[str]:
     """Every name is known, and some vehicle can fetch and carry each order that may not be left out."""
     factories, names = _Known("factory", groups), _group_names(fleet)
+    makers = _Known("line or factory", [*groups, *lines]) if lines else factories
     for number, order in enumerate(orders):
         item = _Item("orders", number, order.id)
         unknown = [
-            *factories.unknown(item, "processing", order.processing),
+            *makers.unknown(item, "processing", order.processing),
             *factories.unknown(item, "stock", order.stock),
             *names.unknown(item, "vehicles", order.vehicles or ()),
         ]

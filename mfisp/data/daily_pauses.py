@@ -9,6 +9,7 @@ from itertools import count, islice, takewhile
 
 from mfisp.data.fleet import VehicleGroup
 from mfisp.data.limits import MAX_PAUSES
+from mfisp.data.lines import Changeover
 from mfisp.data.moments import hours_until
 from mfisp.data.sites import Factory, Order
 
@@ -28,10 +29,22 @@ def written_out(factory: Factory, start: datetime | None, until: float) -> Facto
 
 
 def needed_until(
-    factory: Factory, start: datetime | None, orders: Sequence[Order], fleet: Sequence[VehicleGroup] | None
+    factory: Factory,
+    start: datetime | None,
+    orders: Sequence[Order],
+    fleet: Sequence[VehicleGroup] | None,
+    changeovers: Sequence[Changeover],
 ) -> float:
     """The hour by which its last line would have made all that it can make, or no vehicle is left."""
-    hour, work = max(factory.line_openings), work_at(factory, orders)
+    materials = [order.materials for order in orders if order.materials is not None]
+    hour = max(
+        *factory.line_openings,
+        *materials,
+        *(ends for line in factory.named_lines for _, ends in line.pauses),
+        0.0,
+    )
+    work = work_at(factory, orders)
+    work += max((row.hours for row in changeovers), default=0) * sum(bool(order.family) for order in orders)
     for begins, ends in merge(factory.standstills, islice(_upcoming(factory, start), MAX_PAUSES + 1)):
         if begins - hour >= work:
             break
@@ -45,7 +58,9 @@ def first_unlisted(factory: Factory, start: datetime | None) -> float:
 
 
 def work_at(factory: Factory, orders: Sequence[Order]) -> float:
-    return sum(order.processing.get(factory.id, 0) for order in orders)
+    """The hours to make all that it can, each order on its slowest line."""
+    makers = [factory.id, *(line.id for line in factory.named_lines)]
+    return sum(max(order.processing.get(maker, 0) for maker in makers) for order in orders)
 
 
 def last_return(factory: Factory, fleet: Sequence[VehicleGroup] | None) -> float:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -40,13 +40,15 @@ def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> li
     """A note for each absurdly long leg that the plan drives."""
     factories = {factory.id: site for site, factory in enumerate(instance.factories)}
     orders = {order.id: site for site, order in enumerate(instance.orders, len(factories))}
+    one_way = {group.id for group in instance.fleet or () if group.one_way}
     legs = [
         leg
         for timetable in timetables
-        for trips in timetable.vehicles
+        for group, trips in zip(timetable.groups or repeat(None), timetable.vehicles, strict=False)
         for trip in trips
         for home in [factories[timetable.id]]
         for leg in pairwise([home, *(orders[stop.order] for stop in trip.deliveries), home])
+        if leg[1] != home or group not in one_way
     ]
     if not legs:
         return []
@@ -174,7 +176,10 @@ def _due_at_midnight(instance: Instance, has_whole_days: bool | None) -> Iterato
 def _endless_work(instance: Instance) -> Iterator[str]:
     for factory in instance.factories:
         if (last := daily_pauses.first_unlisted(factory, instance.start)) < np.inf and (
-            last < daily_pauses.needed_until(factory, instance.start, instance.orders, instance.fleet)
+            last
+            < daily_pauses.needed_until(
+                factory, instance.start, instance.orders, instance.fleet, instance.changeovers
+            )
         ):
             yield (
                 f"factory {factory.id}: its daily hours reach the limit of {MAX_PAUSES:,} pauses at "

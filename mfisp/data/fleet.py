@@ -1,7 +1,7 @@
 """Vehicles: the standard one, and the groups of a mixed fleet."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
@@ -12,7 +12,12 @@ from mfisp.data.schema import Amount, Count, Id, Number, Record, StatedInFiles, 
 from mfisp.data.sites import Factory, Order
 
 _STANDARD = "vehicle"
-Speed = Annotated[Amount, Field(gt=0), Field(ge=1 / MAX_MAGNITUDE)]
+Positive = Annotated[Amount, Field(gt=0), Field(ge=1 / MAX_MAGNITUDE)]
+_GIVEN_TOGETHER = (
+    ("break_after", "break_hours"),
+    ("overtime_after", "overtime_cost"),
+    ("on_duty_since", "last_return"),
+)
 
 
 class Vehicle(StatedInFiles):
@@ -32,7 +37,7 @@ class Vehicle(StatedInFiles):
 
     capacity: Amount = 12.0
     curb_weight: Amount = 10.0
-    speed: Speed = 60.0
+    speed: Positive = 60.0
     fixed_cost: Amount = 400.0
     turnaround: Amount = 0.5
     load_fuel: Amount = 0.0084
@@ -61,6 +66,17 @@ class VehicleGroup(Record):
         max_trip_km: The longest trip.
         single_trip: Whether each vehicle makes only one trip, as a hired truck does.
         extra: A planner's own columns, which no solver reads.
+        time_factor: How many times as long its driving takes. Fuel stays the same.
+        one_way: Whether a trip ends with its last stop, with no way home. It needs `single_trip`.
+        break_after, break_hours: A driver who has driven the first so many hours since the last break, and
+            has further to go, stops for the second. Any wait that long is a break too.
+        max_driving: The most hours on the move, over all trips.
+        max_duty: The most hours from the first departure to the last return.
+        hourly_cost: Money for each hour of that duty.
+        overtime_after, overtime_cost: Past so many hours of duty, that much more money for each.
+        on_duty_since, last_return: For a vehicle that has been out already, the hours of its first departure
+            and its latest return. Its wages up to then are paid.
+        driven, driven_since_break: The hours that it had driven by then.
     """
 
     id: Id
@@ -69,7 +85,7 @@ class VehicleGroup(Record):
     count: Count | None = None
     capacity: Amount | None = None
     curb_weight: Amount | None = None
-    speed: Speed | None = None
+    speed: Positive | None = None
     fixed_cost: Amount | None = None
     turnaround: Amount | None = None
     load_fuel: Amount | None = None
@@ -81,6 +97,19 @@ class VehicleGroup(Record):
     max_trip_km: Amount | None = None
     single_trip: bool = False
     extra: dict[Text, Text] = Field(default_factory=dict)
+    time_factor: Positive = 1.0
+    one_way: bool = False
+    break_after: Positive | None = None
+    break_hours: Positive | None = None
+    max_driving: Amount | None = None
+    max_duty: Amount | None = None
+    hourly_cost: Amount = 0.0
+    overtime_after: Amount | None = None
+    overtime_cost: Amount | None = None
+    on_duty_since: Number | None = None
+    last_return: Number | None = None
+    driven: Amount = 0.0
+    driven_since_break: Amount = 0.0
 
     def ready_from(self, hour: float) -> Self:
         """The same, with a shift that starts at that hour. If it has ended by then, no vehicle is left."""
@@ -92,7 +121,7 @@ class VehicleGroup(Record):
     @model_validator(mode="before")
     @classmethod
     def _null_means_absent(cls, fields: Any) -> Any:
-        return without_nulls(fields, ("km_cost", "shift_start", "single_trip"))
+        return without_nulls(fields, [name for name in cls.model_fields if name not in ("id", "extra")])
 
     @model_validator(mode="after")
     def _shift_has_a_length(self) -> Self:
@@ -102,6 +131,42 @@ class VehicleGroup(Record):
                 f"before it starts at hour {self.shift_start:.10g}"
             )
         return self
+
+    @model_validator(mode="after")
+    def _drivers_rules_agree(self) -> Self:
+        for pair in _GIVEN_TOGETHER:
+            for given, other in (pair, pair[::-1]):
+                if getattr(self, given) is not None and getattr(self, other) is None:
+                    raise ValueError(f"has {given} but no {other}")
+        if self.one_way and not self.single_trip:
+            raise ValueError("one_way needs single_trip, since the vehicle does not come back")
+        if self.on_duty_since is None or self.last_return is None:
+            if self.driven or self.driven_since_break:
+                raise ValueError("has hours that were driven, but no on_duty_since and last_return")
+        elif self.last_return < self.on_duty_since:
+            raise ValueError("its last_return is before its on_duty_since")
+        return self
+
+
+@dataclass(frozen=True)
+class Driver:
+    """The fields of a `VehicleGroup` that are about its drivers. A limit that is absent is infinite."""
+
+    break_after: float = math.inf
+    break_hours: float = math.inf
+    max_driving: float = math.inf
+    max_duty: float = math.inf
+    hourly_cost: float = 0.0
+    overtime_after: float = math.inf
+    overtime_cost: float = 0.0
+    on_duty_since: float | None = None
+    last_return: float | None = None
+    driven: float = 0.0
+    driven_since_break: float = 0.0
+
+
+DRIVER_FIELDS = tuple(vars(Driver()))
+ANY_HOURS = Driver()
 
 
 @dataclass(frozen=True)
@@ -119,6 +184,9 @@ class BasedGroup:
     shift_end: float = math.inf
     max_trip_km: float = math.inf
     single_trip: bool = False
+    time_factor: float = 1.0
+    one_way: bool = False
+    driver: Driver = ANY_HOURS
 
     def is_among(self, names: Sequence[str] | None) -> bool:
         """Whether a list of ids and names allows it. No list allows all."""
@@ -145,23 +213,29 @@ def based_groups(
         }
     based: dict[str, list[BasedGroup]] = {plant.id: [] for plant in factories}
     for group in fleet:
-        own = {name: value for name in Vehicle.model_fields if (value := getattr(group, name)) is not None}
         filled = BasedGroup(
             id=group.id,
             name=group.name or group.id,
             factory="",
             count=_or_unlimited(group.count),
-            vehicle=standard.model_copy(update=own),
+            vehicle=standard.model_copy(update=_stated(group, Vehicle.model_fields)),
             volume_capacity=_or_unlimited(group.volume_capacity),
             km_cost=group.km_cost,
             shift_start=group.shift_start,
             shift_end=_or_unlimited(group.shift_end),
             max_trip_km=_or_unlimited(group.max_trip_km),
             single_trip=group.single_trip,
+            time_factor=group.time_factor,
+            one_way=group.one_way,
+            driver=Driver(**_stated(group, DRIVER_FIELDS)),
         )
         for factory in based if group.factory is None else based.keys() & {group.factory}:
             based[factory].append(replace(filled, factory=factory))
     return {factory: tuple(groups) for factory, groups in based.items()}
+
+
+def _stated(group: VehicleGroup, fields: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in fields if (value := getattr(group, name)) is not None}
 
 
 def standard_fleet(factories: Sequence[Factory]) -> tuple[VehicleGroup, ...]:

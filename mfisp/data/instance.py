@@ -14,15 +14,15 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from mfisp.data import consistency, daily_pauses, geometry
 from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, based_groups, standard_fleet
-from mfisp.data.limits import require_supported_size
+from mfisp.data.limits import MAX_CHANGEOVERS, require_supported_size
+from mfisp.data.lines import Changeover
 from mfisp.data.matrices import MATRICES, NO_ROAD, Matrix, lacks_a_road
+from mfisp.data.rules import rules_in_use
 from mfisp.data.schema import Amount, StatedInFiles, Text, without_nulls
-from mfisp.data.sites import Factory, Order, Site
+from mfisp.data.sites import Factory, Order, Site, by_factory
+from mfisp.data.spans import Traffic
 from mfisp.errors import InputError, brief
 
-# The fields that the paper's model lacks, and that make a file one of version 2.
-_ORDER_RULES = ("earliest", "latest", "volume", "vehicles", "stock", "skip_cost")
-_FACTORY_RULES = ("lines", "opens", "pauses")
 REPEATS = ("pauses_repeat", "pauses_repeat_from")
 
 
@@ -42,13 +42,6 @@ class Costs(StatedInFiles):
     electricity_price: Amount = 0.8
     fuel_price: Amount = 7.5
     late_penalty: Amount = 120.0
-
-
-def _in_use(kind: type[Site], sites: Sequence[Site], fields: Sequence[str]) -> Iterator[str]:
-    for field in fields:
-        default = kind.model_fields[field].get_default(call_default_factory=True)
-        if any(getattr(site, field) != default for site in sites):
-            yield field
 
 
 def _as_wall_clock(moment: Any) -> Any:
@@ -98,6 +91,8 @@ class Instance(StatedInFiles):
         locked: The trips that every plan must have.
         now: The hour at which `advance` cut the day. Lines and vehicles that would begin sooner, such as a
             truck that is added afterwards, begin then.
+        changeovers: What a line needs between two orders. With no row that fits, it needs nothing.
+        traffic: Triples (from, to, factor). Between those hours, driving takes that many times as long.
     """
 
     name: Text = "instance"
@@ -113,6 +108,8 @@ class Instance(StatedInFiles):
     fleet: tuple[VehicleGroup, ...] | None = None
     locked: tuple[LockedTrip, ...] = ()
     now: Amount = 0.0
+    changeovers: tuple[Changeover, ...] = ()
+    traffic: Traffic = ()
 
     STATED_IN_FILES: ClassVar = ("vehicle", "costs")
 
@@ -147,9 +144,7 @@ class Instance(StatedInFiles):
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The names of the rules that it uses beyond the paper's model."""
-        used = [*_in_use(Order, self.orders, _ORDER_RULES), *_in_use(Factory, self.factories, _FACTORY_RULES)]
-        others = {"fleet": self.fleet is not None, "locked": self.locked, "missing roads": self._lacks_a_road}
-        return (*used, *(name for name, is_used in others.items() if is_used))
+        return rules_in_use(self, self._lacks_a_road)
 
     @cached_property
     def _lacks_a_road(self) -> bool:
@@ -246,7 +241,9 @@ class Instance(StatedInFiles):
         if isinstance(fields, Mapping):
             lists = (fields.get("orders"), fields.get("factories"))
             require_supported_size(*(len(items) if isinstance(items, Sized) else 0 for items in lists))
-        return without_nulls(fields, ("locked", "now"))
+            if isinstance(rows := fields.get("changeovers"), Sized) and len(rows) > MAX_CHANGEOVERS:
+                raise InputError(f"changeovers: {len(rows):,} rows is over the limit of {MAX_CHANGEOVERS:,}")
+        return without_nulls(fields, ("locked", "now", "changeovers", "traffic"))
 
     @model_validator(mode="after")
     def _with_its_hours_applied(self) -> Self:
@@ -262,7 +259,9 @@ class Instance(StatedInFiles):
             factories = tuple(factory.opening_from(self.now) for factory in factories)
         factories = tuple(
             daily_pauses.written_out(
-                each, self.start, daily_pauses.needed_until(each, self.start, self.orders, fleet)
+                each,
+                self.start,
+                daily_pauses.needed_until(each, self.start, self.orders, fleet, self.changeovers),
             )
             if each.pauses_repeat
             else each
@@ -280,6 +279,7 @@ class Instance(StatedInFiles):
     def _inconsistencies(self) -> Iterator[str]:
         yield from consistency.duplicate_ids("factories", self.factories)
         yield from consistency.duplicate_ids("orders", self.orders)
+        yield from consistency.line_problems(self.factories, self.orders, self.changeovers)
         unsound_fleet = self.fleet is not None and list(
             consistency.fleet_problems(self.factories, self.fleet)
         )
@@ -293,7 +293,9 @@ class Instance(StatedInFiles):
                 self.now
             ):  # An order whose last vehicle is gone goes unserved, which is no mistake in the input.
                 groups = {home: tuple(replace(group, count=1) for group in groups[home]) for home in groups}
-            yield from consistency.order_problems(self.orders, groups, self.fleet)
-            yield from consistency.lock_problems(self.locked, self.orders, groups, self.fleet)
+            orders = by_factory(self.factories, self.orders)
+            lines = [line.id for factory in self.factories for line in factory.named_lines]
+            yield from consistency.order_problems(orders, groups, self.fleet, lines)
+            yield from consistency.lock_problems(self.locked, orders, groups, self.fleet)
         matrices = {name: getattr(self, name) for name in MATRICES}
         yield from consistency.road_problems(self.factories, self.orders, matrices)

@@ -18,7 +18,7 @@ def labelled(instance: Instance, plan: Plan) -> Plan:
     for part in plan.factories:
         names = vehicle_labels(part.vehicles, instance.groups.get(part.id, ()))
         vehicles = [
-            VehiclePlan(_with_labels(vehicle.trips), vehicle.group, name)
+            replace(vehicle, trips=_with_labels(vehicle.trips), label=name)
             for vehicle, name in zip(part.vehicles, names, strict=True)
         ]
         parts.append(replace(part, vehicles=vehicles))

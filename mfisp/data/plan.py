@@ -14,14 +14,18 @@ class Trip:
         stops: Order ids, in the sequence of their delivery.
         label: What the planner calls it, if not its number. Labels play no part in comparing plans.
         locked: Whether `solve` must keep it, when the plan is its `initial`.
+        breaks: Where the driver's wait is made to last a whole break: k for the k-th stop, and 0 for the
+            factory before a trip that is not the vehicle's first.
     """
 
     stops: Sequence[str]
     label: str | None = field(default=None, compare=False)
     locked: bool = field(default=False, compare=False)
+    breaks: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
+        object.__setattr__(self, "breaks", tuple(self.breaks))
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,13 @@ class VehiclePlan:
         trips: Its trips, in the sequence that it drives them.
         group: The id of its group, where the instance has a fleet.
         label: What the planner calls it, if not its group's name or its number.
+        start: The hour before which its first trip does not leave.
     """
 
     trips: Sequence[Trip]
     group: str | None = None
     label: str | None = field(default=None, compare=False)
+    start: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "trips", tuple(self.trips))
@@ -50,15 +56,19 @@ class FactoryPlan:
         id: The factory's id.
         production: The ids of the orders that it makes, in sequence. Orders from stock are not among them.
         vehicles: What its vehicles do.
+        lines: The line of each order in `production`, counted from 1. By default each goes to the line that
+            is free first, among those that can make it.
     """
 
     id: str
     production: Sequence[str] = ()
     vehicles: Sequence[VehiclePlan] = ()
+    lines: Sequence[int] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "production", tuple(self.production))
         object.__setattr__(self, "vehicles", tuple(self.vehicles))
+        object.__setattr__(self, "lines", None if self.lines is None else tuple(self.lines))
 
 
 @dataclass(frozen=True)

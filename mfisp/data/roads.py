@@ -10,7 +10,7 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.matrices import NO_ROAD
-from mfisp.data.sites import Site
+from mfisp.data.sites import Site, by_factory
 from mfisp.errors import InputError, brief
 
 Nodes = Mapping[str, Hashable] | Callable[[Site], Hashable] | None
@@ -52,7 +52,9 @@ def with_roads(
 
 def _cut_off_orders(instance: Instance, distances: np.ndarray) -> Iterator[str]:
     sites, has_road = instance.sites, np.isfinite(distances)
-    for site, order in enumerate(instance.orders, len(instance.factories)):
+    stays_out = np.array([any(g.one_way for g in instance.groups[each.id]) for each in instance.factories])
+    has_road[:, : len(stays_out)] |= stays_out
+    for site, order in enumerate(by_factory(instance.factories, instance.orders), len(instance.factories)):
         sources = [
             number for number, factory in enumerate(instance.factories) if order.can_come_from(factory.id)
         ]

@@ -1,6 +1,6 @@
 """Validated records: pydantic models that raise InputError, in words that name the item and the field."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args
 
 import numpy as np
@@ -72,6 +72,7 @@ Number = Annotated[
 ]
 Amount = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE, allow_inf_nan=False), BeforeValidator(_number_only)]
 Count = Annotated[int, Field(ge=0, le=int(MAX_MAGNITUDE)), BeforeValidator(_no_truth_value)]
+Whole = Annotated[int, Field(ge=-int(MAX_MAGNITUDE), le=int(MAX_MAGNITUDE)), BeforeValidator(_no_truth_value)]
 Text = Annotated[str, AfterValidator(_valid_unicode)]
 Id = Annotated[Text, BeforeValidator(id_text), AfterValidator(_not_blank)]
 
@@ -130,6 +131,11 @@ _ITEM_NAMES = {
     "locked": "lock",
     "pauses": "pause",
     "stops": "stop",
+    "lines": "line",
+    "changeovers": "changeover",
+    "closed": "closed span",
+    "traffic": "traffic span",
+    "breaks": "break",
 }
 _WORDING = {
     "missing": "is missing",
@@ -148,7 +154,8 @@ def describe(error: ValidationError, record: Any, document: Any) -> list[Complai
         if finding["input"] is _UNSTATED:
             complaints = [_WORDING["missing"]]
         elif kind == "extra_forbidden":
-            known = _record_at(record, path[:-1]).model_fields
+            fields = _record_at(record, path[:-1]).model_fields
+            known = [field.alias or name for name, field in fields.items()]
             complaints = [f"unknown key {brief(path[-1])}; {suggestion(str(path[-1]), known)}"]
             path = path[:-1]
         elif cause is not None:
@@ -165,10 +172,15 @@ def describe(error: ValidationError, record: Any, document: Any) -> list[Complai
 def _record_at(record: Any, path: Sequence[str | int]) -> Any:
     for step in path:
         if isinstance(step, str):
-            record = record.model_fields[step].annotation
-            while inner := get_args(record):
-                record = inner[0]
+            record = next(_records_in(record.model_fields[step].annotation))
     return record
+
+
+def _records_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if hasattr(annotation, "model_fields"):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _records_in(inner)
 
 
 def _place(path: Sequence[str | int], document: Any) -> str:

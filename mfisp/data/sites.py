@@ -1,12 +1,14 @@
 """Factories and orders. Times are hours from the start of the plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
 
-from mfisp.data.limits import MAX_LINES, MAX_PAUSES
-from mfisp.data.schema import Amount, Count, Id, Number, Record, Text, without_nulls
+from mfisp.data.limits import MAX_CLOSED_SPANS, MAX_LINES, MAX_PAUSES
+from mfisp.data.lines import Line
+from mfisp.data.schema import Amount, Count, Id, Number, Record, Text, Whole, without_nulls
+from mfisp.data.spans import DailySpan, Span, joined, require_spans
 from mfisp.errors import brief
 
 
@@ -50,10 +52,17 @@ def _opening_hours(opens: Any) -> float | tuple[float, ...]:
         ) from None
 
 
-def _pair(pause: Any) -> Any:
-    if not isinstance(pause, list | tuple) or len(pause) != 2:
-        raise ValueError("must be a pair [from, to]")
-    return pause
+_LINE_COUNT: TypeAdapter[int] = TypeAdapter(Annotated[Count, Field(ge=1, le=MAX_LINES)])
+_NAMED_LINES = TypeAdapter(tuple[Line, ...])
+
+
+def _count_or_list(lines: Any) -> int | tuple[Line, ...]:
+    """Likewise."""
+    if not isinstance(lines, list | tuple):
+        return _LINE_COUNT.validate_python(lines)
+    if not 1 <= len(lines) <= MAX_LINES:
+        raise ValueError(f"must list from 1 to {MAX_LINES} lines, not {len(lines):,}")
+    return _NAMED_LINES.validate_python(lines)
 
 
 class Factory(Site):
@@ -67,7 +76,7 @@ class Factory(Site):
         power: The kW that a line draws while it works. By default that in `Costs`.
         electricity_price: Money per kWh. By default that in `Costs`.
         max_vehicles: How many vehicles it may use, where the instance has no fleet. Unlimited by default.
-        lines: How many identical lines it has. Each order goes to the line that is free first.
+        lines: How many identical lines it has, or a `Line` for each.
         opens: The hour at which production may begin: one number, or one for each line.
         pauses: Pairs of hours (from, to) between which all lines stand still. Vehicles do not pause.
         pauses_repeat: Pairs of hours on the clock between which they stand still on every day, such as
@@ -79,27 +88,35 @@ class Factory(Site):
     power: Amount | None = None
     electricity_price: Amount | None = None
     max_vehicles: Count | None = None
-    lines: Annotated[Count, Field(ge=1, le=MAX_LINES)] = 1
+    lines: Annotated[int | tuple[Line, ...], BeforeValidator(_count_or_list)] = 1
     opens: Annotated[float | tuple[float, ...], BeforeValidator(_opening_hours)] = 0.0
-    pauses: tuple[Annotated[tuple[Number, Number], BeforeValidator(_pair)], ...] = ()
-    pauses_repeat: tuple[Annotated[tuple[Amount, Amount], BeforeValidator(_pair)], ...] = ()
+    pauses: tuple[Span, ...] = ()
+    pauses_repeat: tuple[DailySpan, ...] = ()
     pauses_repeat_from: Amount = 0.0
+
+    @property
+    def line_count(self) -> int:
+        return self.lines if isinstance(self.lines, int) else len(self.lines)
+
+    @property
+    def named_lines(self) -> tuple[Line, ...]:
+        """Empty where `lines` is a count."""
+        return () if isinstance(self.lines, int) else self.lines
 
     @property
     def line_openings(self) -> tuple[float, ...]:
         """The hour at which each line may begin."""
-        return self.opens if isinstance(self.opens, tuple) else (self.opens,) * self.lines
+        return self.opens if isinstance(self.opens, tuple) else (self.opens,) * self.line_count
 
     @property
     def standstills(self) -> tuple[tuple[float, float], ...]:
         """The pauses in order of time, with those that touch or overlap joined into one."""
-        joined: list[tuple[float, float]] = []
-        for begins, ends in sorted(self.pauses):
-            if joined and begins <= joined[-1][1]:
-                joined[-1] = (joined[-1][0], max(joined[-1][1], ends))
-            elif begins < ends:
-                joined.append((begins, ends))
-        return tuple(joined)
+        return joined(self.pauses)
+
+    def hours_on_lines(self, order: "Order") -> list[float | None]:
+        """The hours that each line takes to make the order, or None where it cannot."""
+        here = order.processing.get(self.id)
+        return [order.processing.get(line.id, here) for line in self.named_lines] or [here] * self.line_count
 
     def opening_from(self, hour: float) -> Self:
         """The same, with no line that begins before that hour."""
@@ -115,15 +132,13 @@ class Factory(Site):
 
     @model_validator(mode="after")
     def _hours_agree(self) -> Self:
-        if len(self.line_openings) != self.lines:
-            raise ValueError(f"opens has {len(self.line_openings)} times, but lines is {self.lines}")
-        if (count := max(len(self.pauses), len(self.pauses_repeat))) > MAX_PAUSES:
-            raise ValueError(f"{count:,} pauses is over the limit of {MAX_PAUSES:,}")
+        if len(self.line_openings) != self.line_count:
+            verb = "has" if self.named_lines else "is"
+            raise ValueError(f"opens has {len(self.line_openings)} times, but lines {verb} {self.line_count}")
         if not all(begins <= min(24, ends) and ends < begins + 24 for begins, ends in self.pauses_repeat):
             raise ValueError("a pause that repeats must begin by hour 24, and end less than a day later")
-        for begins, ends in self.pauses:
-            if ends < begins:
-                raise ValueError(f"a pause ends at hour {ends:.10g}, before it begins at hour {begins:.10g}")
+        for pauses in (self.pauses, self.pauses_repeat):
+            require_spans(pauses, "a pause", "pauses", MAX_PAUSES)
         return self
 
 
@@ -136,7 +151,8 @@ class Order(Site):
         lat, lon: The customer's position on the globe, in degrees.
         extra: A planner's own columns, which no solver reads.
         weight: Tonnes.
-        processing: The hours that it takes to make, for each factory that can make it.
+        processing: The hours that it takes to make, for each factory or line that can make it. A factory
+            stands for its lines that are not named.
         due: The hour after which it is late. Lateness costs money, and is counted when unloading begins.
         service: The hours that unloading takes.
         late_penalty: Money per hour late. By default that in `Costs`.
@@ -146,6 +162,14 @@ class Order(Site):
         vehicles: The ids or names of the groups that may deliver it. All by default.
         stock: The hour at which it is ready to leave, for each factory that has it without making it.
         skip_cost: The money that it costs to leave it out. Without one, it must be delivered.
+        family: What it is made as, such as a colour. Without one it needs no changeover, and leaves its line
+            as it found it.
+        materials: The hour before which its production cannot begin.
+        curing: The hours from the end of its production until it may leave. Stock does not cure.
+        closed: Pairs of hours (from, to) strictly between which unloading cannot begin.
+        stop_time: The hours that a stop takes once. They follow `service`, unless the trip's next stop is at
+            distance 0.
+        priority: Where required orders must go unserved, fewest of the highest priority do.
     """
 
     weight: Amount
@@ -159,15 +183,23 @@ class Order(Site):
     vehicles: tuple[Id, ...] | None = None
     stock: dict[Id, Number] = Field(default_factory=dict)
     skip_cost: Amount | None = None
+    family: Id | None = None
+    materials: Number | None = None
+    curing: Amount = 0.0
+    closed: tuple[Span, ...] = ()
+    stop_time: Amount = 0.0
+    priority: Whole = 0
 
     def can_come_from(self, factory: str) -> bool:
-        """Whether that factory can make it, or has it in stock."""
+        """Whether `processing` or `stock` names that factory. Lines need `by_factory` first."""
         return factory in self.processing or factory in self.stock
 
     @model_validator(mode="before")
     @classmethod
     def _null_means_absent(cls, fields: Any) -> Any:
-        fields = without_nulls(fields, ("processing", "service", "volume", "stock"))
+        fields = without_nulls(
+            fields, ("processing", "service", "volume", "stock", "curing", "closed", "stop_time", "priority")
+        )
         for name in ("processing", "stock") if isinstance(fields, Mapping) else ():
             if isinstance(hours := fields.get(name), Mapping):
                 fields[name] = {factory: time for factory, time in hours.items() if time is not None}
@@ -182,4 +214,19 @@ class Order(Site):
         for factory in self.stock:
             if factory in self.processing:
                 raise ValueError(f"both stock and processing name factory {factory}: keep one")
+        require_spans(self.closed, "a closed span", "closed spans", MAX_CLOSED_SPANS)
         return self
+
+
+def by_factory(factories: Sequence[Factory], orders: Sequence[Order]) -> Sequence[Order]:
+    """The orders with hours for factories alone: in each, those of its quickest line."""
+    unlike = [factory for factory in factories if factory.named_lines]
+    home = {line.id: factory for factory in unlike for line in factory.named_lines}
+
+    def merged(order: Order) -> Order:
+        hours = {name: own for name, own in order.processing.items() if name not in home}
+        for factory in {home[name].id: home[name] for name in order.processing if name in home}.values():
+            hours[factory.id] = min(own for own in factory.hours_on_lines(order) if own is not None)
+        return order.model_copy(update={"processing": hours})
+
+    return [merged(order) for order in orders] if home else orders

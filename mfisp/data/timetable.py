@@ -13,9 +13,10 @@ class CostParts:
     Attributes:
         energy: Electricity for production.
         fuel: Fuel for the trips.
-        vehicles: The vehicles' fixed costs, and their costs per km.
+        vehicles: The vehicles' fixed costs, their costs per km, and their drivers' wages.
         lateness: Penalties for late orders.
         skipped: The `skip_cost` of the orders that are left out.
+        changeovers: The cost of changing lines over from one family to another.
     """
 
     energy: float = 0.0
@@ -23,11 +24,12 @@ class CostParts:
     vehicles: float = 0.0
     lateness: float = 0.0
     skipped: float = 0.0
+    changeovers: float = 0.0
 
     @property
     def total(self) -> float:
         """The sum of the parts, in money."""
-        return self.energy + self.fuel + self.vehicles + self.lateness + self.skipped
+        return self.energy + self.fuel + self.vehicles + self.lateness + self.skipped + self.changeovers
 
     @classmethod
     def sum(cls, parts: Iterable["CostParts"]) -> "CostParts":
@@ -67,6 +69,20 @@ class Violation:
 
 
 @dataclass(frozen=True)
+class TimedChangeover:
+    """A line's changeover before an order.
+
+    Attributes:
+        start, end: The hours at which it begins and is done. Pauses may lie between them.
+        cost: Money.
+    """
+
+    start: float
+    end: float
+    cost: float
+
+
+@dataclass(frozen=True)
 class Job:
     """An order in production.
 
@@ -74,12 +90,14 @@ class Job:
         order: Its id.
         start, end: The hours at which work on it begins and is done. Pauses may lie between them.
         line: Which of the factory's lines makes it, counted from 1.
+        changeover: What the line needs before it, if anything.
     """
 
     order: str
     start: float
     end: float
     line: int = 1
+    changeover: TimedChangeover | None = None
 
 
 @dataclass(frozen=True)
@@ -91,7 +109,7 @@ class Delivery:
         arrival: The hour at which the vehicle gets there.
         load: The tonnes on board on the leg that ends here.
         lateness: The hours by which unloading begins after the order is due.
-        waiting: The hours from the arrival until the order's window opens.
+        waiting: The hours from the arrival until unloading begins.
     """
 
     order: str
@@ -117,15 +135,20 @@ class TimedTrip:
 
     Attributes:
         departure: The hour at which it leaves.
-        back: The hour at which it is back at the factory, before the turnaround.
+        back: The hour at which it is back at the factory, before the turnaround, or is done if one way.
         load: The tonnes on board when it leaves.
         distance: km.
         fuel: Litres.
         deliveries: Its stops, in sequence.
-        costs: With the energy for its orders and, on a vehicle's first trip, the vehicle's fixed cost.
+        costs: With the energy and changeovers for its orders, the wages since the last return and, on a
+            vehicle's first trip, the vehicle's fixed cost.
         volume: The room that its orders take.
         leave_by: The latest departure that breaks no rule and adds no cost, on this trip or on the
             vehicle's later ones. None where nothing limits it.
+        breaks: The hours (from, to) of its driver's breaks: on the road, at its stops, and before it leaves.
+        driving: Its hours on the move.
+        driven_since_break: The hours that its driver has driven since the last break, on coming back.
+        duty: The hours from the vehicle's first departure until this trip is back.
     """
 
     departure: float
@@ -137,6 +160,10 @@ class TimedTrip:
     costs: CostParts
     volume: float = 0.0
     leave_by: float | None = None
+    breaks: tuple[tuple[float, float], ...] = ()
+    driving: float = 0.0
+    driven_since_break: float = 0.0
+    duty: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.like_groups import like_groups
 from mfisp.data.limits import with_tolerance
+from mfisp.data.sites import by_factory
 from mfisp.engine.records import Struct, dtype_of
 
 _ROWS_AT_ONCE = 64
@@ -152,6 +153,7 @@ class Problem(NamedTuple):
 
 
 def to_problem(instance: Instance) -> Problem:
+    """Of the rules about lines and drivers, it has only `time_factor` and each order's quickest line."""
     costs, orders, factories = instance.costs, instance.orders, instance.factories
     members = like_groups(instance)
     groups = _group_table(instance, members)
@@ -223,7 +225,7 @@ def _sources(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     """[factory, order] the hours of processing, and the hour of stock; inf where there is none."""
     ids = [factory.id for factory in instance.factories]
     processing, stock = np.full((2, len(ids), len(instance.orders)), np.inf)
-    for column, order in enumerate(instance.orders):
+    for column, order in enumerate(by_factory(instance.factories, instance.orders)):
         processing[:, column] = list(map(order.processing.get, ids, repeat(np.inf)))
         if order.stock:
             stock[:, column] = list(map(order.stock.get, ids, repeat(np.inf)))
@@ -237,6 +239,7 @@ def _group_table(instance: Instance, members: Sequence[Sequence[BasedGroup]]) ->
     for index, alike in enumerate(members):
         group, vehicle = alike[0], alike[0].vehicle
         empty_litres = vehicle.load_fuel * vehicle.curb_weight + vehicle.drag_fuel * vehicle.speed**2
+        slowness = instance.vehicle.speed / vehicle.speed if instance.travel_times is None else 1.0
         fields = {
             "factory": number[group.factory],
             "count": min(sum(member.count for member in alike), len(instance.orders)),
@@ -246,7 +249,7 @@ def _group_table(instance: Instance, members: Sequence[Sequence[BasedGroup]]) ->
             "fixed_cost": vehicle.fixed_cost,
             "turnaround": vehicle.turnaround,
             "km_cost": group.km_cost,
-            "pace": instance.vehicle.speed / vehicle.speed if instance.travel_times is None else 1.0,
+            "pace": group.time_factor * slowness,
             "max_volume": with_tolerance(group.volume_capacity),
             "max_km": with_tolerance(group.max_trip_km),
             "shift_start": group.shift_start,

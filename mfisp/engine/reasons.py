@@ -11,7 +11,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.locks import trip_text
 from mfisp.data.moments import moments_apart
 from mfisp.data.plan import Plan
-from mfisp.data.sites import Order
+from mfisp.data.sites import Order, by_factory
 from mfisp.engine.problem import Problem, to_problem, without_locks
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.engine.timing import make
@@ -32,6 +32,7 @@ class _BestCase(NamedTuple):
 class _Obstacles:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self._comes_back = np.array([not alike[0].one_way for alike in problem.members], bool)
 
     @cached_property
     def _shortest(self) -> list[np.ndarray]:
@@ -53,12 +54,14 @@ class _Obstacles:
 
     def best_case(self, order: int) -> _BestCase:
         problem = self.problem
-        groups = problem.groups.view(np.ndarray)[problem.carriers(order)]
+        carriers = problem.carriers(order)
+        groups = problem.groups.view(np.ndarray)[carriers]
         homes, ready = groups["factory"], problem.release[:, order].copy()
         for factory in set(homes[~problem.from_stock[homes, order]].tolist()):
             hours = problem.processing.item(factory, order)
             ready[factory] = make(problem.pauses[factory], problem.opens[factory].item(0), hours)
         km_out, km_home, hours_out, hours_home = (legs[homes, order] for legs in self._shortest)
+        km_home, hours_home = np.where(self._comes_back[carriers], [km_home, hours_home], 0.0)
         arrival = np.maximum(ready[homes], groups["shift_start"]) + groups["pace"] * hours_out
         unloading = np.maximum(arrival, problem.earliest[order])
         back = unloading + problem.service[order] + groups["pace"] * hours_home
@@ -136,7 +139,7 @@ def _locks_beside(instance: Instance, order: Order) -> str:
 
 
 def _impossibility(instance: Instance, obstacles: _Obstacles, order: int) -> str | None:
-    case, job = obstacles.best_case(order), instance.orders[order]
+    case, (job,) = obstacles.best_case(order), by_factory(instance.factories, [instance.orders[order]])
     if not len(case.groups):
         return (
             "; ".join(cause for _, cause in why_uncarriable(job, instance.groups)) or "no vehicle can take it"

@@ -6,6 +6,7 @@ from operator import attrgetter
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
+from mfisp.data.rules import line_and_driver_decisions
 from mfisp.data.sites import Order
 from mfisp.validation.checker import check
 
@@ -42,7 +43,7 @@ def repair(instance: Instance, plan: Plan) -> Plan:
     such a trip might break one, so those orders are left out, for a search to place.
     """
     unplaced = {order.id: order for order in instance.orders}
-    parts = {part.id: part for part in plan.factories}
+    parts = {part.id: part for part in _as_early_as_can_be(instance, plan).factories}
     drafts = {name: _Draft(name) for name, groups in instance.groups.items() if any(g.count for g in groups)}
     for name, draft in drafts.items():
         if name in parts:
@@ -54,6 +55,25 @@ def repair(instance: Instance, plan: Plan) -> Plan:
         draft.produce(order)
         draft.send(Trip([order.id]))
     return Plan([draft.part() for draft in drafts.values()])
+
+
+def _as_early_as_can_be(instance: Instance, plan: Plan) -> Plan:
+    """Without its lines, starts and breaks, which cannot pay where lines are alike and waiting is free.
+
+    Given to the line that is free first, in the sequence of their starts, no orders are done later.
+    """
+    if not line_and_driver_decisions(plan):
+        return plan
+    jobs = {factory.id: factory.jobs for factory in check(instance, plan).factories}
+    parts = []
+    for part in plan.factories:
+        made = [job.order for job in sorted(jobs.get(part.id, ()), key=attrgetter("start", "end"))]
+        vehicles = [
+            replace(own, trips=[replace(trip, breaks=()) for trip in own.trips], start=None)
+            for own in part.vehicles
+        ]
+        parts.append(FactoryPlan(part.id, made or part.production, vehicles))
+    return replace(plan, factories=parts)
 
 
 def _keep(instance: Instance, part: FactoryPlan, draft: _Draft, unplaced: dict[str, Order]) -> None:

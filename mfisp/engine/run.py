@@ -9,6 +9,7 @@ from typing import Any, Self
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven, negligible_money
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.engine.clock import clock
 from mfisp.engine.problem import Problem, to_problem
 from mfisp.errors import SolverFault
@@ -138,6 +139,7 @@ class Run:
     @property
     def problem(self) -> Problem:
         if not self._arrays:
+            refuse_lines_and_drivers("the solvers", self.instance)
             self._arrays.append(to_problem(self.instance))
         return self._arrays[0]
 

@@ -154,7 +154,7 @@ def _read_plan(
         if path.suffix.lower() in (*CSV_SUFFIXES, ".txt") and not data.lstrip().startswith(b"{"):
             return plan_reader.plan_from_csv(data, instance, encoding), {}
         document = parse_document(data, plan_json.FORMAT, plan_json.VERSION)
-        return plan_from_document(document), document
+        return plan_from_document(document, instance), document
 
 
 def read_checked(

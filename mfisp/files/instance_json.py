@@ -5,8 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from mfisp.data.instance import REPEATS, Instance
-from mfisp.data.limits import MAX_FACTORIES, MAX_ORDERS
+from mfisp.data.limits import MAX_FACTORIES, MAX_GROUPS, MAX_LINES, MAX_ORDERS
 from mfisp.data.matrices import MATRICES
+from mfisp.data.plan import Plan
+from mfisp.data.rules import line_and_driver_decisions, line_and_driver_rules
 from mfisp.errors import InputError
 from mfisp.files.columns.settings import FORMAT
 from mfisp.files.columns.versions import NEWEST
@@ -23,6 +25,7 @@ def parse_instance(data: bytes, default_name: str) -> Instance:
     if len(data) > _PARSES_QUICKLY_BYTES:
         _refuse_too_many_sites(data)
     document = parse_document(data, FORMAT, NEWEST)
+    document.pop("version", None)
     for factory in document["factories"] if isinstance(document.get("factories"), list) else ():
         with suppress(TypeError, KeyError, ValueError, RecursionError):
             factory |= json.loads(factory["extra"][_CARRIED])
@@ -35,19 +38,21 @@ def _refuse_too_many_sites(data: bytes) -> None:
     encoding = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
     key = '"id"'.encode(encoding.get(found := unicode_encoding(data), found)).strip(b"\0")
     # Twice the limit, since a site's extra columns may hold an "id" too.
-    if data.count(key) > 2 * (MAX_ORDERS + MAX_FACTORIES):
+    if data.count(key) > 2 * (MAX_ORDERS + MAX_FACTORIES + MAX_GROUPS) + MAX_FACTORIES * MAX_LINES:
         raise InputError(f"the file is over the limit of {MAX_ORDERS:,} orders and {MAX_FACTORIES} factories")
 
 
-def format_version(instance: Instance) -> int:
+def format_version(instance: Instance, plan: Plan | None = None) -> int:
     """The oldest version that can hold the rules of an instance, and so a plan for it."""
+    if line_and_driver_rules(instance) or (plan and line_and_driver_decisions(plan)):
+        return 3
     return 2 if instance.rules or instance.timezone else 1
 
 
 def instance_version(instance: Instance) -> int:
     """The oldest version that can hold the instance itself."""
     has_repeats = any(factory.pauses_repeat or factory.pauses_repeat_from for factory in instance.factories)
-    return 3 if instance.now else 2 if has_repeats else format_version(instance)
+    return max(3 if instance.now else 2 if has_repeats else 1, format_version(instance))
 
 
 def format_instance(instance: Instance) -> str:

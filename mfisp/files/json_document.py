@@ -16,7 +16,7 @@ _BYTES_FOR_A_MARK = {b",": 32, b'"': 32, b"[": 96, b"{": 192}
 
 
 def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any]:
-    """The fields of a file of the format `kind`, without `format` and `version`."""
+    """The fields of a file of the format `kind`, without `format` but with any `version`."""
     if not unicode_encoding(data).startswith("utf-8"):
         data = decode(data).encode()
     _require_modest(data)
@@ -40,10 +40,10 @@ def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any
 
 
 def require_known_format(document: dict[str, Any], kind: str, newest_version: int) -> None:
-    """Check `format` and `version`, and take them out of the document."""
+    """Check `format` and `version`, and take the first out of the document."""
     if (found := document.pop("format", kind)) != kind:
         raise InputError(f"format: expected {kind!r}, not {brief(found)}")
-    version = document.pop("version", 1)
+    version = document.get("version", 1)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise InputError(f"version: must be a whole number from 1, not {brief(version)}")
     if version > newest_version:

@@ -1,6 +1,7 @@
 """A plan as JSON, with its times and costs."""
 
 import hashlib
+from dataclasses import asdict
 from typing import Any
 
 from mfisp.data.plan import Plan
@@ -13,7 +14,7 @@ from mfisp.views.plan import PlanView, cost_parts
 from mfisp.views.trips import FactoryView, TripView
 
 FORMAT = "mfisp-plan"
-VERSION = 2
+VERSION = 3
 _MOST_HISTORY_POINTS = 500
 
 
@@ -39,7 +40,7 @@ def plan_summary(result: Result) -> dict[str, Any]:
     locks = locks_hash(result.plan)
     return {
         "format": FORMAT,
-        "version": format_version(instance),
+        "version": format_version(instance, result.plan),
         "instance": instance.name,
         "instance_hash": instance.fingerprint,
         "total_cost": result.cost,
@@ -56,6 +57,7 @@ def plan_summary(result: Result) -> dict[str, Any]:
 
 def plan_document(result: Result) -> dict[str, Any]:
     view = PlanView(result)
+    version = format_version(result.instance, result.plan)
     stride = -(-len(result.history) // _MOST_HISTORY_POINTS) or 1
     return {
         **plan_summary(result),
@@ -67,7 +69,7 @@ def plan_document(result: Result) -> dict[str, Any]:
         "notes": view.notes,
         **left_out_document(view),
         **({"changes": _changes_document(view.changes)} if view.changes else {}),
-        "factories": [_factory_document(view, factory) for factory in view.factories],
+        "factories": [_factory_document(view, factory, version) for factory in view.factories],
         "history": [
             [round(seconds, 4), cost, bound] for seconds, cost, bound in result.history[::-stride][::-1]
         ],
@@ -97,19 +99,22 @@ def _changes_document(changes: PlanChanges) -> dict[str, Any]:
     return changes._asdict() | {"orders": orders}
 
 
-def _factory_document(view: PlanView, factory: FactoryView) -> dict[str, Any]:
+def _factory_document(view: PlanView, factory: FactoryView, version: int) -> dict[str, Any]:
     jobs = factory.timetable.jobs
+    changeovers = [job.changeover and asdict(job.changeover) for job in jobs]
     return {
         "id": factory.factory.id,
         "production": [job.order for job in jobs],
         "lines": [job.line for job in jobs],
         "starts": [job.start for job in jobs],
         "completions": [job.end for job in jobs],
+        **({"changeovers": changeovers} if version >= 3 else {}),
         "vehicles": [
             {
                 "label": vehicle.label,
                 **({} if vehicle.group.id is None else {"group": vehicle.group.id}),
-                "trips": [_trip_document(trip) for trip in vehicle.trips],
+                **({} if vehicle.start is None else {"start": vehicle.start}),
+                "trips": [_trip_document(trip, version) for trip in vehicle.trips],
             }
             for vehicle in factory.vehicles
         ],
@@ -117,12 +122,14 @@ def _factory_document(view: PlanView, factory: FactoryView) -> dict[str, Any]:
     }
 
 
-def _trip_document(trip: TripView) -> dict[str, Any]:
+def _trip_document(trip: TripView, version: int) -> dict[str, Any]:
     timed = trip.timed
+    hours = {"break_times": [*map(list, timed.breaks)], "driving": timed.driving, "duty": timed.duty}
     return {
         "stops": [delivery.order for delivery in timed.deliveries],
         **({} if trip.label == str(trip.number) else {"label": trip.label}),
         **({"locked": True} if trip.locked else {}),
+        **({"breaks": [*map(int, trip.breaks)]} if trip.breaks else {}),
         "departure": timed.departure,
         "leave_by": timed.leave_by,
         "arrivals": [delivery.arrival for delivery in timed.deliveries],
@@ -133,4 +140,5 @@ def _trip_document(trip: TripView) -> dict[str, Any]:
         "volume": timed.volume,
         "distance": timed.distance,
         "fuel": timed.fuel,
+        **(hours if version >= 3 else {}),
     }

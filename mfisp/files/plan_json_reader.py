@@ -5,15 +5,19 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict, Field
 
+from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.plan_source import Mention, PlanSource
 from mfisp.data.result import OPTIMALITY_GAP, Progress, Result
-from mfisp.data.schema import Amount, Id, Record, Text
+from mfisp.data.schema import Amount, Id, Number, Record, Text, Whole
 from mfisp.errors import InputError
+from mfisp.files.instance_json import format_version
 from mfisp.files.plan_json import locks_hash
 
 _BOUND_KEYS = ("lower_bound", "bound_source", "bounds")
+# At each level of a plan: the decision that version 3 brought, and the key of the next level.
+_LATER_KEYS = (("", "factories"), ("lines", "vehicles"), ("start", "trips"), ("breaks", ""))
 
 
 _Label = Annotated[Id | None, BeforeValidator(lambda label: None if label == "" else label)]
@@ -27,6 +31,7 @@ class _StoredTrip(_Lenient):
     stops: tuple[Id, ...]
     label: _Label = None
     locked: bool | None = None
+    breaks: tuple[Whole, ...] | None = None
     departure: Any = None
     arrivals: Any = None
     waiting: Any = None
@@ -36,12 +41,14 @@ class _StoredVehicle(_Lenient):
     trips: tuple[_StoredTrip, ...]
     group: Id | None = None
     label: _Label = None
+    start: Number | None = None
 
 
 class _StoredFactory(_Lenient):
     id: Id
     production: tuple[Id, ...] = ()
     vehicles: tuple[_StoredVehicle, ...] = ()
+    lines: tuple[Whole, ...] | None = None
 
 
 class _StoredUnserved(_Lenient):
@@ -68,10 +75,17 @@ class _Provenance(_Lenient):
     history: tuple[tuple[Amount, Amount | None, Amount | None], ...] = ()
 
 
-def plan_from_document(document: dict[str, Any]) -> Plan:
-    stored = _StoredPlan.parse(document)
+def plan_from_document(document: dict[str, Any], instance: Instance | None = None) -> Plan:
+    """One that states no version has that of its instance."""
+    version = document.get("version") or (format_version(instance) if instance else 1)
+    ignored = set[str]()
+    stored = _StoredPlan.parse(document if version >= 3 else _without_later_keys(document, ignored))
+    notes = [
+        f"{key} is a decision only in a plan of version 3, so it is not read; set version to 3 if it is one"
+        for key in sorted(ignored - {"lines"})  # Earlier versions wrote the lines that their sequence gives.
+    ]
     parts = [
-        FactoryPlan(factory.id, factory.production, [*map(_vehicle_plan, factory.vehicles)])
+        FactoryPlan(factory.id, factory.production, [*map(_vehicle_plan, factory.vehicles)], factory.lines)
         for factory in stored.factories
     ]
     written_for = document.get("instance_hash")
@@ -79,14 +93,27 @@ def plan_from_document(document: dict[str, Any]) -> Plan:
         tuple(mention for factory in stored.factories for mention in _mentions(factory)),
         cost=_stated_number(document.get("total_cost")),
         instance_hash=written_for if isinstance(written_for, str) else None,
+        notes=tuple(notes),
     )
     unserved = [Unserved(item.order, item.reason or "") for item in stored.unserved or ()]
     return Plan(parts, stored.skipped or (), unserved, source=source)
 
 
+def _without_later_keys(item: Any, found: set[str], level: int = 0) -> Any:
+    """Adds those that it leaves out to `found`."""
+    if not isinstance(item, dict):
+        return item
+    later, inner = _LATER_KEYS[level]
+    found.update([later] if item.get(later) not in (None, []) else [])
+    kept = {key: value for key, value in item.items() if key != later}
+    if isinstance(kept.get(inner), list):
+        kept[inner] = [_without_later_keys(each, found, level + 1) for each in kept[inner]]
+    return kept
+
+
 def _vehicle_plan(vehicle: _StoredVehicle) -> VehiclePlan:
-    trips = [Trip(trip.stops, trip.label, bool(trip.locked)) for trip in vehicle.trips]
-    return VehiclePlan(trips, vehicle.group, vehicle.label)
+    trips = [Trip(trip.stops, trip.label, bool(trip.locked), trip.breaks or ()) for trip in vehicle.trips]
+    return VehiclePlan(trips, vehicle.group, vehicle.label, vehicle.start)
 
 
 def _mentions(factory: _StoredFactory) -> Iterator[Mention]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from mfisp.data.fleet import BasedGroup, LockedTrip, VehicleGroup, based_groups
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
-from mfisp.data.sites import Order
+from mfisp.data.sites import Order, by_factory
 from mfisp.replanning.vehicles import RemainingFleet, names_of
 
 
@@ -54,6 +54,7 @@ def worth_listing(
     carry it, even if it goes unserved, so if the last is gone, its group stays.
     """
     based = based_groups(instance.vehicle, instance.factories, groups)
+    orders = by_factory(instance.factories, orders)
     by_id = {order.id: order for order in orders}
     needs = [
         ([by_id[stop] for stop in lock.stops], [*filter(lock.allows, based[lock.factory])]) for lock in locks

@@ -12,14 +12,18 @@ from mfisp.data.labels import labelled
 from mfisp.data.matrices import MATRICES
 from mfisp.data.moments import moments_apart
 from mfisp.data.plan import FactoryPlan, Plan
+from mfisp.data.rules import line_and_driver_rules
 from mfisp.data.schema import Amount, Record
 from mfisp.data.sites import Factory, Order
-from mfisp.data.timetable import FactoryTimetable, Job
+from mfisp.data.timetable import FactoryTimetable
 from mfisp.errors import InputError, SolverFault
 from mfisp.replanning.hours import is_before, tidy
+from mfisp.replanning.lines import LinesAtCut
 from mfisp.replanning.references import renamed_in_locks, renamed_in_orders, worth_listing
 from mfisp.replanning.vehicles import RemainingFleet, Underway
 from mfisp.validation.checker import check
+from mfisp.validation.checker.lookup import Lookup
+from mfisp.validation.checker.production import energy_cost
 
 
 class Remainder(NamedTuple):
@@ -54,13 +58,13 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     plan = labelled(instance, plan)
     if now == 0:
         return Remainder(instance, plan, 0.0)
-    parts = {part.id: part for part in plan.factories}
+    parts, lookup = {part.id: part for part in plan.factories}, Lookup(instance)
     days = [
-        _FactoryAtCut(instance, factory, parts.get(factory.id, FactoryPlan(factory.id)), timetable, now)
+        _FactoryAtCut(lookup, factory, parts.get(factory.id, FactoryPlan(factory.id)), timetable, now)
         for factory, timetable in zip(instance.factories, verdict.factories, strict=True)
     ]
     gone = {order for day in days for order in day.gone}
-    stock = {job.order: {day.factory.id: tidy(job.end)} for day in days for job in day.begun}
+    stock = {order: hours for day in days for order, hours in day.stock.items()}
     orders = [
         order.replace(processing={}, stock=stock[order.id]) if order.id in stock else order
         for order in instance.orders
@@ -73,7 +77,7 @@ def advance(instance: Instance, plan: Plan, now: float) -> Remainder:
     locks = renamed_in_locks([lock for lock in instance.locked if lock.stops[0] not in gone], fleet, rest)
     remainder = Remainder(
         instance.replace(
-            factories=[day.rest_of_factory() for day in days],
+            factories=[day.lines.rest_of_factory(instance) for day in days],
             orders=orders,
             fleet=worth_listing(instance, fleet.groups, orders, locks),
             locked=locks,
@@ -99,56 +103,46 @@ class _FactoryAtCut:
     """One factory's day, parted into what has begun and what has not."""
 
     def __init__(
-        self, instance: Instance, factory: Factory, part: FactoryPlan, timetable: FactoryTimetable, now: float
+        self, lookup: Lookup, factory: Factory, part: FactoryPlan, timetable: FactoryTimetable, now: float
     ) -> None:
-        self.factory, self._part, self._now = factory, part, now
-        self.begun = [job for job in timetable.jobs if is_before(job.start, now)]
-        self._waiting = [job for job in timetable.jobs if not is_before(job.start, now)]
+        self._part, self.lines = part, LinesAtCut(factory, timetable.jobs, lookup.orders, now)
+        self._names_lines = part.lines is not None or bool(line_and_driver_rules(lookup.instance))
         self._left = [
             [trip for trip in trips if is_before(trip.departure, now)] for trips in timetable.vehicles
         ]
         self.gone = {stop.order for trips in self._left for trip in trips for stop in trip.deliveries}
         self.underway = [
-            Underway(factory.id, vehicle.group, str(vehicle.label), trips[-1].back)
+            Underway(factory.id, vehicle.group, str(vehicle.label), trips)
             for vehicle, trips in zip(part.vehicles, self._left, strict=True)
             if trips
         ]
-        in_stock = {job.order for job in self.begun} - self.gone
-        hours = sum(order.processing[factory.id] for order in instance.orders if order.id in in_stock)
-        power = instance.costs.power if factory.power is None else factory.power
-        price = (
-            instance.costs.electricity_price
-            if factory.electricity_price is None
-            else factory.electricity_price
+        in_stock = [job for job in self.lines.begun if job.order not in self.gone]
+        self.stock = {
+            job.order: {factory.id: tidy(job.end + lookup.orders[job.order].curing)} for job in in_stock
+        }
+        self.sunk_cost = (
+            energy_cost(lookup, factory, in_stock)
+            + sum(cost for order, cost in self.lines.changeover_costs.items() if order not in self.gone)
+            + sum(trip.costs.total for trips in self._left for trip in trips)
         )
-        self.sunk_cost = price * power * hours + sum(
-            trip.costs.total for trips in self._left for trip in trips
-        )
-
-    def _line_openings(self) -> list[float]:
-        free = dict(enumerate(self.factory.line_openings, 1)) | {job.line: job.end for job in self.begun}
-        return [max(tidy(hour), self._now) for hour in free.values()]
-
-    def rest_of_factory(self) -> Factory:
-        opens = self._line_openings()
-        return self.factory.replace(opens=opens if len({*opens}) > 1 else opens[0], max_vehicles=None)
 
     def rest_of_plan(self, fleet: RemainingFleet) -> FactoryPlan:
-        factory = self.factory.id
+        factory, waiting = self._part.id, self.lines.waiting
         vehicles = [
-            replace(vehicle, trips=trips, group=fleet.group_of(factory, vehicle, has_left=bool(left)))
+            replace(
+                vehicle,
+                trips=trips,
+                group=fleet.group_of(factory, vehicle, has_left=bool(left)),
+                start=None if left else vehicle.start,
+            )
             for vehicle, left in zip(self._part.vehicles, self._left, strict=True)
             if (trips := vehicle.trips[len(left) :])
         ]
-        return FactoryPlan(factory, _keeping_lines(self._waiting, self._line_openings()), vehicles)
-
-
-def _keeping_lines(jobs: Sequence[Job], opens: Sequence[float]) -> list[str]:
-    """Lines that came free at different times of a pause may now tie, and a tie goes to the lowest."""
-    free, turn = dict(enumerate(opens, 1)), {}
-    for job in jobs:
-        turn[job.order], free[job.line] = (free[job.line], job.line), max(job.end, free[job.line])
-    return sorted(turn, key=turn.__getitem__)
+        if self._names_lines:
+            return FactoryPlan(
+                factory, [job.order for job in waiting], vehicles, [job.line for job in waiting]
+            )
+        return FactoryPlan(factory, self.lines.sequence_that_keeps_lines(), vehicles)
 
 
 def _roads_between(instance: Instance, orders: Sequence[Order]) -> Mapping[str, np.ndarray]:

@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, count
 from typing import Any, NamedTuple
 
-from mfisp.data.fleet import VehicleGroup, standard_fleet
+from mfisp.data.fleet import DRIVER_FIELDS, VehicleGroup, standard_fleet
 from mfisp.data.instance import Instance
 from mfisp.data.labels import vehicle_title
 from mfisp.data.plan import VehiclePlan
+from mfisp.data.timetable import TimedTrip
 from mfisp.replanning.hours import tidy
 
 
 class Underway(NamedTuple):
-    """A vehicle that has left at least once, and the hour at which it is back from its latest trip."""
+    """A vehicle that has left at least once, and the trips on which it has."""
 
     factory: str
     group: str | None
     label: str
-    back: float
+    trips: Sequence[TimedTrip]
 
 
 class RemainingFleet:
@@ -56,7 +57,14 @@ class RemainingFleet:
             home, title = vehicle.factory, vehicle_title(vehicle.label)
             is_shared = group.factory is None or vehicle.label.isdecimal()
             own = {} if is_one_truck else {"id": self._new_id(title, home, is_shared), "name": name}
-            heir = self._from(vehicle.back + turnaround, group, factory=home, count=1, fixed_cost=0.0, **own)
+            changes = {
+                "factory": home,
+                "count": 1,
+                "fixed_cost": 0.0,
+                **own,
+                **_hours_so_far(group, vehicle.trips),
+            }
+            heir = self._from(vehicle.trips[-1].back + turnaround, group, **changes)
             self._heir_ids[home, in_plan, vehicle.label] = heir.id
             yield heir
         if is_one_truck and not group.single_trip:
@@ -82,6 +90,18 @@ class RemainingFleet:
         new = next(offer for offer in offers if offer.casefold() not in self._taken_ids)
         self._taken_ids.add(new.casefold())
         return new
+
+
+def _hours_so_far(group: VehicleGroup, trips: Sequence[TimedTrip]) -> dict[str, float]:
+    """Nothing where no rule counts a driver's hours."""
+    if all(getattr(group, name) == VehicleGroup.model_fields[name].default for name in DRIVER_FIELDS):
+        return {}
+    return {
+        "on_duty_since": trips[0].departure if group.on_duty_since is None else group.on_duty_since,
+        "last_return": trips[-1].back,
+        "driven": sum((trip.driving for trip in trips), group.driven),
+        "driven_since_break": trips[-1].driven_since_break,
+    }
 
 
 def names_of(group: VehicleGroup) -> set[str]:

@@ -62,7 +62,7 @@ def _stopovers(instance: Instance, factory: Factory) -> np.ndarray:
     hours = np.array([order.service for order in instance.orders])
     first_shift = min(group.shift_start for group in instance.groups[factory.id] if group.count)
     has_stock = any(factory.id in order.stock for order in instance.orders)
-    if factory.lines == 1 and not has_stock and first_shift <= factory.line_openings[0]:
+    if factory.line_count == 1 and not has_stock and first_shift <= factory.line_openings[0]:
         hours += [
             order.processing.get(factory.id, 0.0) for order in instance.orders
         ]  # Both wait for one line.

@@ -112,7 +112,7 @@ def _bar_heights(rows: _Rows, top: float) -> Sequence[float]:
 
 
 def _draw_names(canvas: Canvas, factory: FactoryView, rows: _Rows, top: float) -> None:
-    lines = [f"line {line}" if factory.factory.lines > 1 else "line" for line in rows.lines]
+    lines = [f"line {line}" if factory.factory.line_count > 1 else "line" for line in rows.lines]
     for name, y in zip(
         [*lines, *(vehicle.title for vehicle in rows.vehicles)], _bar_heights(rows, top), strict=True
     ):

@@ -13,6 +13,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.locks import KeptLocks, keep_locks
 from mfisp.data.plan import Plan, Unserved
 from mfisp.data.result import Progress, Result, proof_notes
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.data.schema import Amount, Count, Record
 from mfisp.data.timetable import Check
 from mfisp.engine.repair import repair
@@ -73,6 +74,8 @@ def solve_by(
     warm_start: str | None = None,
 ) -> Result:
     """`solve`, where a `variant` of the method may run in its place."""
+    if method not in PAPER_METHODS:
+        refuse_lines_and_drivers(f"the method {method}", instance)
     kept = None if initial is None else keep_locks(instance, with_vehicle_labels(instance, initial))
     run = Run(
         instance if kept is None else kept.instance,

@@ -66,7 +66,7 @@ def _actual(trip: TripView, stop: StopView) -> dict[str, float | None]:
         "arrival": stop.delivery.arrival,
         "return": trip.timed.back,
         "start": job.start if job else None,
-        "end": stop.ready,
+        "end": job.end if job else stop.ready,
         "line": job.line if job else None,
         **{field: getattr(stop.order, field) for field in (*ORDER_TIMES, *ORDER_AMOUNTS)},
     }

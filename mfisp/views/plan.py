@@ -6,6 +6,7 @@ from functools import cached_property
 from mfisp.data.doubts import plan_notes
 from mfisp.data.instance import Instance
 from mfisp.data.result import Result, proof_notes
+from mfisp.data.rules import line_and_driver_rules
 from mfisp.data.timetable import CostParts
 from mfisp.views.changes import PlanChanges, changes
 from mfisp.views.customers import customer_column
@@ -17,8 +18,9 @@ WEAK_GAP = 0.05  # A gap above this tells more about the bound than about the pl
 
 
 def cost_parts(instance: Instance, costs: CostParts) -> dict[str, float]:
-    """The paper's model has four parts, and an instance with rules a fifth."""
-    return {part: cost for part, cost in asdict(costs).items() if part != "skipped" or instance.rules}
+    """The paper's model has four parts, an instance with rules a fifth, and one of version 3 a sixth."""
+    count = 6 if line_and_driver_rules(instance) else 5 if instance.rules else 4
+    return dict([*asdict(costs).items()][:count])
 
 
 class PlanView:

@@ -1,7 +1,7 @@
 """Each factory's vehicles, trips and stops, with the timetable, the labels and the orders joined up."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from string import digits
@@ -25,7 +25,7 @@ class StopView(NamedTuple):
     delivery: Delivery
     job: Job | None  # None for an order from stock
     position: int | None  # in the factory's production
-    ready: float  # the hour at which it is made, or in stock
+    ready: float  # the hour at which it is made and cured, or in stock
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,7 @@ class TripView:
     vehicle: "VehicleView"
     timed: TimedTrip
     stops: list[StopView]
+    breaks: Sequence[int]
 
     @property
     def title(self) -> str:
@@ -65,6 +66,7 @@ class VehicleView:
     label: str
     group: BasedGroup
     trips: list[TripView]
+    start: float | None
 
     @property
     def title(self) -> str:
@@ -127,7 +129,7 @@ def _stops(timetable: FactoryTimetable, orders: Mapping[str, tuple[Order, int]])
         for number, delivery in enumerate(trip.deliveries, 1):
             order, site = orders[delivery.order]
             job, position = jobs.get(order.id, (None, None))
-            ready = job.end if job else order.stock[timetable.id]
+            ready = job.end + order.curing if job else order.stock[timetable.id]
             stops[order.id] = StopView(order, site, number, delivery, job, position, ready)
     return stops
 
@@ -140,8 +142,10 @@ def _vehicle(
     stops: Mapping[str, StopView],
     keys: Iterator[int],
 ) -> VehicleView:
-    vehicle = VehicleView(number, str(planned.label), group, [])
+    vehicle = VehicleView(number, str(planned.label), group, [], planned.start)
     for place, (trip, times) in enumerate(zip(planned.trips, timed, strict=True), 1):
         own = [stops[order] for order in trip.stops]
-        vehicle.trips.append(TripView(next(keys), place, str(trip.label), trip.locked, vehicle, times, own))
+        vehicle.trips.append(
+            TripView(next(keys), place, str(trip.label), trip.locked, vehicle, times, own, trip.breaks)
+        )
     return vehicle

@@ -13,7 +13,7 @@ def compact_size(instance: Instance) -> int:
     """A number that the time and memory to build the model follow."""
     orders = len(instance.orders)
     groups = len(like_groups(instance))
-    lines = sum(min(factory.lines, orders) for factory in instance.factories)
+    lines = sum(min(factory.line_count, orders) for factory in instance.factories)
     pauses = sum(len(factory.standstills) for factory in instance.factories)
     return orders**2 * (groups + lines + 2 * _SHARED_ROWS) // 2 + orders * pauses
 

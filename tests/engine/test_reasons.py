@@ -1,5 +1,7 @@
+from functools import partial
+
 import pytest
-from rule_mixes import mixed
+from rule_mixes import mixed, with_lines_and_drivers
 
 import mfisp
 from mfisp.engine.problem import to_problem
@@ -46,15 +48,23 @@ def test_an_order_that_could_be_served_alone_is_not_called_impossible():
     assert "less than skipping it, 5.00" in reason({"skip_cost": 5})
 
 
-def test_no_plan_serves_an_order_that_is_called_impossible():
+@pytest.mark.parametrize(
+    ("draw", "least"),
+    [
+        (partial(mixed, rules=["windows", "shifts", "fleet", "roads", "pauses", "lines"]), 30),
+        (partial(with_lines_and_drivers, rules=["unlike", "hauliers", "stop_time"]), 10),
+    ],
+)
+def test_no_plan_serves_an_order_that_is_called_impossible(draw, least):
     n_impossible = 0
     for seed in range(150):
-        instance = mixed(seed, orders=3, rules=["windows", "shifts", "fleet", "roads", "pauses", "lines"])
-        for number in impossible_orders(to_problem(instance)):
+        instance = draw(seed, orders=3).replace(locked=())
+        required = [number for number, order in enumerate(instance.orders) if order.skip_cost is None]
+        for number in impossible_orders(to_problem(instance), among=required):
             # With all the others free to be skipped, brute force serves it if any plan can.
             orders = [
                 job.replace(skip_cost=None if k == number else 0) for k, job in enumerate(instance.orders)
             ]
             assert len(brute_force(instance.replace(orders=orders))[0].unserved) == 1
             n_impossible += 1
-    assert n_impossible > 30
+    assert n_impossible > least

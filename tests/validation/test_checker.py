@@ -39,6 +39,7 @@ def test_a_plan_priced_by_hand():
             "vehicles": 100,
             "lateness": 7 * 1 + 1 * 7.5,
             "skipped": 0,
+            "changeovers": 0,
         }
     )
 

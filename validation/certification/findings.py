@@ -39,7 +39,9 @@ class Failure:
             raise InputError(f"{parent}: cannot be written: {error.strerror}") from None
         write(instance, folder / "instance.json")
         # Only the decisions, as the plan may be one that the checker cannot price.
-        document = {"format": "mfisp-plan", "version": format_version(instance)} | asdict(self.plan)
+        document = {"format": "mfisp-plan", "version": format_version(instance, self.plan)} | asdict(
+            self.plan
+        )
         write_text(folder / "plan.json", json.dumps(document, indent=2) + "\n")
         return folder
 

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from mfisp.data.instance import Instance
 from mfisp.data.result import is_proven
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.data.schema import Count, Record
 from mfisp.data.timetable import Violation
 from mfisp.engine.run import Run
@@ -42,6 +43,7 @@ def certify(instance: Instance, samples: int = 200, seed: int = 0) -> Certificat
     decoder is left out, with a note, where the instance uses a rule that the paper lacks.
     """
     sampling = Sampling(samples=samples, seed=seed)
+    refuse_lines_and_drivers("certify", instance)
     if not instance.orders:
         return Certificate({}, False, ("the instance has no orders, so there is nothing to decode",))
     judge = _Judge(instance)

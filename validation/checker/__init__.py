@@ -20,6 +20,8 @@ def check(instance: Instance, plan: Plan) -> Check:
         *decisions.factory_violations(lookup, plan),
         *decisions.omission_violations(lookup, plan),
         *decisions.production_violations(lookup, plan),
+        *decisions.line_violations(lookup, plan),
+        *decisions.driver_violations(lookup, plan),
         *decisions.delivery_violations(lookup, plan),
         *decisions.road_violations(lookup, plan),
     ]
@@ -36,6 +38,7 @@ def check(instance: Instance, plan: Plan) -> Check:
         for factory in instance.factories
     )
     broken += limits.time_violations(lookup, plan, timetables)
+    broken += limits.hours_violations(lookup, timetables)
     if broken:
         return Check(placed(instance, plan, broken))
     skipped_cost = sum((lookup.orders[order].skip_cost or 0.0 for order in plan.skipped), 0.0)

@@ -3,10 +3,13 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from numbers import Integral
 
+from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.plan import Plan
+from mfisp.data.sites import Factory, Order
 from mfisp.data.timetable import Violation
-from mfisp.errors import brief
+from mfisp.errors import brief, listing
 from mfisp.validation.checker.lookup import Lookup
 
 
@@ -67,7 +70,7 @@ def production_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
                 yield Violation("produced, but also left out", None, order_id, part.id)
             elif part.id in order.stock:
                 yield Violation("in stock here, so it is not to be produced", None, order_id, part.id)
-            elif part.id in lookup.factories and part.id not in order.processing:
+            elif part.id in lookup.factories and not _lines_for(lookup.factories[part.id], order):
                 yield Violation("this factory cannot make it", "1", order_id, part.id)
     for order_id, order in lookup.orders.items():
         if not makers[order_id] and not order.stock and order_id not in left_out:
@@ -75,6 +78,52 @@ def production_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
         elif len(makers[order_id]) > 1:
             places = ", ".join(makers[order_id])
             yield Violation(f"produced {len(makers[order_id])} times, at {places}", "1", order_id)
+
+
+def _lines_for(factory: Factory, order: Order) -> list[int]:
+    return [number for number, hours in enumerate(factory.hours_on_lines(order), 1) if hours is not None]
+
+
+def line_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
+    """Where the plan chooses the lines, each order has one that can make it."""
+    for part in plan.factories:
+        if part.lines is None or (factory := lookup.factories.get(part.id)) is None:
+            continue
+        if len(part.lines) != len(part.production):
+            counts = f"{len(part.lines)} in lines and {len(part.production)} in production"
+            yield Violation(f"needs a line for each order, but has {counts}", factory=part.id)
+            continue
+        for order_id, line in zip(part.production, part.lines, strict=True):
+            able = _lines_for(factory, lookup.orders[order_id]) if order_id in lookup.orders else []
+            if not (isinstance(line, Integral) and 1 <= line <= factory.line_count):
+                message = f"is made on line {line!r}, but the lines are numbered 1 to {factory.line_count}"
+                yield Violation(message, None, order_id, part.id)
+            elif able and line not in able:
+                names = [factory.named_lines[number - 1].id for number in (line, *able)]
+                message = f"the line {names[0]} cannot make it; {listing(names[1:])} can"
+                yield Violation(message, None, order_id, part.id)
+
+
+def driver_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
+    """A start is an hour, and each break is at a place of its trip where the driver can take one."""
+    for part in plan.factories:
+        for number, vehicle in enumerate(part.vehicles, 1):
+            if vehicle.start is not None and not abs(vehicle.start) <= MAX_MAGNITUDE:
+                yield Violation(
+                    f"its start must be an hour, not {vehicle.start}", None, None, part.id, number
+                )
+    for planned in lookup.trips(plan):
+        if not planned.trip.breaks or planned.group is None:
+            continue
+        driver, stops = planned.group.driver, len(planned.trip.stops)
+        if driver.break_hours == math.inf:
+            yield planned.violation("has a break, but its vehicle has no break_hours to say how long that is")
+            continue
+        for place in planned.trip.breaks:
+            if place not in range(stops + 1):
+                yield planned.violation(f"has a break at stop {place!r}, but its last is stop {stops}")
+            elif place == 0 and planned.trip_number == 1 and driver.last_return is None:
+                yield planned.violation("has a break before it leaves, but the driver's day begins with it")
 
 
 def delivery_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
@@ -112,6 +161,7 @@ def road_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
         stops = planned.trip.stops
         if stops and planned.factory in lookup.factories and all(stop in lookup.orders for stop in stops):
             route, names = lookup.route(planned.factory, stops), [planned.factory, *stops, planned.factory]
+            route = route[:-1] if planned.group and planned.group.one_way else route
             for leg, km in enumerate(instance.distance(route[:-1], route[1:])):
                 if km == math.inf:
                     yield planned.violation(f"there is no road from {names[leg]} to {names[leg + 1]}")

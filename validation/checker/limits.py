@@ -1,7 +1,8 @@
-"""Whether a plan keeps to its limits: fleets, loads, locks, windows and shifts."""
+"""Whether a plan keeps to its limits: fleets, loads, locks, windows, shifts and drivers' hours."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from mfisp.data.limits import with_tolerance
 from mfisp.data.moments import moments_apart
@@ -77,9 +78,31 @@ def time_violations(
                 yield planned.violation(message, order=delivery.order)
         if trip.back > with_tolerance(group.shift_end):
             back, limit = moments_apart(start, trip.back, group.shift_end)
-            yield planned.violation(f"is back at {back}, after the shift of {group.id} ends at {limit}")
+            ends = "ends" if group.one_way else "is back"
+            yield planned.violation(f"{ends} at {back}, after the shift of {group.id} ends at {limit}")
         if trip.distance > with_tolerance(group.max_trip_km):
             limit = f"{group.max_trip_km:.10g} km"
             yield planned.violation(
                 f"is {trip.distance:.10g} km long, and {group.id} may drive {limit} a trip"
             )
+
+
+def hours_violations(lookup: Lookup, timetables: Sequence[FactoryTimetable]) -> Iterator[Violation]:
+    """No driver drives or is on duty for too long. The trip on which a limit is passed gets the blame."""
+    for factory in timetables:
+        for number, (group_id, trips) in enumerate(zip(factory.groups, factory.vehicles, strict=True), 1):
+            if not trips:
+                continue
+            driver = lookup.groups[factory.id, group_id].driver
+            driven = [*accumulate((trip.driving for trip in trips), initial=driver.driven)][1:]
+            for what, so_far, limit in (
+                ("drives", driven, driver.max_driving),
+                ("is on duty", [trip.duty for trip in trips], driver.max_duty),
+            ):
+                over = [trip for trip, hours in enumerate(so_far, 1) if hours > with_tolerance(limit)]
+                if over:
+                    message = (
+                        f"its driver {what} for {so_far[-1]:.10g} h in all, "
+                        f"and passes the limit of {limit:.10g} h for {group_id} on this trip"
+                    )
+                    yield Violation(message, None, None, factory.id, number, over[0])

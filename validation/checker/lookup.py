@@ -1,11 +1,14 @@
 """An instance by its ids, and a plan trip by trip."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mfisp.data.fleet import BasedGroup
 from mfisp.data.instance import Instance
+from mfisp.data.lines import Changeover
 from mfisp.data.plan import Plan, Trip
+from mfisp.data.sites import Order
 from mfisp.data.timetable import Violation
 
 
@@ -23,15 +26,22 @@ class PlannedTrip(NamedTuple):
 
 
 class Lookup:
-    """An instance's orders and factories by id, and its groups by factory and id."""
+    """An instance's orders and factories by id, its groups by factory and id, and its traffic in turn."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.orders = {order.id: order for order in instance.orders}
         self.factories = {factory.id: factory for factory in instance.factories}
         self.groups = {(g.factory, g.id): g for based in instance.groups.values() for g in based}
+        self.traffic = sorted(span for span in instance.traffic if span[0] < span[1])
+        self.changeovers: dict[tuple[str | None, ...], list[Changeover]] = defaultdict(list)
+        for row in instance.changeovers:
+            self.changeovers[row.from_, row.to, row.at].append(row)
         self._factory_site = {factory_id: site for site, factory_id in enumerate(self.factories)}
         self._order_site = {order_id: site for site, order_id in enumerate(self.orders, len(self.factories))}
+
+    def late_penalty(self, order: Order) -> float:
+        return self.instance.costs.late_penalty if order.late_penalty is None else order.late_penalty
 
     def route(self, factory: str, stops: Sequence[str]) -> list[int]:
         """The sites of a trip, from its factory and back."""

@@ -1,147 +1,95 @@
 """The times, loads and costs that follow from a sound plan. Everything happens as early as it can."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping
+from itertools import accumulate
 
 from mfisp.data.fleet import BasedGroup
-from mfisp.data.limits import with_tolerance
-from mfisp.data.plan import FactoryPlan, Trip
-from mfisp.data.sites import Factory, Order
+from mfisp.data.plan import FactoryPlan, VehiclePlan
+from mfisp.data.sites import Factory
 from mfisp.data.timetable import CostParts, Delivery, FactoryTimetable, Job, TimedTrip
+from mfisp.validation.checker.driving import Drive, drive_day, earlier_return, route_of, wages
 from mfisp.validation.checker.lookup import Lookup
-
-
-class _Drive(NamedTuple):
-    """A trip on the road. Each list has an entry for every leg, the way home included."""
-
-    orders: list[Order]
-    kilometres: list[float]
-    hours: list[float]
-    loads: list[float]
-    departure: float
-    deliveries: list[Delivery]
-    back: float
+from mfisp.validation.checker.production import energy_cost, produce
+from mfisp.validation.checker.slack import latest_departures
 
 
 def timetable(lookup: Lookup, factory: Factory, part: FactoryPlan) -> FactoryTimetable:
-    jobs = _produce(factory, [lookup.orders[order_id] for order_id in part.production])
-    done = {job.order: job.end for job in jobs}
+    jobs = {job.order: job for job in produce(lookup, factory, part)}
+    ready = {order: job.end + lookup.orders[order].curing for order, job in jobs.items()}
     vehicles = tuple(
-        _vehicle_day(lookup, factory, lookup.groups[factory.id, vehicle.group], vehicle.trips, done)
+        _vehicle_day(lookup, lookup.groups[factory.id, vehicle.group], vehicle, jobs, ready)
         if vehicle.trips
         else ()
         for vehicle in part.vehicles
     )
     costs = CostParts.sum(trip.costs for trips in vehicles for trip in trips)
     return FactoryTimetable(
-        factory.id, jobs, vehicles, costs, tuple(vehicle.group for vehicle in part.vehicles)
+        factory.id, tuple(jobs.values()), vehicles, costs, tuple(vehicle.group for vehicle in part.vehicles)
     )
-
-
-def _produce(factory: Factory, orders: Sequence[Order]) -> tuple[Job, ...]:
-    """Each order goes to the line that is free first (2-5), and waits out the pauses."""
-    free, pauses, jobs = list(factory.line_openings), factory.standstills, []
-    for order in orders:
-        line = free.index(min(free))
-        start = clock = free[line]
-        hours = left = order.processing[factory.id]
-        for begins, ends in pauses if hours else ():
-            if ends <= clock:
-                continue
-            if clock + left <= with_tolerance(begins):
-                break
-            if with_tolerance(start) >= begins:
-                start = ends
-            left, clock = left - max(0.0, begins - clock), ends
-        free[line] = clock + left
-        jobs.append(Job(order.id, start, free[line], line + 1))
-    return tuple(jobs)
 
 
 def _vehicle_day(
-    lookup: Lookup, factory: Factory, group: BasedGroup, trips: Sequence[Trip], done: Mapping[str, float]
+    lookup: Lookup,
+    group: BasedGroup,
+    vehicle: VehiclePlan,
+    jobs: Mapping[str, Job],
+    ready: Mapping[str, float],
 ) -> tuple[TimedTrip, ...]:
-    """A trip leaves when its vehicle is ready (11, 15) and its orders are done (12)."""
-    ready, drives = group.shift_start, []
-    for trip in trips:
-        goods = [done[id] if id in done else lookup.orders[id].stock[factory.id] for id in trip.stops]
-        drives.append(_drive(lookup, group, trip, max(ready, *goods)))
-        ready = drives[-1].back + group.vehicle.turnaround
-
-    timed, back_by = [], group.shift_end
-    for drive in reversed(drives):
-        leave_by = _leave_by(lookup, drive, back_by)
-        timed.append(_priced(lookup, factory, group, drive, drive is drives[0], leave_by))
-        back_by = min(group.shift_end, leave_by - group.vehicle.turnaround)
-    return tuple(reversed(timed))
-
-
-def _drive(lookup: Lookup, group: BasedGroup, trip: Trip, departure: float) -> _Drive:
-    """Arrivals (13, 14), leg loads (16, 17) and lateness (20) on one trip."""
-    orders = [lookup.orders[order_id] for order_id in trip.stops]
-    route = lookup.route(group.factory, trip.stops)
-    kilometres = lookup.instance.distance(route[:-1], route[1:]).tolist()
-    hours = lookup.instance.travel_time(route[:-1], route[1:], group.vehicle.speed).tolist()
-    loads = [0.0]
-    for order in reversed(orders):
-        loads.insert(0, loads[0] + order.weight)
-
-    deliveries, clock = [], departure
-    for leg, order in enumerate(orders):
-        arrival = clock + hours[leg]
-        unloading = arrival if order.earliest is None else max(arrival, order.earliest)
-        lateness = 0.0 if order.due is None else max(0.0, unloading - order.due)
-        deliveries.append(Delivery(order.id, arrival, loads[leg], lateness, unloading - arrival))
-        clock = unloading + order.service
-    return _Drive(orders, kilometres, hours, loads, departure, deliveries, clock + hours[-1])
-
-
-def _leave_by(lookup: Lookup, drive: _Drive, back_by: float) -> float:
-    """Work back from the latest return, keeping each stop in its window and no later than it is."""
-    clock = back_by
-    for leg in reversed(range(len(drive.orders))):
-        order = drive.orders[leg]
-        clock -= drive.hours[leg + 1] + order.service
-        if order.latest is not None:
-            clock = min(clock, order.latest)
-        if order.due is not None and _late_penalty(lookup, order) > 0:
-            clock = min(clock, max(order.due, drive.deliveries[leg].unloading))
-    return max(drive.departure, clock - drive.hours[0])
-
-
-def _late_penalty(lookup: Lookup, order: Order) -> float:
-    return lookup.instance.costs.late_penalty if order.late_penalty is None else order.late_penalty
+    routes = [route_of(lookup, group, trip, ready) for trip in vehicle.trips]
+    drives = drive_day(lookup, group, routes, vehicle.start or 0.0, earlier_return(group.driver))
+    return tuple(
+        _priced(lookup, group, drive, jobs, drive is drives[0], leave_by)
+        for drive, leave_by in zip(drives, latest_departures(lookup, group, drives), strict=True)
+    )
 
 
 def _priced(
-    lookup: Lookup, factory: Factory, group: BasedGroup, drive: _Drive, is_first: bool, leave_by: float
+    lookup: Lookup, group: BasedGroup, drive: Drive, jobs: Mapping[str, Job], is_first: bool, leave_by: float
 ) -> TimedTrip:
-    """One trip's fuel (18), and its part of the energy (6), the total fuel (19) and the objective (21)."""
-    costs, vehicle, distance = lookup.instance.costs, group.vehicle, sum(drive.kilometres)
+    """One trip's loads (16, 17), fuel (18), lateness (20), and part of the objective (6, 19, 21)."""
+    vehicle, route, distance = group.vehicle, drive.route, sum(drive.route.kilometres)
+    loads = [*accumulate((order.weight for order in reversed(route.orders)), initial=0.0)][::-1]
+    deliveries = tuple(
+        Delivery(
+            order.id,
+            arrival,
+            load,
+            0.0 if order.due is None else max(0.0, begins - order.due),
+            begins - arrival,
+        )
+        for order, arrival, begins, load in zip(
+            route.orders, drive.arrivals, drive.unloadings, loads, strict=False
+        )
+    )
     litres = sum(
         length * (vehicle.load_fuel * (vehicle.curb_weight + load) + vehicle.drag_fuel * vehicle.speed**2)
-        for length, load in zip(drive.kilometres, drive.loads, strict=True)
+        for length, load in zip(route.kilometres, loads, strict=True)
     )
-    power = costs.power if factory.power is None else factory.power
-    price = costs.electricity_price if factory.electricity_price is None else factory.electricity_price
+    made = [jobs[order.id] for order in route.orders if order.id in jobs]
+    paid = wages(group.driver, drive.after) - wages(group.driver, drive.before)
     parts = CostParts(
-        energy=price * power * sum(order.processing.get(factory.id, 0.0) for order in drive.orders),
-        fuel=costs.fuel_price * litres,
-        vehicles=(vehicle.fixed_cost if is_first else 0.0) + group.km_cost * distance,
+        energy=energy_cost(lookup, lookup.factories[group.factory], made),
+        fuel=lookup.instance.costs.fuel_price * litres,
+        vehicles=(vehicle.fixed_cost if is_first else 0.0) + group.km_cost * distance + paid,
         lateness=sum(
-            _late_penalty(lookup, order) * delivery.lateness
-            for order, delivery in zip(drive.orders, drive.deliveries, strict=True)
+            lookup.late_penalty(order) * delivery.lateness
+            for order, delivery in zip(route.orders, deliveries, strict=True)
         ),
+        changeovers=sum((job.changeover.cost for job in made if job.changeover), 0.0),
     )
     return TimedTrip(
         departure=drive.departure,
-        back=drive.back,
-        load=drive.loads[0],
+        back=drive.after.hour,
+        load=loads[0],
         distance=distance,
         fuel=litres,
-        deliveries=tuple(drive.deliveries),
+        deliveries=deliveries,
         costs=parts,
-        volume=sum(order.volume for order in drive.orders),
+        volume=sum(order.volume for order in route.orders),
         leave_by=None if leave_by == math.inf else leave_by,
+        breaks=tuple(drive.breaks),
+        driving=drive.driving,
+        driven_since_break=drive.after.driven_since_break,
+        duty=drive.after.duty,
     )

@@ -9,6 +9,7 @@ from typing import Any
 from mfisp.data.instance import Instance
 from mfisp.data.matrices import MATRICES, NO_ROAD, lacks_a_road
 from mfisp.data.moments import as_cell, hours_until, time_after
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.data.schema import Record
 from mfisp.errors import InputError
 from mfisp.files.cells.choices import names_cell
@@ -33,6 +34,7 @@ _MOST_PAUSES_AS_DATES = 500  # more would not fit a workbook's cell
 
 
 def instance_tables(instance: Instance) -> dict[str, Rows]:
+    refuse_lines_and_drivers("tables", instance)
     cells = _CellWriter(instance)
     factories, orders = ([site.id for site in sites] for sites in (instance.factories, instance.orders))
     without_lookups = ORDERS.without(*(column.field for column in ORDERS.declared if column.lookup))
@@ -129,7 +131,7 @@ class _CellWriter:
     def _cells(self, item: Record, layout: Layout) -> dict[str, Cell]:
         cells: dict[str, Cell] = {EXTRA + name: text for name, text in getattr(item, "extra", {}).items()}
         for name, field in type(item).model_fields.items():
-            if name == "extra" or (value := getattr(item, name)) is None:
+            if name not in layout.columns or (value := getattr(item, name)) is None:
                 continue
             column = layout.columns[name]
             write = self._writers.get(column.by_factory or column.kind, lambda value: value)

@@ -4,6 +4,7 @@ from mfisp.data.instance import Instance
 
 PRODUCTION_SHEET, DELIVERIES_SHEET, LEFT_OUT_SHEET = "production", "deliveries", "left_out"
 SHEETS = (PRODUCTION_SHEET, DELIVERIES_SHEET, LEFT_OUT_SHEET, "vehicles", "changes", "costs", "summary")
+VERSION = 2  # the newest that tables hold
 FROM_STOCK = "stock"  # stands for the position of an order that is not made
 LEFT_OUT_STATUSES = ("skipped", "unserved")
 NAMES = ("factory", "order", "vehicle", "group")  # the columns by which a plan names things

@@ -12,9 +12,9 @@ from mfisp.data.plan_source import Mention, PlanSource, rows_text
 from mfisp.errors import InputError
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import text_of
-from mfisp.files.plan_json import FORMAT, VERSION
+from mfisp.files.plan_json import FORMAT
 from mfisp.files.tables.plans import columns
-from mfisp.files.tables.plans.columns import DELIVERIES_SHEET, LEFT_OUT_SHEET, PRODUCTION_SHEET
+from mfisp.files.tables.plans.columns import DELIVERIES_SHEET, LEFT_OUT_SHEET, PRODUCTION_SHEET, VERSION
 from mfisp.files.tables.plans.rows import (
     DELIVERIES,
     LEFT_OUT,

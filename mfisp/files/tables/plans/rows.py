@@ -13,8 +13,9 @@ from mfisp.errors import InputError, brief
 from mfisp.files.cells.names import fold_header, id_mender
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.values import Cell, fold, id_of, text_of
-from mfisp.files.plan_json import FORMAT, VERSION
+from mfisp.files.plan_json import FORMAT
 from mfisp.files.tables.plans import columns
+from mfisp.files.tables.plans.columns import VERSION
 from mfisp.files.tables.plans.stated import StatedValues
 from mfisp.files.tables.sheets.columns import EXTRA, MatchedColumns
 from mfisp.files.tables.sheets.key_values import PlacedValue, require_columns, require_format

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from mfisp.data.result import Result
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.data.timetable import CostParts
 from mfisp.files.cells.names import fold_header
 from mfisp.files.cells.values import Cell, Rows, fold
@@ -34,6 +35,7 @@ class _Content(NamedTuple):
 
 
 def plan_sheets(result: Result) -> dict[str, Rows]:
+    refuse_lines_and_drivers("a workbook", result.instance, result.plan)
     view, instance = PlanView(result), result.instance
     records = PlanRecords(view)
     sheets = {
@@ -59,6 +61,7 @@ def plan_sheets(result: Result) -> dict[str, Rows]:
 
 def plan_rows(result: Result) -> Rows:
     """One row for each order. A factory's costs stand on its first row, so each column sums to the plan's."""
+    refuse_lines_and_drivers("a CSV file", result.instance, result.plan)
     view = PlanView(result)
     records = PlanRecords(view)
     made = {job["order"]: job for job in records.jobs()}
