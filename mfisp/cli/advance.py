@@ -8,6 +8,7 @@ from mfisp.cli import options
 from mfisp.cli.terminal import money, print_json, say, warn
 from mfisp.data.moments import moment
 from mfisp.data.result import Result
+from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.errors import InputError, located
 from mfisp.files import formats
 from mfisp.files.cells.times import read_now
@@ -44,6 +45,8 @@ def advance(
     result = Result(
         instance=rest.instance, plan=rest.plan, factories=check(rest.instance, rest.plan).factories
     )
+    if plan_out and plan_out.suffix.lower() in (".csv", ".xlsx"):
+        refuse_lines_and_drivers(str(plan_out), rest.instance, rest.plan)
     formats.write(rest.instance, output)
     for note in formats.write_plan(result, plan_out) if plan_out else ():
         warn(f"Note: {note}")

@@ -43,7 +43,7 @@ def repair(instance: Instance, plan: Plan) -> Plan:
     such a trip might break one, so those orders are left out, for a search to place.
     """
     unplaced = {order.id: order for order in instance.orders}
-    parts = {part.id: part for part in _as_early_as_can_be(instance, plan).factories}
+    parts = {part.id: part for part in plan.factories}
     drafts = {name: _Draft(name) for name, groups in instance.groups.items() if any(g.count for g in groups)}
     for name, draft in drafts.items():
         if name in parts:
@@ -57,7 +57,7 @@ def repair(instance: Instance, plan: Plan) -> Plan:
     return Plan([draft.part() for draft in drafts.values()])
 
 
-def _as_early_as_can_be(instance: Instance, plan: Plan) -> Plan:
+def as_early_as_can_be(instance: Instance, plan: Plan) -> Plan:
     """Without its lines, starts and breaks, which cannot pay where lines are alike and waiting is free.
 
     Given to the line that is free first, in the sequence of their starts, no orders are done later.

@@ -16,7 +16,7 @@ from mfisp.data.result import Progress, Result, proof_notes
 from mfisp.data.rules import refuse_lines_and_drivers
 from mfisp.data.schema import Amount, Count, Record
 from mfisp.data.timetable import Check
-from mfisp.engine.repair import repair
+from mfisp.engine.repair import as_early_as_can_be, repair
 from mfisp.engine.run import Method, Run
 from mfisp.errors import SolverFault
 from mfisp.heuristics.published.scope import PAPER_METHODS, require_paper_model
@@ -76,7 +76,7 @@ def solve_by(
     """`solve`, where a `variant` of the method may run in its place."""
     if method not in PAPER_METHODS:
         refuse_lines_and_drivers(f"the method {method}", instance)
-    kept = None if initial is None else keep_locks(instance, with_vehicle_labels(instance, initial))
+    kept = None if initial is None else keep_locks(instance, with_vehicle_labels(instance, as_early_as_can_be(instance, initial)))
     run = Run(
         instance if kept is None else kept.instance,
         time_limit=_time_limit(instance, method, limits),

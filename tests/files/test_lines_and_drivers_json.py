@@ -102,6 +102,13 @@ def test_a_solve_is_no_worse_than_a_plan_that_chose_its_lines():
     assert mfisp.solve(instance, "hbica-plus", initial=initial, iterations=0, threads=1).cost == 0
 
 
+def test_a_solve_drops_the_breaks_of_a_plan_whose_drivers_no_longer_have_any():
+    instance = road({"a": {"due": 2}, "b": {"due": 3, "far": -1}})
+    initial = decided(plan("ab", "a b"), breaks=[[1], [0]])
+    result = mfisp.solve(instance, "hbica-plus", initial=initial, iterations=200, threads=1)
+    assert result.cost == 0
+
+
 def test_check_and_advance_take_every_rule(cli, tmp_path):
     verdict = json.loads(cli("check", DAY, PLAN, "--json").out)
     assert [*verdict["costs"]] == ["energy", "fuel", "vehicles", "lateness", "skipped", "changeovers"]
@@ -134,4 +141,6 @@ def test_nothing_else_ignores_them_or_loses_them(cli, tmp_path):
         with pytest.raises(mfisp.InputError, match=r"cannot take these rules .* traffic"):
             attempt()
     assert "cannot take these rules" in cli("export-model", DAY, tmp_path / "model.lp").err
+    outputs = "-o", tmp_path / "rest.json", "--plan-out", tmp_path / "rest.csv"
+    assert "cannot take these rules" in cli("advance", DAY, PLAN, "--now", 1, *outputs).err
     assert [*tmp_path.iterdir()] == []
