@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from mfisp.data.generator import generate
 from mfisp.data.plan import Plan
 from mfisp.engine.repair import repair
-from mfisp.engine.run import Run
+from mfisp.engine.run import Method, Run
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import fits_compact, require_compact_size
 from mfisp.models.sizes import (
@@ -25,6 +25,7 @@ from mfisp.solving.solver import available_cores
 _ORDERS_SEARCHED_IN_A_SECOND = 35
 _LEAST_WARM_UP_SECONDS = 0.1
 _PUBLISHED_SLOWDOWN = 10  # the other searches get this many times as long
+_SECOND_SEARCH_LENGTH = 10  # times that of the first. It begins once the proof has taken as long.
 # Shares of the time that is left.
 _WARM_UP_SHARE = 0.5
 _FIRST_PLAN_SHARE = 0.02  # before a bound starts
@@ -85,10 +86,14 @@ def _warm_up(run: Run) -> None:
     _load(method, run)
     seconds = _WARM_UP_SHARE * run.remaining
     if run.iterations is None:
-        ample = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
-        ample *= 1 / run.threads if method == USUAL_SEARCH else _PUBLISHED_SLOWDOWN
-        seconds = min(seconds, max(ample, _LEAST_WARM_UP_SECONDS))
+        seconds = min(seconds, _ample_seconds(run, method))
     load_method(method)(run.phase(seconds))
+
+
+def _ample_seconds(run: Run, method: str) -> float:
+    seconds = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
+    seconds *= 1 / run.threads if method == USUAL_SEARCH else _PUBLISHED_SLOWDOWN
+    return max(seconds, _LEAST_WARM_UP_SECONDS)
 
 
 def _load(method: str, run: Run) -> None:
@@ -114,23 +119,32 @@ def _search_on(run: Run) -> None:
 
 def _search_beside_bound(run: Run) -> None:
     """The bound takes one thread from the search. Where that has every core, they share the cores."""
-    bounding, start = run.phase(), run.found.plan
-    bounding.threads = 1
-
-    def bound() -> None:
-        wait = _first_plan_seconds(run)
-        while (bounding.elapsed < wait or run.found.cost == math.inf) and not bounding.should_stop():
-            time.sleep(_POLL_SECONDS)
-        _bound(bounding)
-
+    start, wait = run.found.plan, _first_plan_seconds(run)
     _load(USUAL_SEARCH, run)
+    with _beside(run, _bound, wait):
+        _usual_search(run, start, run.threads - (run.threads < available_cores()))
+
+
+@contextmanager
+def _beside(run: Run, job: Method, wait: float) -> Iterator[Run]:
+    """Do a job on one more thread, once `wait` seconds have passed and there is a complete plan."""
+    side = run.phase()
+    side.threads = 1
+
+    def wait_and_work() -> None:
+        while (side.elapsed < wait or run.found.cost == math.inf) and not side.should_stop():
+            time.sleep(_POLL_SECONDS)
+        if not side.should_stop():
+            job(side)
+
     with ThreadPoolExecutor(1) as helper:
-        helper.submit(bound)
+        working = helper.submit(wait_and_work)
         try:
-            _usual_search(run, start, run.threads - (run.threads < available_cores()))
+            yield side
         except BaseException:
-            bounding.stop()
+            side.stop()
             raise
+    working.result()
 
 
 def _search_and_bound_in_turn(run: Run) -> None:
@@ -167,13 +181,30 @@ def _prove(run: Run) -> None:
     if run.found.plan is None and not run.should_stop():
         run.found.offer_plan(repair(run.instance, Plan([])))
     if run.found.cost < math.inf and not run.should_stop():
-        with _plan_survives(run, "the proof"):
+        with _plan_survives(run, "the proof"), _second_search(run):
             from mfisp.models.proving import prove
 
             prove(run)
     is_tiny = len(run.instance.orders) <= MOST_ORDERS_FOR_MILP_PROOF and fits_compact(run.instance)
     if is_tiny and not run.should_stop():
         _solve_compact(run)
+
+
+@contextmanager
+def _second_search(run: Run) -> Iterator[None]:
+    """A proof that drags on is most often held up by a plan that is not optimal. So search anew beside it."""
+    if run.threads == 1 or run.iterations is not None or run.warm_start not in (None, USUAL_SEARCH):
+        yield
+        return
+    seconds = _SECOND_SEARCH_LENGTH * _ample_seconds(run, USUAL_SEARCH)
+
+    def search(side: Run) -> None:
+        side.seed = (run.seed + 1) % 2**64
+        _usual_search(side.phase(seconds), None)
+
+    with _beside(run, search, wait=seconds) as side:
+        yield
+        side.stop()
 
 
 def _solve_compact(run: Run, share: float = math.inf) -> None:

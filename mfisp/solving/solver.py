@@ -76,7 +76,11 @@ def solve_by(
     """`solve`, where a `variant` of the method may run in its place."""
     if method not in PAPER_METHODS:
         refuse_lines_and_drivers(f"the method {method}", instance)
-    kept = None if initial is None else keep_locks(instance, with_vehicle_labels(instance, as_early_as_can_be(instance, initial)))
+    kept = (
+        None
+        if initial is None
+        else keep_locks(instance, with_vehicle_labels(instance, as_early_as_can_be(instance, initial)))
+    )
     run = Run(
         instance if kept is None else kept.instance,
         time_limit=_time_limit(instance, method, limits),

@@ -40,6 +40,21 @@ def test_auto_bounds_a_large_instance_tightly_and_says_how(monkeypatch, options)
     assert result.bounds["instant bound"] < result.bounds["time-indexed bound"] == result.lower_bound
 
 
+def test_a_proof_that_drags_on_gets_a_better_plan_from_a_second_search(monkeypatch):
+    instance, searched = mfisp.generate(12, 3), threading.Event()
+
+    def search_briefly(run, initial):
+        run.iterations = 100
+        search_from(run, initial)
+        searched.set()
+
+    monkeypatch.setattr(pipelines, "_warm_up", lambda run: None)
+    monkeypatch.setattr(proving, "prove", lambda run: searched.wait(PATIENCE))
+    monkeypatch.setattr(search, "search_from", search_briefly)
+    result = mfisp.solve(instance, "exact", threads=2, time_limit=PATIENCE)
+    assert result.cost < mfisp.check(instance, repair(instance, mfisp.Plan([]))).total_cost
+
+
 def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypatch):
     instance, bounding, seen = mfisp.generate(70, 4), threading.Event(), []
 
