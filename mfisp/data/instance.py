@@ -17,7 +17,7 @@ from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, base
 from mfisp.data.limits import MAX_CHANGEOVERS, require_supported_size
 from mfisp.data.lines import Changeover
 from mfisp.data.matrices import MATRICES, NO_ROAD, Matrix, lacks_a_road
-from mfisp.data.rules import rules_in_use
+from mfisp.data.rule_names import rules_in_use
 from mfisp.data.schema import Amount, StatedInFiles, Text, without_nulls
 from mfisp.data.sites import Factory, Order, Site, by_factory
 from mfisp.data.spans import Traffic
@@ -144,7 +144,15 @@ class Instance(StatedInFiles):
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The names of the rules that it uses beyond the paper's model."""
-        return rules_in_use(self, self._lacks_a_road)
+        others = {
+            "fleet": self.fleet is not None,
+            "locked": self.locked,
+            "missing roads": self._lacks_a_road,
+            "unlike lines": any(factory.named_lines for factory in self.factories),
+            "changeovers": self.changeovers,
+            "traffic": self.traffic,
+        }
+        return rules_in_use(self.orders, self.factories, self.fleet or (), others)
 
     @cached_property
     def _lacks_a_road(self) -> bool:

@@ -57,7 +57,7 @@ _NAMED_LINES = TypeAdapter(tuple[Line, ...])
 
 
 def _count_or_list(lines: Any) -> int | tuple[Line, ...]:
-    """Likewise."""
+    """Checked here too, so that there is one complaint."""
     if not isinstance(lines, list | tuple):
         return _LINE_COUNT.validate_python(lines)
     if not 1 <= len(lines) <= MAX_LINES:

@@ -35,15 +35,16 @@ def parse_document(data: bytes, kind: str, newest_version: int) -> dict[str, Any
         raise InputError(f"not valid JSON: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object of format {kind!r}")
+    stamp = {"version": document["version"]} if "version" in document else {}
     require_known_format(document, kind, newest_version)
-    return document
+    return document | stamp
 
 
 def require_known_format(document: dict[str, Any], kind: str, newest_version: int) -> None:
-    """Check `format` and `version`, and take the first out of the document."""
+    """Check `format` and `version`, and take them out of the document."""
     if (found := document.pop("format", kind)) != kind:
         raise InputError(f"format: expected {kind!r}, not {brief(found)}")
-    version = document.get("version", 1)
+    version = document.pop("version", 1)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise InputError(f"version: must be a whole number from 1, not {brief(version)}")
     if version > newest_version:
