@@ -113,10 +113,11 @@ class Factory(Site):
         """The pauses in order of time, with those that touch or overlap joined into one."""
         return joined(self.pauses)
 
-    def hours_on_lines(self, order: "Order") -> list[float | None]:
-        """The hours that each line takes to make the order, or None where it cannot."""
+    def hours_on_lines(self, order: "Order") -> dict[int, float]:
+        """The hours that it takes on each line that can make it, by the line's number from 1."""
         here = order.processing.get(self.id)
-        return [order.processing.get(line.id, here) for line in self.named_lines] or [here] * self.line_count
+        hours = [order.processing.get(line.id, here) for line in self.named_lines] or [here] * self.line_count
+        return {number: own for number, own in enumerate(hours, 1) if own is not None}
 
     def opening_from(self, hour: float) -> Self:
         """The same, with no line that begins before that hour."""
@@ -220,13 +221,12 @@ class Order(Site):
 
 def by_factory(factories: Sequence[Factory], orders: Sequence[Order]) -> Sequence[Order]:
     """The orders with hours for factories alone: in each, those of its quickest line."""
-    unlike = [factory for factory in factories if factory.named_lines]
-    home = {line.id: factory for factory in unlike for line in factory.named_lines}
+    home = {line.id: factory for factory in factories for line in factory.named_lines}
 
     def merged(order: Order) -> Order:
         hours = {name: own for name, own in order.processing.items() if name not in home}
         for factory in {home[name].id: home[name] for name in order.processing if name in home}.values():
-            hours[factory.id] = min(own for own in factory.hours_on_lines(order) if own is not None)
+            hours[factory.id] = min(factory.hours_on_lines(order).values())
         return order.model_copy(update={"processing": hours})
 
     return [merged(order) for order in orders] if home else orders

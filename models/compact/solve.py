@@ -194,12 +194,9 @@ class _Attempt:
 
 def _batched(instance: Instance, plan: Plan) -> Plan:
     """The same trips, which each factory with one line makes in the sequence that they leave."""
-    parts, lines = (
-        {part.id: part for part in plan.factories},
-        (plant.line_count for plant in instance.factories),
-    )
-    for timetable, count in zip(check(instance, plan).factories, lines, strict=True):
-        if count == 1 and timetable.jobs:
+    parts = {part.id: part for part in plan.factories}
+    for timetable, factory in zip(check(instance, plan).factories, instance.factories, strict=True):
+        if factory.line_count == 1 and timetable.jobs:
             trips = sorted((trip for day in timetable.vehicles for trip in day), key=lambda t: t.departure)
             made = {job.order for job in timetable.jobs}
             sequence = [stop.order for trip in trips for stop in trip.deliveries if stop.order in made]

@@ -17,7 +17,7 @@ from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Unserved
 from mfisp.data.sites import Factory
 from mfisp.errors import SolverFault
-from mfisp.validation.brute_force.drivers import EveryDriversPlan, has_drivers_hours
+from mfisp.validation.brute_force.drivers import EveryDriversPlan
 from mfisp.validation.brute_force.production import every_production
 from mfisp.validation.brute_force.sharing import Sharing
 from mfisp.validation.brute_force.vehicles import EveryVehiclePlan
@@ -65,7 +65,7 @@ class _EveryFactoryPlan:
         self._vehicles: list[EveryVehiclePlan] = []
         for group in lookup.instance.groups[factory.id]:
             if count := int(min(group.count, len(orders))):
-                kind = EveryDriversPlan if has_drivers_hours(lookup, group) else EveryVehiclePlan
+                kind = EveryDriversPlan if lookup.has_drivers_hours(group) else EveryVehiclePlan
                 self._vehicles += [kind(lookup, group, ready, shape)] * count
         self._sharing = Sharing([vehicle.least for vehicle in self._vehicles], shape)
         makes_what_it_sends = (np.arange(shape[0]) & made.max())[:, None] == made

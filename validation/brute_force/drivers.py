@@ -5,12 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mfisp.data.fleet import ANY_HOURS, BasedGroup
 from mfisp.data.limits import with_tolerance
 from mfisp.data.plan import VehiclePlan
 from mfisp.validation.brute_force.tours import unload
 from mfisp.validation.brute_force.vehicles import Day, EveryVehiclePlan
-from mfisp.validation.checker.lookup import Lookup
 
 _ROUNDING = 1e-8  # more than any limit's tolerance
 _DIGITS = 12  # Starts that agree so far are one.
@@ -20,10 +18,6 @@ _TRIAL = np.dtype(
     [("case", int), ("breaks", int), ("has_waited", bool)]
     + [(name, float) for name in ("start", "on_duty_since", "clock", "driven", "since_break", "cost")]
 )
-
-
-def has_drivers_hours(lookup: Lookup, group: BasedGroup) -> bool:
-    return bool(lookup.traffic) or group.driver != ANY_HOURS
 
 
 class EveryDriversPlan(EveryVehiclePlan):

@@ -36,11 +36,7 @@ def every_production(lookup: Lookup, factory: Factory) -> list[Production]:
 
 def _every_part(lookup: Lookup, factory: Factory) -> Iterator[FactoryPlan]:
     """A plan chooses the lines only where its instance is of version 3."""
-    lines = {
-        order.id: able
-        for order in lookup.instance.orders
-        if (able := [n for n, hours in enumerate(factory.hours_on_lines(order), 1) if hours is not None])
-    }
+    lines = {order.id: able for order in lookup.instance.orders if (able := factory.hours_on_lines(order))}
     chooses = factory.line_count > 1 and line_and_driver_rules(lookup.instance)
     for sequence in (made for size in range(len(lines) + 1) for made in permutations(lines, size)):
         for chosen in product(*map(lines.__getitem__, sequence)) if chooses else [None]:

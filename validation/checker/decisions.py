@@ -7,7 +7,6 @@ from numbers import Integral
 
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.plan import Plan
-from mfisp.data.sites import Factory, Order
 from mfisp.data.timetable import Violation
 from mfisp.errors import brief, listing
 from mfisp.validation.checker.lookup import Lookup
@@ -70,7 +69,7 @@ def production_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
                 yield Violation("produced, but also left out", None, order_id, part.id)
             elif part.id in order.stock:
                 yield Violation("in stock here, so it is not to be produced", None, order_id, part.id)
-            elif part.id in lookup.factories and not _lines_for(lookup.factories[part.id], order):
+            elif part.id in lookup.factories and not lookup.factories[part.id].hours_on_lines(order):
                 yield Violation("this factory cannot make it", "1", order_id, part.id)
     for order_id, order in lookup.orders.items():
         if not makers[order_id] and not order.stock and order_id not in left_out:
@@ -78,10 +77,6 @@ def production_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
         elif len(makers[order_id]) > 1:
             places = ", ".join(makers[order_id])
             yield Violation(f"produced {len(makers[order_id])} times, at {places}", "1", order_id)
-
-
-def _lines_for(factory: Factory, order: Order) -> list[int]:
-    return [number for number, hours in enumerate(factory.hours_on_lines(order), 1) if hours is not None]
 
 
 def line_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
@@ -94,7 +89,7 @@ def line_violations(lookup: Lookup, plan: Plan) -> Iterator[Violation]:
             yield Violation(f"needs a line for each order, but has {counts}", factory=part.id)
             continue
         for order_id, line in zip(part.production, part.lines, strict=True):
-            able = _lines_for(factory, lookup.orders[order_id]) if order_id in lookup.orders else []
+            able = factory.hours_on_lines(lookup.orders[order_id]) if order_id in lookup.orders else {}
             if not (isinstance(line, Integral) and 1 <= line <= factory.line_count):
                 message = f"is made on line {line!r}, but the lines are numbered 1 to {factory.line_count}"
                 yield Violation(message, None, order_id, part.id)

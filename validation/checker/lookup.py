@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mfisp.data.fleet import BasedGroup
+from mfisp.data.fleet import ANY_HOURS, BasedGroup
 from mfisp.data.instance import Instance
 from mfisp.data.lines import Changeover
 from mfisp.data.plan import Plan, Trip
@@ -42,6 +42,10 @@ class Lookup:
 
     def late_penalty(self, order: Order) -> float:
         return self.instance.costs.late_penalty if order.late_penalty is None else order.late_penalty
+
+    def has_drivers_hours(self, group: BasedGroup) -> bool:
+        """Whether traffic or any rule for drivers bears on the group's days."""
+        return bool(self.traffic) or group.driver != ANY_HOURS
 
     def route(self, factory: str, stops: Sequence[str]) -> list[int]:
         """The sites of a trip, from its factory and back."""

@@ -15,18 +15,16 @@ from mfisp.validation.checker.lookup import Lookup
 def produce(lookup: Lookup, factory: Factory, part: FactoryPlan) -> tuple[Job, ...]:
     """Unless the plan says otherwise, each order goes to the line that is free first and can make it."""
     pauses, named = factory.standstills, factory.named_lines or [None] * factory.line_count
-    lines = [
-        _WorkingLine(lookup, factory, line, opens, pauses)
-        for line, opens in zip(named, factory.line_openings, strict=True)
-    ]
+    lines = {
+        number: _WorkingLine(lookup, factory, line, opens, pauses)
+        for number, (line, opens) in enumerate(zip(named, factory.line_openings, strict=True), 1)
+    }
     jobs = []
     for position, order in enumerate(map(lookup.orders.__getitem__, part.production)):
-        hours = {number: own for number, own in enumerate(factory.hours_on_lines(order)) if own is not None}
-        number = min(hours, key=lambda n: lines[n].free) if part.lines is None else part.lines[position] - 1
+        hours = factory.hours_on_lines(order)
+        number = min(hours, key=lambda n: lines[n].free) if part.lines is None else part.lines[position]
         changeover = lines[number].change_over(order)
-        jobs.append(
-            Job(order.id, *lines[number].work(hours[number], order.materials), number + 1, changeover)
-        )
+        jobs.append(Job(order.id, *lines[number].work(hours[number], order.materials), number, changeover))
     return tuple(jobs)
 
 
@@ -86,6 +84,6 @@ def energy_cost(lookup: Lookup, factory: Factory, jobs: Iterable[Job]) -> float:
     price = costs.electricity_price if factory.electricity_price is None else factory.electricity_price
     for job in jobs:
         own = factory.named_lines[job.line - 1].power if factory.named_lines else None
-        hours = factory.hours_on_lines(lookup.orders[job.order])[job.line - 1]
-        hours_at[usual if own is None else own] += hours or 0.0
+        hours = factory.hours_on_lines(lookup.orders[job.order])[job.line]
+        hours_at[usual if own is None else own] += hours
     return sum((price * power * hours for power, hours in hours_at.items()), 0.0)

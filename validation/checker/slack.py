@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from mfisp.data.fleet import ANY_HOURS, BasedGroup
+from mfisp.data.fleet import BasedGroup
 from mfisp.data.limits import with_tolerance
 from mfisp.validation.checker.driving import Drive, drive_day, wages
 from mfisp.validation.checker.lookup import Lookup
@@ -20,7 +20,7 @@ def latest_departures(lookup: Lookup, group: BasedGroup, drives: Sequence[Drive]
         back_by = min(group.shift_end, latest[-1] - group.vehicle.turnaround)
     latest.reverse()
     closed = [span for drive in drives for order in drive.route.orders for span in order.closed]
-    if not (closed or lookup.traffic or group.driver != ANY_HOURS):
+    if not (closed or lookup.has_drivers_hours(group)):
         return latest
     # Past this hour, a trip that can still leave can leave at any time.
     far = max([drives[-1].after.hour, *(span[1] for span in (*closed, *lookup.traffic[-1:]))]) + 1
