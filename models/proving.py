@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 from mfisp.data.relaxations import BOUND_RULES
 from mfisp.engine.run import Run
-from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.bounds.time_indexed import SOURCE, STAGES, TimeIndexedBound
 from mfisp.models.decomposition.solve import Decomposition
 from mfisp.models.relaxing import relaxed_run
@@ -25,8 +24,7 @@ def bound(run: Run) -> None:
 def prove(run: Run, decompose: bool = True) -> None:
     """Start again whenever a far cheaper plan turns up, since every tolerance follows the plan's cost."""
     if not run.problem.fleet_limit.any():
-        instant_bound(run)  # With no vehicle there are no trips to price, and this bound is exact.
-        return
+        return  # There are no trips to price, and the instant bound is exact.
     run = relaxed_run(run, BOUND_RULES, "the proof")
     decompose = decompose and not obstacle_to_decomposing(run.instance)
     threads = min(run.threads, _MOST_THREADS)

@@ -33,8 +33,11 @@ class Call(Struct):
     rests: bool  # whether the wait is made to last a whole break
     is_worth_resting: bool
     best_rests: bool
+    arrival_before: float  # with the next, from an earlier trial
+    since_break_before: float
     # These are from the latest trial.
     arrival: float
+    since_break: float  # the hours driven, on arrival
     begins: float  # when the wait ends
     lateness: float  # in money
     excess: float
@@ -65,6 +68,8 @@ class Trial(NamedTuple):
     cost: float  # lateness and wages
     overrun: float  # the part of the excess that is past the driver's limits
     wages: float
+    driven: float
+    on_duty: float
     least_excess: float  # with the next, the best that a later start could do
     least_cost: float
     next_turn: float  # the least delay of the start at which the cost may stop falling
@@ -149,7 +154,7 @@ def wages(driver: Driver, on_duty: float) -> float:
 
 
 @shared
-def _traffic_at(duty: Duty, clock: float) -> tuple[float, float]:
+def traffic_at(duty: Duty, clock: float) -> tuple[float, float]:
     """The factor at that hour, and the hour until which it holds."""
     low, high = 0, duty.n_traffic
     while low < high:
@@ -164,7 +169,7 @@ def _traffic_at(duty: Duty, clock: float) -> tuple[float, float]:
 
 @shared
 def _until_traffic_changes(duty: Duty, clock: float) -> float:
-    return _traffic_at(duty, clock * (1 + 10 * _LAST_DIGITS))[1] - clock
+    return traffic_at(duty, clock * (1 + 10 * _LAST_DIGITS))[1] - clock
 
 
 @shared
@@ -176,7 +181,7 @@ def _drive(
     after, rest = duty.driver.break_after, duty.driver.break_hours
     driven, was_forced, leeway = 0.0, False, np.inf
     while 0 < hours < np.inf:
-        factor, until = _traffic_at(duty, clock)
+        factor, until = traffic_at(duty, clock)
         stint = whole = factor * hours
         if since_break + whole > after * (1 + TOLERANCE):
             stint = after - since_break
@@ -226,12 +231,12 @@ def drive_day(duty: Duty, start: float) -> Trial:
         at, trifle = call.at, _LAST_DIGITS * abs(clock)
         arrival, since_break, driving, was_forced, leeway = _drive(duty, clock, since_break, call.driving)
         driven, jammed = driven + driving, jammed + driving - call.driving
-        last_forced = index if was_forced else last_forced
+        call.since_break, last_forced = since_break, index if was_forced else last_forced
         if has_traffic and driving:
-            factor, until = _traffic_at(duty, clock + trifle)
+            factor, until = traffic_at(duty, clock + trifle)
             if duty.is_thorough or (index == 1 and factor > 1):
                 turn = _sooner(turn, absorbed + lag * (until - clock), trifle)
-            last_factor, until = _traffic_at(duty, arrival * (1 + _LAST_DIGITS))
+            last_factor, until = traffic_at(duty, arrival * (1 + _LAST_DIGITS))
             lag *= factor / last_factor
             if duty.is_thorough:
                 turn = _sooner(turn, absorbed + lag * (until - arrival), trifle)
@@ -263,6 +268,8 @@ def drive_day(duty: Duty, start: float) -> Trial:
         lateness + pay,
         overrun,
         pay,
+        driven,
+        on_duty,
         warp + _past_limits(driver, driven - jammed, least_duty),
         lateness + wages(driver, least_duty),
         turn,

@@ -6,11 +6,12 @@ walks from one possible minimum to the next. With no traffic and no breaks, a th
 
 import numpy as np
 
-from mfisp.engine.duty import Duty, Trial, drive_day
+from mfisp.data.limits import TOLERANCE
+from mfisp.engine.duty import Duty, Trial, drive_day, traffic_at
 from mfisp.engine.jit import shared, shared_kernel
 
 _MOST_TRIALS, _MOST_THOROUGH_TRIALS = 10, 400
-_HALVINGS = 30
+_NUDGE = 1e-6  # of the day's hours of work
 _GAIN = 1e-12  # as a share. Less is rounding.
 
 
@@ -33,36 +34,77 @@ def roster(duty: Duty, price: float, enough: float) -> Trial:
 
     It gives up once the cost, with the excess at that `price`, cannot be less than `enough`.
     """
-    start = passed = before_best = duty.earliest_start
+    start = passed = duty.earliest_start
     duty.n_trials = 0
     best = trial = _with_best_breaks(duty, start)
     _keep(duty, start)
     while _may_go_on(duty):
         delay = min(trial.next_turn, trial.most_delay)
-        # Less traffic may save a break, and so some lateness.
         is_hopeful = _beats(trial.least_excess, trial.least_cost, best) or delay < 0
-        is_hopeful |= duty.is_thorough and duty.n_traffic > 0 and trial.last_forced > 0
         is_hopeless = delay > 0 and trial.least_cost + price * trial.least_excess >= enough
-        is_new = passed < start + delay < np.inf and abs(delay) > _GAIN * start
-        if is_hopeless or not (is_hopeful and is_new):
+        # Less traffic may save a break, and so some lateness, or bring a limit back within reach.
+        if duty.is_thorough and duty.n_traffic and start < duty.traffic[duty.n_traffic - 1, 1]:
+            is_hopeful |= trial.last_forced > 0
+            is_hopeless &= trial.last_forced == 0
+            if is_hopeful and not is_hopeless:
+                delay = delay if _is_new(passed, start, delay) else trial.next_turn
+                delay = min(delay, _until_a_limit_is_met(duty, start))
+                if _forgo_breaks(duty):
+                    delay = min(delay, _until_a_limit_is_met(duty, start))
+        if is_hopeless or not (is_hopeful and _is_new(passed, start, delay)):
             break
         passed, start = start if delay > 0 else passed, start + delay
         trial = _with_best_breaks(duty, start)
         if _beats(trial.excess, trial.cost, best):
-            best, before_best = trial, passed
-            _keep(duty, start)
-    # In traffic the driving falls with the start, and may get under a limit between two turns.
-    for _ in range(_HALVINGS if duty.is_thorough and duty.n_traffic and best.cost > 0 else 0):
-        start = (before_best + duty.best_start) / 2
-        if start >= duty.best_start or not min(duty.driver.max_driving, duty.driver.break_after) < np.inf:
-            break
-        trial = _with_best_breaks(duty, start)
-        if _beats(trial.excess, trial.cost, best):
             best = trial
             _keep(duty, start)
-        else:
-            before_best = start
     return best
+
+
+@shared
+def _is_new(passed: float, start: float, delay: float) -> bool:
+    return passed < start + delay < np.inf and abs(delay) > _GAIN * start
+
+
+@shared_kernel
+def _until_a_limit_is_met(duty: Duty, start: float) -> float:
+    """The least delay at which a call just meets a break or other traffic, or the day just meets a limit.
+
+    In traffic the driving changes with the start, but evenly until the next turn. So two trials tell where.
+    """
+    calls, driver, nudge = duty.calls, duty.driver, _NUDGE * duty.work
+    one = drive_day(duty, start + nudge)
+    for index in range(duty.n_calls):
+        call = calls[index]
+        call.arrival_before, call.since_break_before = call.arrival, call.since_break
+    other = drive_day(duty, start + 2 * nudge)
+    nudges = _steps_to(driver.max_driving * (1 - TOLERANCE), one.driven, other.driven)
+    for limit in (driver.max_duty * (1 - TOLERANCE), driver.overtime_after):
+        nudges = min(nudges, _steps_to(limit, one.on_duty, other.on_duty))
+    for index in range(duty.n_calls):
+        call = calls[index]
+        nudges = min(nudges, _steps_to(traffic_at(duty, call.arrival)[1], call.arrival_before, call.arrival))
+        for limit in (0.0, driver.break_after):
+            nudges = min(nudges, _steps_to(limit, call.since_break_before, call.since_break))
+    return (nudges + 2) * nudge if nudges < np.inf else np.inf
+
+
+@shared
+def _steps_to(limit: float, before: float, now: float) -> float:
+    """How many more steps like the last reach the limit. Infinite if they lead away from it."""
+    if abs(now - before) <= _GAIN * now or (limit > now) != (now > before):
+        return np.inf
+    return (limit - now) / (now - before)
+
+
+@shared
+def _forgo_breaks(duty: Duty) -> bool:
+    """Whether any wait was stretched to one."""
+    had_any = False
+    for index in range(duty.n_calls):
+        had_any |= duty.calls[index].rests
+        duty.calls[index].rests = False
+    return had_any
 
 
 @shared
@@ -85,8 +127,7 @@ def drive_as_rostered(duty: Duty) -> None:
 def _with_best_breaks(duty: Duty, start: float) -> Trial:
     """Stretch one wait after another to a break, while that pays. It may spare the driver one on the road."""
     calls, rest = duty.calls, duty.driver.break_hours
-    for index in range(duty.n_calls):
-        calls[index].rests = False
+    _forgo_breaks(duty)
     plain = best = drive_day(duty, start)
     # In a jam, even a break with no wait to build on may pay.
     tries_all = duty.is_thorough and duty.n_traffic > 0 and rest < np.inf
@@ -111,6 +152,8 @@ def _with_best_breaks(duty: Duty, start: float) -> Trial:
         best.cost,
         best.overrun,
         best.wages,
+        best.driven,
+        best.on_duty,
         min(best.least_excess, plain.least_excess),
         min(best.least_cost, plain.least_cost),
         min(best.next_turn, plain.next_turn),

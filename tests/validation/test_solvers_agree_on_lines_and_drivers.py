@@ -13,6 +13,7 @@ from mfisp.data.relaxations import BOUND_RULES, DROPPABLE, MILP_RULES, relaxed
 from mfisp.data.rule_names import ABOUT_LINES_AND_DRIVERS
 from mfisp.engine.run import Run
 from mfisp.errors import SolverFault
+from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.proving import prove
 
 REFERENCES = [
@@ -38,11 +39,17 @@ def test_a_start_is_timed_so_that_a_forced_break_falls_in_the_jam(seed):
     assert outcome(seed) == "all agree"
 
 
+@pytest.mark.parametrize("seed", [2536, 3469, 4624, 5485, 6591, 7481])
+def test_a_start_is_put_off_until_less_traffic_just_saves_a_break_or_keeps_a_limit(seed):
+    assert outcome(seed) == "all agree"
+
+
 def test_a_day_with_no_vehicle_left_is_proven():
     instance = case(7300)
     assert not any(group.count for group in instance.fleet)
     run = Run(instance)
     run.found.offer_plan(mfisp.solve(instance, "hbica-plus", iterations=0, threads=1).plan)
+    instant_bound(run)
     prove(run)
     assert run.found.proven
     assert run.found.cost == sum(order.skip_cost for order in instance.orders)

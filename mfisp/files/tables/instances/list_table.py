@@ -63,7 +63,6 @@ class ListTable:
         self.readers: dict[str, ColumnReader] = {}
         self.partners: dict[str, list[int]] = {}
         self.filters: set[int] = set()
-        self._respelt: set[str] = set()
         self._suspect_other_names()
         self._check_spelling()
         if self.rows and (units := totals.units_row(self, self.rows[0])) is not None:
@@ -217,8 +216,7 @@ class ListTable:
     def _first_spelling(self, family: str) -> str:
         """`White` beside `white` would be a family of its own, and miss the other's changeovers."""
         first = self.context.families.setdefault(loose_id(family), family)
-        if first != family and family not in self._respelt:
-            self._respelt.add(family)
+        if first != family:
             self.note(f"the family {brief(family)} is read as {brief(first)}")
         return first
 

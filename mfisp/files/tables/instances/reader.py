@@ -94,7 +94,7 @@ class _Reader:
         doubts = instance_notes(
             instance, None if compatibility.version.is_stamped else builder.orders.has_whole_days
         )
-        return instance.as_read(lines, [*context.notes, *tables.notes(), *doubts])
+        return instance.as_read(lines, [*dict.fromkeys(context.notes), *tables.notes(), *doubts])
 
     def _versions_that_read(self, compatibility: Compatibility, before: int) -> list[int]:
         """Those for whose release the tables may have been typed, newest first."""
