@@ -1,43 +1,61 @@
-"""The strongest bound or proof that fits an instance, from the complete plan in the run's findings."""
+"""The strongest bound or proof that fits an instance, from the plan in the run's findings."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 
-from mfisp.data.relaxations import BOUND_RULES
+from mfisp.data.relaxations import BOUND_RULES, DECOMPOSITION_RULES, unsupported
 from mfisp.engine.run import Run
-from mfisp.models.bounds.time_indexed import SOURCE, STAGES, TimeIndexedBound
+from mfisp.models.bounds.time_indexed import SOURCE, STAGES, Subject, TimeIndexedBound
+from mfisp.models.bounds.unserved import unserved_orders
 from mfisp.models.decomposition.solve import Decomposition
 from mfisp.models.relaxing import relaxed_run
 from mfisp.models.sizes import obstacle_to_decomposing
 from mfisp.models.stopping import stop_flag
 
-# Each thread may hold a full table of labels.
-_MOST_THREADS = 4
 # A larger instance's decomposition gains more from a tight bound than the bound takes.
 _ORDERS_PER_STAGE = 16
-
-
-def bound(run: Run) -> None:
-    prove(run, decompose=False)
+_STAGES_FOR_UNSERVED = 3
+# The claim on the cores, against 1 for a search beside it. A bound's later stages gain little.
+_WEIGHT_OF_PROOF, _WEIGHT_OF_STAGES, _WEIGHT_OF_UNSERVED = 4.0, (1.0, 1.0, 0.5, 0.3, 0.3), 0.4
 
 
 def prove(run: Run, decompose: bool = True) -> None:
-    """Start again whenever a far cheaper plan turns up, since every tolerance follows the plan's cost."""
+    """Bound the cost, or for want of a complete plan, the number of unserved orders."""
     if not run.problem.fleet_limit.any():
-        return  # There are no trips to price, and the instant bound is exact.
-    run = relaxed_run(run, BOUND_RULES, "the proof")
+        # There are no trips to price, and the instant bound is exact.
+        return run.found.offer_least_unserved(run.found.n_unserved)
     decompose = decompose and not obstacle_to_decomposing(run.instance)
-    threads = min(run.threads, _MOST_THREADS)
-    with stop_flag(run) as stop, ThreadPoolExecutor(threads) as pool:
+    if run.found.cost == math.inf:
+        _bound_unserved(run)
+    if run.found.cost < math.inf and (not decompose or unsupported(run.instance, DECOMPOSITION_RULES)):
+        _bound_cost(relaxed_run(run, BOUND_RULES, "the bound"), decompose=False)
+    if run.found.cost < math.inf and decompose and not run.should_stop():
+        _bound_cost(relaxed_run(run, DECOMPOSITION_RULES, "the decomposition"), decompose=True)
+    if run.found.cost == 0:
+        run.found.offer_bound(0.0, SOURCE)
+
+
+def _bound_cost(run: Run, decompose: bool) -> None:
+    """Start again whenever a far cheaper plan turns up, since every tolerance follows the plan's cost."""
+    first_stages = min(len(STAGES) - 1, math.ceil(run.problem.n_orders / _ORDERS_PER_STAGE))
+    with stop_flag(run) as stop, run.share.threads(run.threads) as in_parallel:
         while 0 < run.found.cost < math.inf and not run.should_stop():
-            bounder = TimeIndexedBound(run, pool.map if threads > 1 else map, stop)
-            first_stages = min(len(STAGES) - 1, math.ceil(run.problem.n_orders / _ORDERS_PER_STAGE))
-            for done, stage in enumerate(STAGES, 1):
+            bounder = TimeIndexedBound(run, Subject.of(run), in_parallel, stop)
+            for done, (stage, weight) in enumerate(zip(STAGES, _WEIGHT_OF_STAGES, strict=False), 1):
+                run.share.weight = max(weight, 1.0) if decompose and done <= first_stages else weight
                 if not run.should_stop() and not bounder.is_outdated():
                     bounder.tighten(stage)
                 if decompose and done == first_stages and bounder.best is not None:
+                    run.share.weight = _WEIGHT_OF_PROOF
                     Decomposition(run, bounder).solve()
             if not bounder.is_outdated():
                 return
-    if run.found.cost == 0:
-        run.found.offer_bound(0.0, SOURCE)
+
+
+def _bound_unserved(run: Run) -> None:
+    """It ends once a complete plan turns up, or no plan can serve more orders than the best so far."""
+    run.share.weight = _WEIGHT_OF_UNSERVED
+    with stop_flag(run) as stop, run.share.threads(run.threads) as in_parallel:
+        bounder = TimeIndexedBound(run, unserved_orders(run), in_parallel, stop)
+        for stage in STAGES[:_STAGES_FOR_UNSERVED]:
+            if not run.should_stop() and run.found.n_unserved > run.found.least_unserved:
+                bounder.tighten(stage)

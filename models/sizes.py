@@ -1,7 +1,7 @@
 """How far the methods reach. Asking needs neither numba nor HiGHS."""
 
 from mfisp.data.instance import Instance
-from mfisp.data.relaxations import BOUND_RULES, unsupported
+from mfisp.data.relaxations import DECOMPOSITION_RULES, unsupported
 
 MAX_ORDERS_TO_DECOMPOSE = 128  # a set of orders is two machine words
 _MOST_ORDERS_FOR_QUICK_PROOF = 63  # past this, `auto` only bounds
@@ -10,7 +10,11 @@ MOST_ORDERS_FOR_MILP_PROOF = 8  # past this, the compact MILP seldom closes its 
 
 def is_quick_to_prove(instance: Instance) -> bool:
     """Whether a proof may end soon. One that leaves out a rule never does."""
-    most = MOST_ORDERS_FOR_MILP_PROOF if unsupported(instance, BOUND_RULES) else _MOST_ORDERS_FOR_QUICK_PROOF
+    most = (
+        MOST_ORDERS_FOR_MILP_PROOF
+        if unsupported(instance, DECOMPOSITION_RULES)
+        else _MOST_ORDERS_FOR_QUICK_PROOF
+    )
     return len(instance.orders) <= most
 
 

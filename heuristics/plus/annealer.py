@@ -187,6 +187,7 @@ class Annealer(ABC):
         temperature = self._anneal(0, steps, float(temperature), cooling)
         rate = steps / max(clock.now() - started, 1e-5)
         self.steps_per_second += _SPEED_SMOOTHING * (rate - self.steps_per_second)
+        self._run.share.give_way()
         return temperature
 
     def _weight_of_sequence(self) -> float:

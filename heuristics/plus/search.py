@@ -1,7 +1,6 @@
 """hbica-plus: build a plan, see what the budget allows, and search with an empire of plans or with one."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 from mfisp.data.plan import Plan
 from mfisp.engine.problem import Problem
@@ -41,8 +40,8 @@ def hbica_plus(run: Run) -> None:
 
 def search_from(run: Run, initial: Plan | None) -> None:
     parameters = Parameters.parse(run.parameters)
-    with ThreadPoolExecutor(run.threads) as pool:
-        threads = SearchThreads(run, parameters, pool)
+    with run.share.core(), run.share.threads(run.threads) as in_parallel:
+        threads = SearchThreads(run, parameters, in_parallel)
         if initial is None:
             first = _descend(threads, blank(run.problem, threads.rng))
         else:
@@ -81,7 +80,7 @@ def _descend(threads: SearchThreads, draft: Draft) -> Country:
 
 def _steps_left(threads: SearchThreads) -> float:
     left, speed = threads.left(), threads.annealers[0].steps_per_second
-    return len(threads.annealers) * left.amount * (1 if left.in_steps else speed)
+    return len(threads.annealers) * left.amount * (1 if left.in_steps else speed * threads.run.share.expected)
 
 
 def _affordable_empires(problem: Problem, steps_per_order: float) -> tuple[int, int]:

@@ -3,9 +3,9 @@
 import math
 import random
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from mfisp.engine.cores import InParallel
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import to_plan
 from mfisp.heuristics.plus.annealer import Aim, Annealer, Effort, Groundwork
@@ -37,8 +37,8 @@ def new_annealer(run: Run, parameters: Parameters, groundwork: Groundwork, strea
 
 
 class SearchThreads:
-    def __init__(self, run: Run, parameters: Parameters, pool: ThreadPoolExecutor) -> None:
-        self.run, self.problem, self.parameters, self._pool = run, run.problem, parameters, pool
+    def __init__(self, run: Run, parameters: Parameters, in_parallel: InParallel) -> None:
+        self.run, self.problem, self.parameters, self._map = run, run.problem, parameters, in_parallel
         self.rng = random.Random(run.seed)
         groundwork = Groundwork.of(self.problem)
         self.annealers = [new_annealer(run, parameters, groundwork, stream) for stream in range(run.threads)]
@@ -59,7 +59,7 @@ class SearchThreads:
         """One job a thread. Waiting for all of them is what lets a seed give the same plan again."""
         if len(jobs) == 1:
             return [jobs[0](self.annealers[0])]
-        return list(self._pool.map(lambda job, annealer: job(annealer), jobs, self.annealers))
+        return list(self._map(lambda job, annealer: job(annealer), jobs, self.annealers))
 
     def development(self, draft: Draft, heat: float, effort: Effort) -> Callable[[Annealer], Country]:
         """The job of completing a draft, cooling it from `heat`, and quenching it."""

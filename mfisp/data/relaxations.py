@@ -11,12 +11,15 @@ from mfisp.errors import SolverFault
 _OF_VERSION_2 = {"earliest", "latest", "volume", "vehicles", "stock", "skip_cost", "lines", "opens", "pauses"}
 _OF_VERSION_2 |= {"fleet", "locked", "missing roads"}
 # What each method supports. A rule that is added later is in neither, until that method has been taught it.
-BOUND_RULES = frozenset({*_OF_VERSION_2, "family", "priority", "unlike lines", "time_factor", "one_way"})
-MILP_RULES = BOUND_RULES | {
+DECOMPOSITION_RULES = frozenset(
+    {*_OF_VERSION_2, "family", "priority", "unlike lines", "time_factor", "one_way"}
+)
+MILP_RULES = DECOMPOSITION_RULES | {
     *("line pauses", "changeovers", "materials", "curing", "closed", "stop_time"),
     *("max_driving", "max_duty", "hourly_cost", "overtime_after", "overtime_cost"),
     *("on_duty_since", "last_return", "driven", "driven_since_break"),
 }
+BOUND_RULES = MILP_RULES | {"traffic"}  # It counts some of them only in part.
 # These only add time or cost, or forbid plans.
 _OF_ORDERS, _OF_THE_INSTANCE = ("materials", "curing", "closed", "stop_time"), ("changeovers", "traffic")
 DROPPABLE = frozenset({*_OF_ORDERS, *_OF_THE_INSTANCE, *DRIVER_FIELDS, "line pauses"})

@@ -77,13 +77,18 @@ class Trial(NamedTuple):
     last_forced: int  # the last call on the way to which the driver has to stop for a break, or 0
 
 
-def fill_in(duty: np.void, problem: Problem) -> None:
-    """Give a `Duty` record the traffic and the orders."""
+def doorsteps_of(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """Each order's `Doorstep`, and the closed spans that they point into."""
     doorsteps, counts = problem.table(Doorstep), np.array([len(spans) for spans in problem.closed], np.int64)
     doorsteps["end_closed"] = np.cumsum(counts)
     doorsteps["first_closed"] = doorsteps["end_closed"] - counts
-    duty["doorsteps"][: problem.n_orders] = doorsteps
-    duty["closed"][: counts.sum()] = np.concatenate([np.zeros((0, 2)), *problem.closed])
+    return doorsteps, np.concatenate([np.zeros((0, 2)), *problem.closed])
+
+
+def fill_in(duty: np.void, problem: Problem) -> None:
+    """Give a `Duty` record the traffic and the orders."""
+    doorsteps, closed = doorsteps_of(problem)
+    duty["doorsteps"][: problem.n_orders], duty["closed"][: len(closed)] = doorsteps, closed
     duty["n_traffic"], duty["traffic"][: len(problem.traffic)] = len(problem.traffic), problem.traffic
 
 

@@ -3,6 +3,7 @@
 Python calls an `entry`. It is cached on disk together with every `kernel` that it calls.
 """
 
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -98,3 +99,5 @@ def _is_ours(compilation: event.Event) -> bool:
 
 
 event.register("numba:compile", _PauseClock())
+# numba weighs a kernel for a shorter workspace before it takes the exact one, and prints both in full.
+warnings.filterwarnings("ignore", r"Record\(n_orders\[.* has been considered a subtype")

@@ -11,6 +11,7 @@ from mfisp.data.plan import Plan
 from mfisp.data.priorities import unserved_weights
 from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven, negligible_money
 from mfisp.engine.clock import clock
+from mfisp.engine.cores import Cores, Share
 from mfisp.engine.problem import Problem, to_problem
 from mfisp.errors import SolverFault
 from mfisp.validation.checker import check
@@ -24,6 +25,7 @@ class Findings:
         self.started = clock.now()
         self.best: tuple[Plan, float] | None = None
         self.bounds: dict[str, float] = {}
+        self.least_unserved = 0  # No plan leaves fewer required orders unserved.
         self.notes: list[str] = []
         self.history: list[Progress] = []
         self.iterations = 0
@@ -50,6 +52,11 @@ class Findings:
         """What a plan has to beat: first its `shortfall`, and then the cost."""
         best = self.best
         return (self.shortfall(best[0]), best[1]) if best else (math.inf, math.inf)
+
+    @property
+    def n_unserved(self) -> int:
+        """Of the best plan."""
+        return len(plan.unserved) if (plan := self.plan) else 0
 
     def shortfall(self, plan: Plan) -> int:
         """The number of its unserved orders, weighted by priority."""
@@ -99,6 +106,10 @@ class Findings:
                 self.bounds[source] = max(0.0, float(bound))
                 self._record()
 
+    def offer_least_unserved(self, count: int) -> None:
+        with self._lock:
+            self.least_unserved = max(self.least_unserved, count)
+
     def note(self, text: str) -> None:
         """Tell the user something about this result, such as why a method gave up."""
         with self._lock:
@@ -134,6 +145,7 @@ class Run:
         self.iterations = iterations
         self.seed = seed
         self.threads = threads
+        self.share = Share(Cores())  # its claim on the cores, which matters only beside another job
         self.parameters = dict(parameters or {})
         self.warm_start = warm_start  # the search that a proof starts from, or "none"; None for the usual
         self._began = clock.now()

@@ -1,63 +1,51 @@
 """The methods that search for a plan, and also bound or prove its cost."""
 
-import copy
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from mfisp.data.plan import Plan
+from mfisp.engine.cores import Cores, Share
 from mfisp.engine.repair import repair
-from mfisp.engine.run import Method, Run
+from mfisp.engine.run import Run
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.size import fits_compact, require_compact_size
-from mfisp.models.sizes import (
-    MOST_ORDERS_FOR_MILP_PROOF,
-    is_quick_to_prove,
-    obstacle_to_decomposing,
-)
+from mfisp.models.sizes import MOST_ORDERS_FOR_MILP_PROOF, is_quick_to_prove, obstacle_to_decomposing
 from mfisp.solving.methods import NO_WARM_START, USUAL_SEARCH, load_method
-from mfisp.solving.solver import available_cores
 from mfisp.solving.warm_up import form_of, small_instance
 
 # The search before a proof takes (orders / this)² seconds of one thread: more gains little.
 _ORDERS_SEARCHED_IN_A_SECOND = 35
-_LEAST_WARM_UP_SECONDS = 0.1
+_LEAST_SEARCH_SECONDS = 0.1
 _PUBLISHED_SLOWDOWN = 10  # the other searches get this many times as long
-_SECOND_SEARCH_LENGTH = 10  # times that of the first. It begins once the proof has taken as long.
+_RESTART_GROWTH = 10  # Each further search lasts so many times as long as the one before.
+_MOST_HEAD_START = 1.0  # seconds that the search has all cores
+_EXPECTED_BESIDE_BOUND, _EXPECTED_BESIDE_PROOF = 0.65, 0.25  # of the cores, for the search
 # Shares of the time that is left.
-_WARM_UP_SHARE = 0.5
-_FIRST_PLAN_SHARE = 0.02  # before a bound starts
-_BOUND_SHARE = 0.35  # where the bound and the search take turns
-_PROOF_SHARE = 0.9  # so that a proof that does not end leaves `auto` time to search
+_WARM_UP_SHARE = 0.6
+_HEAD_START_SHARE = 0.02
+_PATIENCE_SHARE = 0.15  # for a complete plan, before the unserved orders are bounded
+_BOUND_SHARE = 0.35  # before or after HiGHS, which cannot take turns
 _POLL_SECONDS = 0.02
 
 
 def auto(run: Run) -> None:
     """A small instance gets the time that its proof needs. In a large one, the plan comes first."""
     instant_bound(run)
-    if is_quick_to_prove(run.instance):
-        _warm_up(run)
-        _prove(run.phase(_PROOF_SHARE * run.remaining))
-        _search_on(run)
-        return
-    if run.warm_start not in (None, USUAL_SEARCH):
-        _warm_up(run)
-    if run.threads > 1 and run.iterations is None:
-        _search_beside_bound(run)
-    else:
-        _search_and_bound_in_turn(run)
+    _share_out(run, seeks_proof=is_quick_to_prove(run.instance), searches_on=True)
 
 
 def exact(run: Run) -> None:
     instant_bound(run)
-    _warm_up(run)
     if obstacle := obstacle_to_decomposing(run.instance):
         run.found.note(obstacle)
-    _prove(run)
+    _share_out(run, seeks_proof=True, searches_on=False)
     if run.found.cost == math.inf:
-        run.found.note("there is no bound, since no plan was found that serves every required order")
+        run.found.note(
+            "there is no bound on the cost, since no plan was found that serves every required order"
+        )
 
 
 def milp(run: Run) -> None:
@@ -78,22 +66,69 @@ def milp_bound(run: Run, share: float) -> None:
     _bound(run.phase(_BOUND_SHARE * share))
 
 
+def _share_out(run: Run, *, seeks_proof: bool, searches_on: bool) -> None:
+    """Search beside the bound or the proof, on the same cores. Unless it `searches_on`, all ends with those.
+
+    A proof that drags on is most often held up by a plan that is not optimal, so beside one the search starts
+    afresh, again and again.
+    """
+    is_usual, prove = run.warm_start in (None, USUAL_SEARCH), _prove if seeks_proof else _bound
+    if not is_usual:
+        _warm_up(run)
+    if not (is_usual or searches_on):
+        return prove(run)
+    _load(USUAL_SEARCH, run)
+    start = run.found.plan
+    if run.iterations is not None:  # The same plan again needs the same sequence of work.
+        if is_usual or not seeks_proof:
+            _usual_search(run.phase(_WARM_UP_SHARE * run.remaining), start)
+        return prove(run)
+    seconds = _warm_up_seconds(run, USUAL_SEARCH) if seeks_proof else math.inf
+    cores, first, later, proving = Cores(run.threads), run.phase(seconds), run.phase(), run.phase()
+    first.share, later.share = (Share(cores, own) for own in (_EXPECTED_BESIDE_BOUND, _EXPECTED_BESIDE_PROOF))
+    proving.share = Share(cores)
+
+    def wait_and_prove() -> None:
+        _wait(first.phase(min(_HEAD_START_SHARE * run.remaining, _MOST_HEAD_START)), lambda: False)
+        was_complete = _wait(first.phase(_PATIENCE_SHARE * run.remaining), lambda: run.found.cost < math.inf)
+        prove(proving)
+        if not was_complete and _wait(run if searches_on else first, lambda: run.found.cost < math.inf):
+            prove(proving)
+
+    with ThreadPoolExecutor(1) as helper:
+        proof = helper.submit(wait_and_prove)
+        proof.add_done_callback(lambda _: searches_on or later.stop())
+        try:
+            _usual_search(first, start)
+            first.stop()
+            while seeks_proof and not later.should_stop():
+                later.seed, seconds = (later.seed + 1) % 2**64, _RESTART_GROWTH * seconds
+                _usual_search(later.phase(seconds), None)
+        except BaseException:
+            run.stop()
+            raise
+    return proof.result()
+
+
+def _wait(phase: Run, has_happened: Callable[[], bool]) -> bool:
+    while not has_happened() and not phase.should_stop():
+        time.sleep(_POLL_SECONDS)
+    return has_happened()
+
+
 def _warm_up(run: Run) -> None:
     """Find the plan that a proof starts from."""
     method = run.warm_start or USUAL_SEARCH
-    if method == NO_WARM_START:
-        return
-    _load(method, run)
-    seconds = _WARM_UP_SHARE * run.remaining
-    if run.iterations is None:
-        seconds = min(seconds, _ample_seconds(run, method))
-    load_method(method)(run.phase(seconds))
+    if method != NO_WARM_START:
+        _load(method, run)
+        load_method(method)(run.phase(_warm_up_seconds(run, method)))
 
 
-def _ample_seconds(run: Run, method: str) -> float:
-    seconds = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
-    seconds *= 1 / run.threads if method == USUAL_SEARCH else _PUBLISHED_SLOWDOWN
-    return max(seconds, _LEAST_WARM_UP_SECONDS)
+def _warm_up_seconds(run: Run, method: str) -> float:
+    ample = (len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND) ** 2
+    ample *= 1 / run.threads if method == USUAL_SEARCH else _PUBLISHED_SLOWDOWN
+    ample = max(ample, _LEAST_SEARCH_SECONDS) if run.iterations is None else math.inf
+    return min(ample, _WARM_UP_SHARE * run.remaining)
 
 
 def _load(method: str, run: Run) -> None:
@@ -101,110 +136,31 @@ def _load(method: str, run: Run) -> None:
     load_method(method)(Run(small_instance(form_of(run.instance)), iterations=2))
 
 
-def _usual_search(run: Run, start: Plan | None, threads: int | None = None) -> None:
+def _usual_search(phase: Run, start: Plan | None) -> None:
     from mfisp.heuristics.plus.search import search_from
 
-    own = copy.copy(run)
-    own.threads = threads or run.threads
-    if run.warm_start not in (None, NO_WARM_START, USUAL_SEARCH):
-        own.parameters = {}  # They were the warm start's.
-    search_from(own, start)
+    if phase.warm_start not in (None, NO_WARM_START, USUAL_SEARCH):
+        phase.parameters = {}  # They were the warm start's.
+    search_from(phase, start)
 
 
-def _search_on(run: Run) -> None:
-    """Spend what a proof has left of the time on the plan."""
-    if (run.iterations is None or run.found.plan is None) and not run.should_stop():
-        _usual_search(run.phase(), run.found.plan)
+def _bound(run: Run, decompose: bool = False) -> None:
+    if run.found.plan is not None and not run.should_stop():
+        with _plan_survives(run, "the proof" if decompose else "the bound"), run.share.core():
+            from mfisp.models.proving import prove
 
-
-def _search_beside_bound(run: Run) -> None:
-    """The bound takes one thread from the search. Where that has every core, they share the cores."""
-    start, wait = run.found.plan, _first_plan_seconds(run)
-    _load(USUAL_SEARCH, run)
-    with _beside(run, _bound, wait):
-        _usual_search(run, start, run.threads - (run.threads < available_cores()))
-
-
-@contextmanager
-def _beside(run: Run, job: Method, wait: float) -> Iterator[Run]:
-    """Do a job on one more thread, once `wait` seconds have passed and there is a complete plan."""
-    side = run.phase()
-    side.threads = 1
-
-    def wait_and_work() -> None:
-        while (side.elapsed < wait or run.found.cost == math.inf) and not side.should_stop():
-            time.sleep(_POLL_SECONDS)
-        if not side.should_stop():
-            job(side)
-
-    with ThreadPoolExecutor(1) as helper:
-        working = helper.submit(wait_and_work)
-        try:
-            yield side
-        except BaseException:
-            side.stop()
-            raise
-    working.result()
-
-
-def _search_and_bound_in_turn(run: Run) -> None:
-    bounding, start = _BOUND_SHARE * run.remaining, run.found.plan
-    _load(USUAL_SEARCH, run)
-    if run.iterations is not None:
-        _usual_search(run.phase(run.remaining - bounding), start)
-        _bound(run)
-        return
-    _usual_search(run.phase(_first_plan_seconds(run)), start)
-    is_complete = run.found.cost < math.inf
-    _bound(run.phase(bounding))
-    if not run.should_stop():
-        # The brief search's plan is only for the bound: a search from it would not start at full heat.
-        _usual_search(run.phase(run.remaining - (0 if is_complete else bounding)), start)
-    if not is_complete:
-        _bound(run)
-
-
-def _first_plan_seconds(run: Run) -> float:
-    return min(_FIRST_PLAN_SHARE * run.remaining, len(run.instance.orders) / _ORDERS_SEARCHED_IN_A_SECOND)
-
-
-def _bound(run: Run) -> None:
-    if run.found.cost < math.inf and not run.should_stop():
-        with _plan_survives(run, "the bound"):
-            from mfisp.models.proving import bound
-
-            bound(run)
+            prove(run, decompose)
 
 
 def _prove(run: Run) -> None:
     """The decomposition, and for a tiny instance that it does not settle, the compact MILP."""
     if run.found.plan is None and not run.should_stop():
         run.found.offer_plan(repair(run.instance, Plan([])))
-    if run.found.cost < math.inf and not run.should_stop():
-        with _plan_survives(run, "the proof"), _second_search(run):
-            from mfisp.models.proving import prove
-
-            prove(run)
+    _bound(run, decompose=True)
     is_tiny = len(run.instance.orders) <= MOST_ORDERS_FOR_MILP_PROOF and fits_compact(run.instance)
     if is_tiny and not run.should_stop():
-        _solve_compact(run)
-
-
-@contextmanager
-def _second_search(run: Run) -> Iterator[None]:
-    """A proof that drags on is most often held up by a plan that is not optimal. So search anew beside it."""
-    if run.threads == 1 or run.iterations is not None or run.warm_start not in (None, USUAL_SEARCH):
-        yield
-        return
-    seconds = _SECOND_SEARCH_LENGTH * _ample_seconds(run, USUAL_SEARCH)
-
-    def search(side: Run) -> None:
-        side.seed = (run.seed + 1) % 2**64
-        _usual_search(side.phase(seconds), None)
-
-    with _beside(run, search, wait=seconds) as side:
-        yield
-        side.stop()
+        with run.share.core():
+            _solve_compact(run)
 
 
 def _solve_compact(run: Run, share: float = math.inf) -> None:

@@ -53,5 +53,9 @@ class _PassedOn(Findings):
         if source in self.bounds:  # The sum may have been rounded up.
             self._whole.offer_bound(math.nextafter(self.bounds[source] + self._constant, 0), source)
 
+    def offer_least_unserved(self, count: int) -> None:
+        super().offer_least_unserved(count)
+        self._whole.offer_least_unserved(count)
+
     def note(self, text: str) -> None:
         self._whole.note(text)

@@ -6,17 +6,20 @@ from mfisp.engine.jit import inline, kernel
 from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import come_home, driving_cost, setting_off, visit, way_home
 from mfisp.models.bounds.line_hours import Window
-from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
+from mfisp.models.bounds.prices import GroupPrices, line_charge, worked_by
+from mfisp.models.bounds.tangents import Tangents, least_unevenness, line_rate
 from mfisp.models.bounds.view import ANY, HOME, GroupView, OrderAtFactory
 
 _LEAST_PROGRESS = 0.9
+_HALVINGS = 8
 
 
 class Candidate(Struct):
     order: int
     site: int
     units: int
-    profit: float  # its prize, less its energy and line time
+    processing: float
+    profit: float  # its prize, less its energy, its line time and the vehicle's time for unloading it
     gain: float  # that, less its least carrying and lateness
     done: float  # the soonest that it is unloaded
     km_home: float
@@ -29,29 +32,77 @@ CANDIDATE = dtype_of(Candidate)
 
 @kernel
 def appraise(
-    view: GroupView, prices: GroupPrices, window: Window, keep_losses: bool, found: Array[Candidate]
+    view: GroupView,
+    prices: GroupPrices,
+    window: Window,
+    tangents: Tangents,
+    keep_losses: bool,
+    found: Array[Candidate],
 ) -> int:
-    """Fill `found` with the orders that can leave in the window. Returns their number."""
+    """Fill `found` with the orders that can leave in the window. Returns their number.
+
+    Their line time is left to `charge_for_lines`.
+    """
     vehicle, worked, count = view.vehicles[0], worked_by(window, window.closes), 0
+    hourly = prices.hourly + tangents.vehicle_rate
     for order in range(len(view.orders)):
         job = view.orders[order]
         km = job.least_km_out + job.least_km_home
-        if prices.prize[order] == -np.inf or km == np.inf or km > vehicle.max_km:
+        if (
+            prices.prize[order] == -np.inf
+            or km + job.least_hours_out + job.least_hours_home == np.inf
+            or km > vehicle.max_km
+        ):
             continue
         call = visit(setting_off(max(window.opens, job.ready)), vehicle, job.least_hours_out, job)
         back = come_home(call.clock, vehicle, job.least_hours_home)
         if job.ready > window.closes or job.processing > worked or call.time_warp or back.time_warp:
             continue
-        profit = prices.prize[order] - job.energy - line_charge(prices, worked, job.processing)
-        gain = profit - vehicle.load_rate * job.weight * job.least_km_out - call.lateness
-        if gain > 0 or keep_losses or job.before != ANY:
+        carrying = vehicle.load_rate * job.weight * job.least_km_out + call.lateness
+        can_pay = prices.prize[order] > job.energy + line_charge(prices, worked, job.processing) + carrying
+        if can_pay or keep_losses or job.before != ANY:
             own = found[count]
-            own.order, own.units, own.profit, own.gain = order, job.units, profit, gain
+            own.profit = prices.prize[order] - job.energy - hourly * job.service
+            own.order, own.units, own.gain = order, job.units, own.profit - carrying
+            own.processing = job.processing
             own.site, own.km_home, own.done = job.site, job.least_km_home, call.clock.not_before
-            own.round_trip = prices.toll + vehicle.empty_rate * km
-            own.round_trip += vehicle_charge(prices, window.closes, back.arrival + vehicle.turnaround)
+            driving, free = (
+                vehicle.pace * (job.least_hours_out + job.least_hours_home),
+                back.arrival + vehicle.turnaround,
+            )
+            own.round_trip = prices.toll + vehicle.empty_rate * km + (hourly + prices.driving) * driving
+            own.round_trip += tangents.vehicle_rate * vehicle.turnaround
+            own.round_trip += least_unevenness(prices, tangents, window.opens, window.closes, free)
             count += 1
     return count
+
+
+@kernel
+def charge_for_lines(
+    view: GroupView, prices: GroupPrices, window: Window, candidates: Array[Candidate]
+) -> tuple[float, float, float]:
+    """Charge them by a tangent to the lines' rent, and return its work, rate and offset.
+
+    Any tangent would do. The best touches where the orders that gain at its rate come to just that work.
+    """
+    worked, work, high = worked_by(window, window.closes), 0.0, 0.0
+    for own in candidates:
+        high = min(high + own.processing, worked)
+    for _ in range(_HALVINGS if prices.line[-1] > 0 else 0):
+        middle, wanted, units = (work + high) / 2, 0.0, 0
+        rate = line_rate(prices, worked, middle)
+        for own in candidates:
+            if own.gain > rate * own.processing:
+                wanted, units = wanted + own.processing, units + own.units
+        is_more = wanted * min(1.0, view.max_units / max(units, 1)) > middle
+        work, high = (middle, high) if is_more else (work, middle)
+    rate = line_rate(prices, worked, work)
+    offset = line_charge(prices, worked, work) - rate * work
+    for own in candidates:
+        own.profit -= rate * own.processing
+        own.gain -= rate * own.processing
+        own.round_trip += offset
+    return work, rate, offset
 
 
 @kernel
@@ -74,17 +125,20 @@ def set_floors(candidates: Array[Candidate], gains: np.ndarray) -> None:
 
 @kernel
 def rule_out_detours(
-    view: GroupView, candidates: Array[Candidate], threshold: float, turns: np.ndarray
+    view: GroupView, candidates: Array[Candidate], threshold: float, rate: float, turns: np.ndarray
 ) -> None:
     """Give an infinite floor to each order whose trip cannot pay, with the gains that are on its way.
 
     The gains of all the orders pay for some detour at most. That leaves fewer orders within reach, whose
     gains pay for less, and so on. The candidates descend by gain for each unit, and are tried in `turns`.
+    Each km off the round trip costs at least `rate`.
     """
     for index in turns:
         own, detour = candidates[index], np.inf
         while detour > 0:
-            paid = _gains_within(view, candidates, index, detour) + own.gain - own.round_trip + threshold
+            paid = (
+                _gains_within(view, candidates, index, rate, detour) + own.gain - own.round_trip + threshold
+            )
             if paid >= _LEAST_PROGRESS * detour:
                 break
             detour = paid
@@ -93,12 +147,12 @@ def rule_out_detours(
 
 
 @inline
-def _gains_within(view: GroupView, candidates: Array[Candidate], index: int, detour: float) -> float:
+def _gains_within(
+    view: GroupView, candidates: Array[Candidate], index: int, rate: float, detour: float
+) -> float:
     """The most that others gain on its trip, even in parts, if each adds less than `detour` to it."""
     own, gains = candidates[index], 0.0
     here, room = view.orders[own.order], view.max_units - own.units
-    # Only a round trip is as long in either direction.
-    rate = view.vehicles[0].empty_rate * (view.is_metric and not view.vehicles[0].one_way)
     from_here = view.distance[here.site]
     for other in candidates:
         if other.gain <= 0 or room <= 0:
@@ -113,10 +167,17 @@ def _gains_within(view: GroupView, candidates: Array[Candidate], index: int, det
 
 @kernel
 def price_legs(
-    view: GroupView, window: Window, candidates: Array[Candidate], legs: np.ndarray, home: np.ndarray
+    view: GroupView,
+    prices: GroupPrices,
+    window: Window,
+    tangents: Tangents,
+    candidates: Array[Candidate],
+    legs: np.ndarray,
+    home: np.ndarray,
 ) -> None:
     """`legs[j, i]` is the least reduced cost of going from stop i to stop j. The last i is the factory."""
-    vehicle, count = view.vehicles[0], len(candidates)
+    vehicle, count, hourly = view.vehicles[0], len(candidates), prices.hourly + tangents.vehicle_rate
+    on_the_move = (hourly + prices.driving) * vehicle.pace
     for origin in range(count):
         order = candidates[origin].order
         here, done = view.orders[order], candidates[origin].done
@@ -125,22 +186,27 @@ def price_legs(
             is_allowed = job.before == order or (job.before == ANY and here.after == ANY and stop != origin)
             legs[stop, origin] = np.inf
             if is_allowed and here.weight + job.weight <= vehicle.max_load:
-                legs[stop, origin] = (
-                    _leg(view, here.site, here.least_km_out, done, job) - candidates[stop].profit
-                )
+                stay = here.stop_time * (view.distance[here.site, job.site] > 0)
+                leg = _leg(view, on_the_move, here.site, here.least_km_out, done + stay, job)
+                legs[stop, origin] = leg + hourly * stay - candidates[stop].profit
         km = way_home(vehicle, view.distance[here.site, vehicle.factory])
-        home[origin] = vehicle.empty_rate * km if here.after in (ANY, HOME) and km < np.inf else np.inf
-        first = _leg(view, vehicle.factory, 0.0, window.opens, here) - candidates[origin].profit
+        travel = way_home(vehicle, view.travel[here.site, vehicle.factory])
+        home[origin] = np.inf
+        if here.after in (ANY, HOME) and km + travel < np.inf:
+            home[origin] = vehicle.empty_rate * km + on_the_move * travel + hourly * here.stop_time
+        first = _leg(view, on_the_move, vehicle.factory, 0.0, window.opens, here) - candidates[origin].profit
         legs[origin, count] = first if here.before in (ANY, HOME) else np.inf
 
 
 @inline
-def _leg(view: GroupView, site: int, driven: float, moment: float, job: OrderAtFactory) -> float:
-    vehicle, km = view.vehicles[0], view.distance[site, job.site]
-    call = visit(setting_off(moment), vehicle, view.travel[site, job.site], job)
-    if km == np.inf or call.time_warp:
+def _leg(
+    view: GroupView, per_hour: float, site: int, driven: float, moment: float, job: OrderAtFactory
+) -> float:
+    vehicle, km, travel = view.vehicles[0], view.distance[site, job.site], view.travel[site, job.site]
+    call = visit(setting_off(moment), vehicle, travel, job)
+    if km + travel == np.inf or call.time_warp:
         return np.inf
-    return driving_cost(vehicle, km, job.weight * (driven + km)) + call.lateness
+    return driving_cost(vehicle, km, job.weight * (driven + km)) + per_hour * travel + call.lateness
 
 
 @kernel

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.engine.jit import inline, kernel
+from mfisp.engine.jit import kernel
 from mfisp.engine.records import Array
-from mfisp.models.bounds.partial_trips import NONE, STOP, PartialTrip
+from mfisp.models.bounds.partial_trips import PartialTrip
+from mfisp.models.bounds.stops import NONE, STOP
 
 _MOST_UNITS_TOLD_APART = 1500
 _SEARCH_STEPS = 40
@@ -20,29 +21,24 @@ class Finds(NamedTuple):
     """
 
     least: np.ndarray  # [order, units] the least reduced cost that was found, or 0
-    cut: np.ndarray  # [order, units] a floor under those that were not searched, or the threshold
+    crowded: np.ndarray  # [order] whether it was a candidate in a window that was given up
     reduced: np.ndarray  # [row]; 0 in an empty one
     departure: np.ndarray  # [row]
+    window: np.ndarray  # [row]
     stops: np.ndarray  # [row, position] from the last stop back, padded with NONE
     n_listed: np.ndarray  # [1]; above the number of rows if they ran out
 
 
-def new_finds(n_orders: int, max_units: int, rows: int, threshold: float = 0.0) -> Finds:
-    shape = n_orders, min(max_units, _MOST_UNITS_TOLD_APART) + 1
+def new_finds(n_orders: int, max_units: int, rows: int) -> Finds:
     return Finds(
-        np.zeros(shape),
-        np.full(shape, threshold),
+        np.zeros((n_orders, min(max_units, _MOST_UNITS_TOLD_APART) + 1)),
+        np.zeros(n_orders, bool),
         np.zeros(rows),
         np.zeros(rows),
+        np.zeros(rows, np.int64),
         np.empty((rows, max_units), STOP),
         np.zeros(1, np.int64),
     )
-
-
-@inline
-def note_cut(finds: Finds, order: int, units: int, floor: float) -> None:
-    units = min(units, _MOST_UNITS_TOLD_APART)
-    finds.cut[order, units] = min(finds.cut[order, units], floor)
 
 
 @kernel
@@ -62,7 +58,8 @@ def note_trip(
     finds.n_listed[0] += listing
     for row in rows:
         if row < len(finds.reduced) and (listing or reduced < finds.reduced[row]):
-            finds.reduced[row], finds.departure[row], stop = reduced, departure, index
+            finds.reduced[row], finds.departure[row], finds.window[row] = reduced, departure, window
+            stop = index
             for position in range(finds.stops.shape[1]):
                 finds.stops[row, position] = trips[stop].order if stop else NONE
                 stop = trips[stop].parent if stop else 0

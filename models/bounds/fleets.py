@@ -19,9 +19,8 @@ class FleetRanges(NamedTuple):
     most: np.ndarray  # [range] vehicles, at least 1
 
     @classmethod
-    def unsplit(cls, groups: np.ndarray, only_factory: int | None = None) -> "FleetRanges":
-        is_wanted = only_factory is None or groups["factory"] == only_factory
-        usable = np.flatnonzero((groups["count"] > 0) & is_wanted)
+    def unsplit(cls, groups: np.ndarray) -> "FleetRanges":
+        usable = np.flatnonzero(groups["count"])
         factory, option = np.unique(groups["factory"][usable], return_inverse=True)
         return cls(factory, option, usable, np.zeros(len(usable), np.int64), groups["count"][usable])
 

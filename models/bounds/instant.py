@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mfisp.data.relaxations import BOUND_RULES, relaxed
+from mfisp.data.relaxations import DECOMPOSITION_RULES, relaxed
 from mfisp.engine.problem import Problem, to_problem
 from mfisp.engine.run import Run
 from mfisp.engine.shortest_paths import shortest_paths
@@ -13,7 +13,7 @@ _MOST_PATH_WORK = 5e7
 
 
 def instant_bound(run: Run) -> None:
-    instance = relaxed(run.instance, BOUND_RULES)
+    instance = relaxed(run.instance, DECOMPOSITION_RULES)
     problem = run.problem if instance is run.instance else to_problem(instance, roads_of=run.problem)
     run.found.offer_bound(_bound(problem), SOURCE)
 

@@ -17,6 +17,13 @@ class Window(Struct):
     lines: float  # at work in it
 
 
+def moments(departures: np.ndarray) -> np.ndarray:
+    """A window of no length at each, in which the lines hold nothing up."""
+    windows = np.zeros(len(departures), dtype_of(Window))
+    windows["opens"], windows["closes"], windows["worked"] = departures, departures, np.inf
+    return windows
+
+
 class LineHours(NamedTuple):
     moments: np.ndarray  # [kink] ascending, from 0
     worked: np.ndarray  # [kink] line-hours by then

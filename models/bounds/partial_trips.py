@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from mfisp.data.limits import MAX_ORDERS
 from mfisp.engine.jit import inline, kernel
 from mfisp.engine.problem import Group
 from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.timing import TripClock, come_home, driving_cost, late_cost, reached, visit, way_home
+from mfisp.models.bounds.driving import on_the_road, past_closed_hours
 from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.prices import GroupPrices, line_charge, vehicle_charge, worked_by
+from mfisp.models.bounds.stops import NONE
+from mfisp.models.bounds.tangents import Tangents, least_unevenness
 from mfisp.models.bounds.view import GroupView
 
-NONE = -1
-STOP = np.min_scalar_type(-MAX_ORDERS)  # the narrowest type for any order's number, and for NONE
 _INTO_NEXT_PERIOD = 1e-9  # of a period: keeps a walk over boundaries from standing still on one
 _LAST_DIGITS = 1e-15  # by which two sums of the same legs differ
 
@@ -23,7 +23,7 @@ class PartialTrip(Struct):
     parent: Int32
     next_rival: Int32  # the next that may dominate it, or be dominated
     score: float  # `cost`, and line time as at the window's close
-    cost: float  # reduced, with lateness as at the window's opening and no price of time
+    cost: float  # reduced, with lateness as at the window's opening and no price of time but driving
     gentlest: float  # money for each hour of leaving later, at the window's opening
     steepest: float  # and at its close
     on_time_until: float  # of the last stop
@@ -31,6 +31,7 @@ class PartialTrip(Struct):
     hours: float  # with the next two, the TripClock at which the driver sets off again
     not_before: float
     leave_by: float
+    stop_time: float  # of the last stop, which that clock leaves out
     driven: float
     load: float
     volume: float
@@ -45,7 +46,7 @@ def start(view: GroupView, prices: GroupPrices, window: Window, trip: PartialTri
     """Make `trip` the one with no stops."""
     trip.order, trip.site, trip.parent = NONE, view.vehicles[0].factory, NONE
     trip.score = trip.cost = prices.toll
-    trip.gentlest = trip.steepest = trip.hours = 0.0
+    trip.gentlest = trip.steepest = trip.hours = trip.stop_time = 0.0
     trip.driven = trip.load = trip.volume = trip.processing = 0.0
     trip.leave_from, trip.not_before, trip.leave_by = window.opens, window.opens, window.closes
 
@@ -56,27 +57,28 @@ def extend(
 ) -> bool:
     """Make `trip` the parent with one more stop. False if that breaks a rule."""
     vehicle, job = view.vehicles[0], view.orders[order]
-    km = view.distance[parent.site, job.site]
+    km, travel = view.distance[parent.site, job.site], view.travel[parent.site, job.site]
     trip.order, trip.site, trip.driven = order, job.site, parent.driven + km
     trip.load, trip.volume = parent.load + job.weight, parent.volume + job.volume
     trip.processing = parent.processing + job.processing
     if trip.load > vehicle.max_load or trip.volume > vehicle.max_volume:
         return False
-    clock = TripClock(parent.hours, parent.not_before, parent.leave_by)
-    call = visit(clock, vehicle, view.travel[parent.site, job.site], job)
-    trip.on_time_until = call.on_time_until
-    trip.cost = parent.cost + driving_cost(vehicle, km, job.weight * trip.driven) + job.energy
-    trip.cost += call.lateness - prices.prize[order]
-    unhindered = window.opens + _LAST_DIGITS * (window.opens + call.clock.hours)
-    trip.gentlest = parent.gentlest + job.penalty * (trip.on_time_until <= unhindered)
-    trip.steepest = parent.steepest + job.penalty * (trip.on_time_until < window.closes)
-    trip.score = trip.cost + line_charge(prices, worked_by(window, window.closes), trip.processing)
-    trip.hours, trip.not_before, trip.leave_by = call.clock
     trip.leave_from = max(parent.leave_from, job.ready)
     if trip.processing > window.worked:
         trip.leave_from = max(
             trip.leave_from, window.opens + (trip.processing - window.worked) / window.lines
         )
+    clock = TripClock(parent.hours, parent.not_before, parent.leave_by)
+    clock = on_the_road(view, clock, trip.leave_from, parent.stop_time * (km > 0), travel)
+    call = visit(past_closed_hours(view, clock, travel, job), vehicle, travel, job)
+    trip.on_time_until, trip.stop_time = call.on_time_until, job.stop_time
+    trip.cost = parent.cost + driving_cost(vehicle, km, job.weight * trip.driven) + job.energy
+    trip.cost += call.lateness + prices.driving * vehicle.pace * travel - prices.prize[order]
+    unhindered = window.opens + _LAST_DIGITS * (window.opens + call.clock.hours)
+    trip.gentlest = parent.gentlest + job.penalty * (trip.on_time_until <= unhindered)
+    trip.steepest = parent.steepest + job.penalty * (trip.on_time_until < window.closes)
+    trip.score = trip.cost + line_charge(prices, worked_by(window, window.closes), trip.processing)
+    trip.hours, trip.not_before, trip.leave_by = call.clock
     return (
         trip.leave_from <= trip.leave_by
         and trip.driven + job.least_km_home <= vehicle.max_km
@@ -85,11 +87,27 @@ def extend(
 
 
 @inline
-def floor_of(view: GroupView, prices: GroupPrices, window: Window, trip: PartialTrip) -> float:
-    """The score, and the least that the vehicle's time costs if the trip goes home from here."""
-    vehicle = view.vehicles[0]
+def floor_of(view: GroupView, prices: GroupPrices, tangents: Tangents, trip: PartialTrip) -> float:
+    """The least that a trip with this start costs, less what its later legs and stops pay."""
+    vehicle, rate = view.vehicles[0], tangents.vehicle_rate
     back = reached(trip, trip.leave_from) + vehicle.pace * view.orders[trip.order].least_hours_home
-    return trip.score + vehicle_charge(prices, trip.leave_by, back + vehicle.turnaround)
+    hours = max(trip.hours, trip.not_before - trip.leave_by)
+    uneven = least_unevenness(prices, tangents, trip.leave_from, trip.leave_by, back + vehicle.turnaround)
+    floor = trip.score
+    if trip.processing < tangents.work:
+        floor = trip.cost + tangents.line_offset + tangents.line_rate * trip.processing
+    return floor + (prices.hourly + rate) * hours + rate * vehicle.turnaround + uneven
+
+
+@inline
+def back_home(view: GroupView, trip: PartialTrip) -> tuple[TripClock, float, float]:
+    """The clock on return, and the km and standard hours of the way."""
+    vehicle = view.vehicles[0]
+    km = way_home(vehicle, view.distance[trip.site, vehicle.factory])
+    travel = way_home(vehicle, view.travel[trip.site, vehicle.factory])
+    clock = TripClock(trip.hours, trip.not_before, trip.leave_by)
+    clock = on_the_road(view, clock, trip.leave_from, trip.stop_time, travel)
+    return come_home(clock, vehicle, travel).clock, km, travel
 
 
 @inline
@@ -121,9 +139,7 @@ def finish(
     Lateness and the prices of time are piecewise linear in the departure, so this tries every kink.
     """
     vehicle, trip = view.vehicles[0], trips[index]
-    km = way_home(vehicle, view.distance[trip.site, vehicle.factory])
-    clock = TripClock(trip.hours, trip.not_before, trip.leave_by)
-    clock = come_home(clock, vehicle, way_home(vehicle, view.travel[trip.site, vehicle.factory])).clock
+    clock, km, travel = back_home(view, trip)
     least, best, departure = np.inf, trip.leave_from, trip.leave_from
     if trip.driven + km > vehicle.max_km or departure > clock.leave_by:
         return least, best
@@ -131,6 +147,7 @@ def finish(
     while True:
         worked, free = worked_by(window, departure), reached(clock, departure) + vehicle.turnaround
         cost = line_charge(prices, worked, trip.processing) + vehicle_charge(prices, departure, free)
+        cost += prices.hourly * max(clock.hours, clock.not_before - departure)
         step = _to_boundary(departure, prices.period, n_periods)
         step = min(step, _to_boundary(departure + clock.hours + vehicle.turnaround, prices.period, n_periods))
         if window.lines:
@@ -148,7 +165,7 @@ def finish(
         if cost < least:
             least, best = cost, departure
         if following == np.inf or departure >= clock.leave_by:
-            return trip.cost + vehicle.empty_rate * km + least, best
+            return trip.cost + vehicle.empty_rate * km + prices.driving * vehicle.pace * travel + least, best
         departure = max(following, np.nextafter(departure, np.inf))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import inline
+from mfisp.models.bounds.allowances import DRIVING, DUTY, OVERTIME
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.rounding import ROUNDING, less_rounding
@@ -16,10 +17,18 @@ class GroupPrices(NamedTuple):
 
     prize: np.ndarray  # [order] what delivering it earns; -inf where the group cannot
     toll: float  # for each trip
+    hourly: float  # for each hour away
+    driving: float  # for each hour of driving, without traffic
     line_period: float  # line-hours
     line: np.ndarray  # [period boundary] the lines' price summed from the start; concave
     period: float  # hours
     vehicle: np.ndarray  # [period boundary] the same for one vehicle
+
+    @classmethod
+    def of_wages(cls, views: Views, group: int) -> "GroupPrices":
+        """At these, a trip's reduced cost is its cost."""
+        toll, wage = views.allowances.toll.item(group), views.allowances.wage.item(group)
+        return cls(np.zeros(views.problem.n_orders), toll, wage, 0.0, 1.0, np.zeros(1), 1.0, np.zeros(1))
 
 
 class Prices(NamedTuple):
@@ -30,23 +39,32 @@ class Prices(NamedTuple):
     link: np.ndarray  # [option, order] the part of the order's price that goes towards taking the option
     line: np.ndarray  # [option, period] for a whole period of line-hours; never rising
     vehicle: np.ndarray  # [range, period] for a whole period of one vehicle
+    allowance: np.ndarray  # [range, kind] for an hour of a driver's; at most its `highest_price`
 
     def of_range(self, views: Views, index: int) -> GroupPrices:
         option, group = self.ranges.option[index], self.ranges.group[index]
         n_periods, vehicle, own = self.line.shape[1], self.vehicle[index], views.groups[group]
+        drivers, busy = views.allowances, self.allowance[index, [DUTY, OVERTIME]].sum()
         return GroupPrices(
             np.where(views.problem.loads_for(group), self.order - self.link[option], -np.inf),
-            float(vehicle[0] * own["single_trip"]),
+            float(vehicle[0] * own["single_trip"] + drivers.toll[group] + busy * own["turnaround"]),
+            float(drivers.wage[group] + busy),
+            float(self.allowance[index, DRIVING]),
             float(line_periods(views, n_periods)[own["factory"]]),
             np.cumsum(np.append(0.0, self.line[option])),
             views.horizon / n_periods,
             np.cumsum(np.append(0.0, vehicle * (not own["single_trip"]))),
         )
 
+    def earnings(self, views: Views) -> np.ndarray:
+        """[range] the most that one vehicle's time can earn."""
+        groups = self.ranges.group
+        rents = (self.vehicle * on_duty(views, self.line.shape[1])[groups]).sum(axis=1)
+        return rents + (self.allowance * views.allowances.hours[groups]).sum(axis=1)
+
     def option_costs(self, views: Views) -> np.ndarray:
         """[option] the least that its vehicles cost, less all that it can earn from its time and links."""
-        ranges = self.ranges
-        earned = (self.vehicle * on_duty(views, self.line.shape[1])[ranges.group]).sum(axis=1)
+        ranges, earned = self.ranges, self.earnings(views)
         each = views.groups["fixed_cost"][ranges.group] * (1 - ROUNDING) - earned * (1 + ROUNDING)
         fleet = np.where(each < 0, ranges.most, ranges.least)
         cheapest = np.full(len(ranges.factory), np.inf)
@@ -82,7 +100,7 @@ def on_duty(views: Views, n_periods: int) -> np.ndarray:
 
 
 @inline
-def _paid_by(summed: np.ndarray, place: float) -> float:
+def paid_by(summed: np.ndarray, place: float) -> float:
     last = len(summed) - 1
     if place >= last:
         return summed[last]
@@ -102,7 +120,7 @@ def line_charge(prices: GroupPrices, worked: float, hours: float) -> float:
     if hours == 0:
         return 0.0
     end, start = worked / prices.line_period, (worked - hours) / prices.line_period
-    return _paid_by(prices.line, end) - _paid_by(prices.line, start)
+    return paid_by(prices.line, end) - paid_by(prices.line, start)
 
 
 @inline
@@ -110,4 +128,4 @@ def vehicle_charge(prices: GroupPrices, departure: float, ready_again: float) ->
     if ready_again <= departure:
         return 0.0
     end, start = ready_again / prices.period, departure / prices.period
-    return _paid_by(prices.vehicle, end) - _paid_by(prices.vehicle, start)
+    return paid_by(prices.vehicle, end) - paid_by(prices.vehicle, start)

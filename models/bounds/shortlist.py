@@ -4,20 +4,22 @@ import numpy as np
 
 from mfisp.engine.jit import entry
 from mfisp.models.bounds.candidates import CANDIDATE, rule_out_detours, set_floors
-from mfisp.models.bounds.finds import Finds, note_cut
 from mfisp.models.bounds.view import GroupView
 
 
 @entry
 def shortlist(
-    view: GroupView, candidates: np.ndarray, threshold: float, most: int, finds: Finds
+    view: GroupView, candidates: np.ndarray, threshold: float, most: int, hourly: float
 ) -> np.ndarray:
-    """Those that can be on a trip below `threshold`. Any beyond the `most` promising are noted as cut."""
-    return _worth_a_detour(view, _hopeful(candidates, view.max_units, threshold, most, finds), threshold)
+    """Those of the `most` promising that can be on a trip below `threshold`. Driving costs `hourly`."""
+    vehicle = view.vehicles[0]
+    # Only a round trip is as long in either direction.
+    rate = (vehicle.empty_rate + hourly * view.hours_per_km) * (view.is_metric and not vehicle.one_way)
+    return _worth_a_detour(view, _hopeful(candidates, view.max_units, threshold, most), threshold, rate)
 
 
 @entry
-def _hopeful(candidates: np.ndarray, max_units: int, threshold: float, most: int, finds: Finds) -> np.ndarray:
+def _hopeful(candidates: np.ndarray, max_units: int, threshold: float, most: int) -> np.ndarray:
     """Those that a knapsack does not rule out, up to `most` of them."""
     keys = np.empty(len(candidates))
     for index in range(len(candidates)):
@@ -29,21 +31,18 @@ def _hopeful(candidates: np.ndarray, max_units: int, threshold: float, most: int
         own = candidates[index]
         keys[index] = own.round_trip * own.units / max_units - own.gain if own.floor < threshold else np.inf
         count += own.floor < threshold
-    best_first = np.argsort(keys)
-    for index in best_first[min(count, most) : count]:
-        note_cut(finds, candidates[index].order, candidates[index].units, candidates[index].floor)
-    return _taken(candidates, best_first[: min(count, most)])
+    return _taken(candidates, np.argsort(keys)[: min(count, most)])
 
 
 @entry
-def _worth_a_detour(view: GroupView, candidates: np.ndarray, threshold: float) -> np.ndarray:
+def _worth_a_detour(view: GroupView, candidates: np.ndarray, threshold: float, rate: float) -> np.ndarray:
     keys = np.empty(len(candidates))
     for index in range(len(candidates)):
         keys[index] = -candidates[index].gain / candidates[index].units
     candidates = _taken(candidates, np.argsort(keys))
     for index in range(len(candidates)):
         keys[index] = -candidates[index].round_trip
-    rule_out_detours(view, candidates, threshold, np.argsort(keys))
+    rule_out_detours(view, candidates, threshold, rate, np.argsort(keys))
     count = 0
     for index in range(len(candidates)):
         candidates[count] = candidates[index]

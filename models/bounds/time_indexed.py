@@ -1,21 +1,25 @@
-"""The time-indexed bound: a linear programme suggests prices, and a search for trips proves a bound."""
+"""The time-indexed bound: a linear programme suggests prices, and sweeps prove ever higher bounds."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from mfisp.data.timetable import FactoryTimetable
+from mfisp.engine.cores import InParallel
+from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
-from mfisp.models.bounds.finds import Finds, least_in_all, new_finds
 from mfisp.models.bounds.fleets import FleetRanges
-from mfisp.models.bounds.partial_trips import NONE, STOP
+from mfisp.models.bounds.line_hours import moments
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.rounding import less_rounding
+from mfisp.models.bounds.stops import NONE, STOP
+from mfisp.models.bounds.sweeps import Discounts, Sweeper
 from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.trip_master import TripMaster
-from mfisp.models.bounds.trip_search import Query, search_trips
+from mfisp.models.bounds.trip_search import Query
 from mfisp.models.bounds.view import Views
 from mfisp.validation.checker import check
 
@@ -30,13 +34,19 @@ _MOST_WINDOWS = _MOST_PERIODS = 256
 _USUAL_WINDOWS = 56  # a plan that needs several times as many gets as many times the periods
 # While a search finds this share of the cost, so many times fewer windows will do.
 _ROUGH_PRICES, _ROUGH_THINNING = 0.1, 6
-_NEW_TRIPS_PER_ORDER = 3
 _FEWEST_CANDIDATES, _UNTIMED_CANDIDATES = 64, 256  # in one window of a quick search
 _WIDENING, _WIDEST_SHARE = 4, 0.33  # they grow so many times, up to this share of the orders
-_QUICK_WIDTH = 3
-# The first thorough search gets twice the time that came before it, once a quick one finds under this share.
-_FIRST_PROOF_RESERVE, _USABLE_PRICES = 2, 0.02
-_FEWEST_NEIGHBOURS = 2
+_QUICK_WIDTH = 1
+# A sweep may take this share of the time so far, or a smaller one while the prices still move.
+_SETTLED_SHARE, _EARLY_SHARE, _LEAST_SWEEP_SECONDS = 0.7, 0.25, 0.2
+_SHARE_OF_TIME_LEFT = 0.6
+_FIRST_PACE = 4e9  # the work in one window for each second of a sweep, times the windows
+_MOST_PACE_GROWTH, _HASTE = 5, 3
+_LEAST_WORK = 1e6  # in one window. With less, a sweep is hardly quicker.
+_DISCOUNT_KEPT, _TRIFLING_DISCOUNT = 0.3, 0.02  # from one sweep to the next
+_EARLY_DISCOUNT = 0.5  # times what a quick search finds, which leaves few trips to find
+_SLIGHT_LOSS = 0.003
+_WORTHWHILE, _LEAST_GAIN = 0.2, 0.01  # of the gap, and of the cost
 
 
 class Stage(NamedTuple):
@@ -61,58 +71,62 @@ class ProvenPrices(NamedTuple):
     bound: float
 
 
-class Alone(NamedTuple):
-    """One factory by itself, which may leave out any order and pay its price instead."""
+class Subject(NamedTuple):
+    """What is bounded: the run's problem, or a variant of it in which the run's plan is feasible too."""
 
-    factory: int
-    prices: np.ndarray  # [order]
+    problem: Problem
+    cost: float  # about that of the plan. Tolerances are shares of it.
+    offer: Callable[[float], None]
+    first_prices: np.ndarray | None = None  # [order]
+
+    @classmethod
+    def of(cls, run: Run) -> "Subject":
+        return cls(run.problem, run.found.cost, partial(run.found.offer_bound, source=SOURCE))
 
 
 class _Loss(NamedTuple):
-    """What a search for trips takes off the bound, as shares of the plan's cost."""
+    """What a sweep takes off the bound, as shares of the plan's cost."""
 
-    found: float
-    unsearched: float
+    found: float = 0.0
+    discounted: float = 0.0
 
 
 class TimeIndexedBound:
-    """Needs a complete plan in the findings: its trips are the first columns, and it sets the horizon.
+    """Needs a plan in the findings: its trips are the first columns, and it sets the horizon."""
 
-    The bound on a factory `alone` is on that problem, so it does not go into the findings.
-    """
-
-    def __init__(
-        self,
-        run: Run,
-        in_parallel: Callable[..., Iterator[Any]],
-        stop: np.ndarray,
-        alone: Alone | None = None,
-    ) -> None:
-        self._run, self.in_parallel, self.stop, self._alone = run, in_parallel, stop, alone
-        assert run.found.best is not None
-        plan, self._first_cost = run.found.best
-        timetables = check(run.instance, plan).factories
+    def __init__(self, run: Run, subject: Subject, in_parallel: InParallel, stop: np.ndarray) -> None:
+        self._run, self._subject, self.stop = run.phase(), subject, stop
+        self._first_cost, plan = run.found.cost, run.found.plan
+        assert plan is not None
+        timetables = check(run.found.instance, plan).factories
         trips = [trip for own in timetables for driven in own.vehicles for trip in driven]
         horizon = _HORIZON_MARGIN * max((trip.back for trip in trips), default=0.0) or 1.0
         away = sum(trip.back - trip.departure for trip in trips) / max(1, len(trips))
         self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / (away or horizon)))
-        self.views = Views(run.problem._replace(skip_cost=alone.prices) if alone else run.problem, horizon)
-        ranges = FleetRanges.unsplit(self.views.groups, alone.factory if alone else None)
-        planned = _planned_trips(run, self.views, ranges, timetables)
-        prices = alone.prices if alone else _shares_of_cost(planned, run.problem.skip_cost, self._first_cost)
-        self._master = TripMaster(self.views, ranges, planned, prices, self._first_cost)
-        self._thorough = Query()
+        self.views = Views(subject.problem, horizon)
+        self._sweeper = Sweeper(self.views, self._windows, in_parallel, stop)
+        ranges = FleetRanges.unsplit(self.views.groups)
+        planned, prices = _planned_trips(run, self.views, ranges, timetables), subject.first_prices
+        if prices is None:
+            prices = _shares_of_cost(planned, subject.problem.skip_cost, subject.cost)
+        self._master = TripMaster(self.views, ranges, planned, prices, subject.cost)
         # The limits of the quick search, which takes every `stride`th window in turn.
         self._width, self._stride = _QUICK_WIDTH, 2
         self._candidates = _FEWEST_CANDIDATES if self.views.timed else _UNTIMED_CANDIDATES
+        self._discounts, self._pace = np.zeros(subject.problem.n_orders), _FIRST_PACE
+        self._sweep_ended, self._sweep_seconds = 0.0, _LEAST_SWEEP_SECONDS
+        self._has_time_to_spare = False  # Trips that remember more are more work to search.
         self.best: ProvenPrices | None = None
 
     def is_outdated(self) -> bool:
         """Whether a plan has turned up that is so much cheaper that all tolerances are too wide for it."""
         return self._run.found.cost < self._first_cost / _FAR_CHEAPER
 
+    def _is_over(self) -> bool:
+        return bool(self.stop[0]) or self.is_outdated()
+
     def tighten(self, stage: Stage) -> None:
-        """Settle the prices with quick searches, and prove them with a thorough one."""
+        """Settle the prices with quick searches, and prove them with a sweep."""
         master = self._master
         periods = stage.periods * max(1, round(self._windows / _USUAL_WINDOWS))
         while self.views.timed and master.n_periods < min(periods, _MOST_PERIODS):
@@ -120,15 +134,10 @@ class TimeIndexedBound:
         if stage.splits_fleets:
             master.split_fleets()
         for _ in range(_MOST_TRIES):
-            prices = self._settle(stage.tolerance / 2)
-            loss = self._search(prices, self._thorough)
+            loss = self._prove(self._settle(stage.tolerance / 2), _SETTLED_SHARE)
             if sum(loss) <= stage.tolerance:
                 return
-            if loss.unsearched > loss.found:  # Forgetful trips are fewer, since they beat each other more.
-                self._thorough = self._thorough._replace(
-                    neighbours=max(_FEWEST_NEIGHBOURS, self._thorough.neighbours // 2)
-                )
-            else:
+            if loss.found > loss.discounted:
                 self._width += _QUICK_WIDTH
                 self._candidates += _FEWEST_CANDIDATES // 2
 
@@ -138,57 +147,66 @@ class TimeIndexedBound:
         found, rounds = 0.0 if self.best else math.inf, 0
         while True:
             prices, rounds = master.improve(_MASTER_STEPS, self.stop), rounds + 1
-            quick = self._thorough._replace(candidates=self._candidates, width=self._width)
+            if self._has_time_to_spare:
+                master.forbid_cycles()
+            quick = Query(candidates=self._candidates, width=self._width)
             stride = self._stride * (1 if found < _ROUGH_PRICES else _ROUGH_THINNING)
-            found = self._search(prices, quick, slice(rounds % stride, None, stride)).found
-            is_overdue = self.best is None and self._run.remaining < _FIRST_PROOF_RESERVE * self._run.elapsed
-            if self.stop[0] or rounds >= _MOST_QUICK_ROUNDS or (is_overdue and found < _USABLE_PRICES):
+            began, swept = self._run.elapsed, self._sweeper.sample(prices, quick, rounds % stride, stride)
+            master.add(swept.trips)
+            found = -swept.least / self._subject.cost
+            if self._is_over() or rounds >= _MOST_QUICK_ROUNDS:
                 return prices
             if found <= tolerance and rounds >= _LEAST_QUICK_ROUNDS:
                 if self._candidates * _WIDENING > _WIDEST_SHARE * n_orders:
                     return prices
                 self._candidates, self._stride, rounds = self._candidates * _WIDENING, self._stride * 2, 0
+            if stride == self._stride and self._is_worth_proving(prices, found, self._run.elapsed - began):
+                self._prove(prices, _EARLY_SHARE, _EARLY_DISCOUNT * found)
 
-    def _search(self, prices: Prices, query: Query, some_windows: slice | None = None) -> _Loss:
-        """Add the trips that keep the bound down. With every window searched, offer that bound."""
-        views, ranges, n_orders = self.views, prices.ranges, self.views.problem.n_orders
-        most = math.ceil(_NEW_TRIPS_PER_ORDER * n_orders / views.problem.n_factories)
+    def _is_worth_proving(self, prices: Prices, found: float, quick_seconds: float) -> bool:
+        """Whether unsettled prices promise a far better bound, and a sweep is due or would be the last."""
+        run, cost, proven = self._run, self._subject.cost, self.best.bound if self.best else 0.0
+        promised = prices.bound_without_trips(self.views) - found * cost
+        seconds = self._sweep_seconds if self.best else quick_seconds
+        waited = run.elapsed - self._sweep_ended
+        is_due = waited > 2 * max(seconds, _LEAST_SWEEP_SECONDS) or run.remaining < 3 * min(seconds, waited)
+        return is_due and promised - proven > max(_WORTHWHILE * (cost - proven), _LEAST_GAIN * cost)
 
-        def search(index: int) -> tuple[Finds, TripColumns]:
-            group = ranges.group[index]
-            view, spans = views.of_group[group], views.windows(group, self._windows)
-            if some_windows and len(spans) > some_windows.step:
-                spans = spans[some_windows].copy()
-            finds = new_finds(n_orders, view.max_units, n_orders + len(spans))
-            search_trips(view, prices.of_range(views, index), spans, query, finds, self.stop)
-            rows = np.flatnonzero(finds.reduced < 0)
-            rows = rows[np.unique(finds.reduced[rows], return_index=True)[1][:most]]
-            return finds, TripColumns.of(views, index, group, finds.stops[rows], finds.departure[rows])
-
-        total, columns = new_finds(n_orders, views.max_units, 0), []
-        for finds, trips in self.in_parallel(search, range(len(ranges.group))):
-            for whole, part in ((total.least, finds.least), (total.cut, finds.cut)):
-                np.minimum(whole[:, : part.shape[1]], part, out=whole[:, : part.shape[1]])
-            columns.append(trips)
-        if self.stop[0] or self.is_outdated():
-            return _Loss(0.0, 0.0)
-        self._master.add(columns)
-        found, proven = (
-            least_in_all(least, views.units.sum())
-            for least in (total.least, np.minimum(total.least, total.cut))
+    def _prove(self, prices: Prices, share: float, least_discount: float = 0.0) -> _Loss:
+        """Sweep with as much work for each window as should fit into that share of the time so far."""
+        run, began, n_windows = self._run, self._run.elapsed, self._sweeper.count_windows(prices)
+        seconds = max(
+            min(max(share * began, _LEAST_SWEEP_SECONDS), _SHARE_OF_TIME_LEFT * run.remaining), 1e-3
         )
-        bound = less_rounding(prices.bound_without_trips(views), proven)
-        if some_windows is None and (self.best is None or bound > self.best.bound):
-            self.best = ProvenPrices(prices, bound)
-            if self._alone is None:
-                self._run.found.offer_bound(bound, SOURCE)
-        return _Loss(-found / self._first_cost, (found - proven) / self._first_cost)
+        planned = self._pace * seconds / n_windows
+
+        def work() -> float:
+            """Less and less, once the sweep is overdue."""
+            return max(_LEAST_WORK, planned / max(1, (run.elapsed - began) / seconds) ** _HASTE)
+
+        kept = _DISCOUNT_KEPT * self._discounts * (self._discounts > _TRIFLING_DISCOUNT)
+        discounts = Discounts(np.maximum(kept, min(1.0, least_discount)))
+        swept = self._sweeper.prove(prices, work, discounts)
+        if swept is None or self._is_over():
+            return _Loss()
+        self._sweep_ended, self._sweep_seconds = run.elapsed, run.elapsed - began
+        self._discounts = discounts.shares * (discounts.shares > least_discount)
+        self._pace *= seconds / max(self._sweep_seconds, seconds / _MOST_PACE_GROWTH)
+        self._master.add(swept.trips)
+        bound = less_rounding(swept.prices.bound_without_trips(self.views), swept.least)
+        if self.best is None or bound > self.best.bound:
+            self.best = ProvenPrices(swept.prices, bound)
+            self._subject.offer(bound)
+        cost = self._subject.cost
+        loss = _Loss(-swept.least / cost, (prices.order - swept.prices.order).sum() / cost)
+        self._has_time_to_spare = loss.discounted < _SLIGHT_LOSS
+        return loss
 
 
 def _planned_trips(
     run: Run, views: Views, ranges: FleetRanges, timetables: Sequence[FactoryTimetable]
 ) -> TripColumns:
-    problem, parts = run.problem, []
+    problem, parts = views.problem, []
     number = {order.id: index for index, order in enumerate(run.instance.orders)}
     for index, group in enumerate(ranges.group):
         own = timetables[problem.groups["factory"][group]]
@@ -198,7 +216,8 @@ def _planned_trips(
         stops = np.full((len(trips), views.of_group[group].max_units), NONE, STOP)
         for row, trip in zip(stops, trips, strict=True):
             row[: len(trip.deliveries)] = [number[stop.order] for stop in reversed(trip.deliveries)]
-        parts.append(TripColumns.of(views, index, group, stops, np.array([trip.departure for trip in trips])))
+        departures = np.array([trip.departure for trip in trips])
+        parts.append(TripColumns.of(views, index, group, stops, departures, moments(departures)))
     planned = TripColumns.joined(parts)
     planned.facts["lasting"], planned.facts["share"] = True, 1.0
     return planned

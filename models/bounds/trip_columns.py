@@ -6,8 +6,10 @@ import numpy as np
 
 from mfisp.engine.jit import entry
 from mfisp.engine.records import Array, Struct, dtype_of
-from mfisp.engine.timing import come_home, driving_cost, setting_off, visit, way_home
-from mfisp.models.bounds.partial_trips import NONE, STOP
+from mfisp.engine.timing import late_cost, reached
+from mfisp.models.bounds.partial_trips import PARTIAL_TRIP, back_home, extend, start
+from mfisp.models.bounds.prices import GroupPrices
+from mfisp.models.bounds.stops import NONE, STOP
 from mfisp.models.bounds.view import GroupView, Views
 
 
@@ -16,6 +18,7 @@ class _Column(Struct):
     lasting: bool  # Such columns are never dropped, and keep the programme feasible.
     departure: float
     ready_again: float
+    driving: float  # hours, without traffic
     processing: float
     worked: float  # the factory's line-hours by the departure
     cost: float
@@ -31,12 +34,19 @@ class TripColumns(NamedTuple):
 
     @classmethod
     def of(
-        cls, views: Views, fleet_range: int, group: int, stops: np.ndarray, departure: np.ndarray
+        cls,
+        views: Views,
+        fleet_range: int,
+        group: int,
+        stops: np.ndarray,
+        departure: np.ndarray,
+        windows: np.ndarray,
     ) -> "TripColumns":
+        """Each trip meets as little traffic as the search gives it, in its own one of the `windows`."""
         facts = np.zeros(len(stops), _COLUMN)
         facts["range"], facts["departure"] = fleet_range, departure
         facts["worked"] = views.line_hours[views.groups["factory"][group]].by(departure)
-        _measure(views.of_group[group], stops, facts)
+        _measure(views.of_group[group], GroupPrices.of_wages(views, group), stops, windows, facts)
         return cls(facts, stops[:, : (stops != NONE).any(axis=0).sum()])
 
     @classmethod
@@ -53,21 +63,21 @@ class TripColumns(NamedTuple):
 
 
 @entry
-def _measure(view: GroupView, stops: np.ndarray, facts: Array[_Column]) -> None:
-    vehicle = view.vehicles[0]
+def _measure(
+    view: GroupView, wages: GroupPrices, stops: np.ndarray, windows: np.ndarray, facts: Array[_Column]
+) -> None:
+    vehicle, pair = view.vehicles[0], np.empty(2, PARTIAL_TRIP)
     for index in range(len(stops)):
-        trip, here, driven = facts[index], vehicle.factory, 0.0
-        clock = setting_off(trip.departure)
+        column, trip, parent = facts[index], pair[0], pair[1]
+        start(view, wages, windows[index], trip)
         for order in stops[index, ::-1]:
             if order != NONE:
-                job = view.orders[order]
-                driven += view.distance[here, job.site]
-                call = visit(clock, vehicle, view.travel[here, job.site], job)
-                trip.cost += job.energy + driving_cost(vehicle, 0.0, job.weight * driven) + call.lateness
-                trip.processing += job.processing
-                clock, here = call.clock, job.site
-        trip.cost += driving_cost(
-            vehicle, driven + way_home(vehicle, view.distance[here, vehicle.factory]), 0.0
-        )
-        back = come_home(clock, vehicle, way_home(vehicle, view.travel[here, vehicle.factory]))
-        trip.ready_again = back.arrival + vehicle.turnaround
+                trip, parent = parent, trip
+                extend(view, wages, windows[index], parent, order, trip)
+                column.cost += late_cost(view.orders[order].penalty, trip.on_time_until, column.departure)
+                column.driving += vehicle.pace * view.travel[parent.site, trip.site]
+        clock, km, travel = back_home(view, trip)
+        back = reached(clock, column.departure)
+        column.cost += trip.cost + vehicle.empty_rate * km + wages.hourly * (back - column.departure)
+        column.driving += vehicle.pace * travel
+        column.processing, column.ready_again = trip.processing, back + vehicle.turnaround

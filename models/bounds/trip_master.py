@@ -3,10 +3,12 @@
 import numpy as np
 from scipy.sparse import coo_array, csc_array
 
+from mfisp.models.bounds.allowances import DRIVING, KINDS, OVERTIME
 from mfisp.models.bounds.first_order import approach_optimum
 from mfisp.models.bounds.fleets import FleetRanges
-from mfisp.models.bounds.partial_trips import NONE
+from mfisp.models.bounds.memory import learn_cycles
 from mfisp.models.bounds.prices import Prices, line_periods, on_duty, share_of_periods
+from mfisp.models.bounds.stops import NONE
 from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.view import Views
 
@@ -17,6 +19,7 @@ _LEAST_TAKEN = 0.1  # of an option that is worth splitting
 _LARGE_FLEET = 4  # vehicles; a fraction of one more matters too little to split for
 _DUAL_PACE = 0.3  # how far the duals move in a step, against the variables
 # Rows are scaled so that no kind outweighs the orders' in a step.
+_ALLOWANCE_UNIT = 0.25  # of the horizon
 _ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5}
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]  # rows, columns and values, which broadcast
@@ -30,6 +33,7 @@ class TripMaster:
     | order | it is delivered or skipped once |
     | link | an option delivers an order only as far as it is taken |
     | line, vehicle | the trips fit into each period; unused line-hours are carried to the next |
+    | allowance | a group's trips keep to its drivers' hours in sum, or pay for overtime |
     | least, most, working | an option's fleets are in their ranges, and have a vehicle between them |
     | factory | it takes one option at most |
     """
@@ -40,12 +44,14 @@ class TripMaster:
         self._views, self.ranges, self._trips = views, ranges, trips
         n, n_options, n_ranges = views.problem.n_orders, len(ranges.factory), len(ranges.group)
         self._unit = cost / n  # of money
+        self._hours = _ALLOWANCE_UNIT * views.horizon
         self._is_linked = False
         self._duals = {
             "order": -order_prices / self._unit,
             "link": np.zeros((n_options, n)),
             "line": np.zeros((n_options, 1)),
             "vehicle": np.zeros((n_ranges, 1)),
+            "allowance": np.zeros((n_ranges, len(KINDS))),
             "least": np.zeros(n_ranges),
             "most": np.zeros(n_ranges),
             "working": np.zeros(n_options),
@@ -55,6 +61,7 @@ class TripMaster:
             "skip": np.zeros(np.isfinite(views.problem.skip_cost).sum()),
             "taken": np.ones(n_options),
             "fleet": np.ones(n_ranges),
+            "overtime": np.zeros(n_ranges),
             "carried": np.zeros((n_options, 1)),
         }
 
@@ -64,6 +71,12 @@ class TripMaster:
 
     def add(self, trips: list[TripColumns]) -> None:
         self._trips = TripColumns.joined([self._trips, *trips])
+
+    def forbid_cycles(self) -> None:
+        """Drop the trips in use that come back to an order, and keep the search from finding them again."""
+        in_use, kept = self._trips.facts["share"] > _LEAST_SHARE, np.ones(len(self._trips.facts), bool)
+        kept[in_use] = ~learn_cycles(self._views.memory, self._trips.stops[in_use])
+        self._trips = self._trips.taken(kept)
 
     def halve_periods(self) -> None:
         first_only = self._views.groups["single_trip"][self.ranges.group]
@@ -87,11 +100,12 @@ class TripMaster:
         siblings = np.bincount(options)[options]
         for name in ("link", "line", "working"):
             self._duals[name] = self._duals[name][options]
-        for name in ("vehicle", "least", "most"):
+        for name in ("vehicle", "allowance", "least", "most"):
             self._duals[name] = self._duals[name][ranges]
         self._values["taken"] = self._values["taken"][options] / siblings
         self._values["carried"] = self._values["carried"][options] / siblings[:, None]
-        self._values["fleet"] = self._values["fleet"][ranges] / siblings[self.ranges.option]
+        for name in ("fleet", "overtime"):
+            self._values[name] = self._values[name][ranges] / siblings[self.ranges.option]
         parts = [self._trips.taken(self._trips.facts["range"] == source) for source in ranges]
         for index, (facts, _) in enumerate(parts):
             facts["range"] = index
@@ -109,6 +123,9 @@ class TripMaster:
         costs, limits, weights = np.zeros(len(primal)), np.zeros(len(dual)), np.ones(len(dual))
         costs[column["skip"]] = problem.skip_cost[np.isfinite(problem.skip_cost)]
         costs[column["fleet"]] = self._views.groups["fixed_cost"][self.ranges.group]
+        costs[column["overtime"]] = (
+            self._hours * self._views.allowances.highest_price[self.ranges.group, OVERTIME]
+        )
         costs[column["trip"]] = facts["cost"]
         limits[row["order"]] = limits[row["factory"]] = 1
         for name, weight in _ROW_WEIGHTS.items():
@@ -132,18 +149,22 @@ class TripMaster:
         return self._prices()
 
     def _prices(self) -> Prices:
-        order, link, line, vehicle = (
-            self._duals[name] * self._unit for name in ("order", "link", "line", "vehicle")
+        order, link, line, vehicle, allowance = (
+            self._duals[name] * self._unit for name in ("order", "link", "line", "vehicle", "allowance")
         )
         falling = np.minimum.accumulate(line, axis=1) + np.maximum.accumulate(line[:, ::-1], axis=1)[:, ::-1]
+        ranges, views = self.ranges, self._views
+        allowance = np.minimum(allowance / self._hours, views.allowances.highest_price[ranges.group])
+        prices = Prices(
+            ranges, np.minimum(-order, views.problem.skip_cost), link, falling / 2, vehicle, allowance
+        )
         # A vehicle that earned a little more than it costs would be counted as often as its range allows.
-        ranges, groups = self.ranges, self._views.groups
-        duty = on_duty(self._views, self.n_periods)[ranges.group]
-        earned, fixed_cost = (vehicle * duty).sum(axis=1), groups["fixed_cost"][ranges.group]
+        earned, fixed_cost = prices.earnings(views), views.groups["fixed_cost"][ranges.group]
         has_room = 2 * self._values["fleet"] + 1 < ranges.most * self._values["taken"][ranges.option]
         too_dear = (has_room | (self._duals["most"] == 0)) & (earned > fixed_cost)
-        vehicle[too_dear] *= (fixed_cost[too_dear] / earned[too_dear])[:, None]
-        return Prices(ranges, np.minimum(-order, self._views.problem.skip_cost), link, falling / 2, vehicle)
+        for rents in (vehicle, allowance):
+            rents[too_dear] *= (fixed_cost[too_dear] / earned[too_dear])[:, None]
+        return prices
 
     def _factory_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
         ranges, taken, fleet, carried = self.ranges, column["taken"], column["fleet"], column["carried"]
@@ -154,6 +175,8 @@ class TripMaster:
             (row["line"], carried, 1.0),
             (row["line"][:, 1:], carried[:, :-1], -1.0),
             (row["vehicle"], fleet[:, None], -on_duty(self._views, self.n_periods)[ranges.group]),
+            (row["allowance"], fleet[:, None], -self._views.allowances.hours[ranges.group] / self._hours),
+            (row["allowance"][:, OVERTIME], column["overtime"], -1.0),
             (row["least"], taken[ranges.option], ranges.least / least),
             (row["least"], fleet, -1 / least),
             (row["most"], fleet, 1 / ranges.most),
@@ -173,6 +196,11 @@ class TripMaster:
             in_use[option[trip], stops[trip, position]] = True
             entries.append((row["link"][option[trip], stops[trip, position]], trips[trip], 1.0))
             entries.append((row["link"][in_use], column["taken"][np.nonzero(in_use)[0]], -1.0))
+        trip, kind = np.nonzero(views.allowances.highest_price[group])
+        hours = np.where(
+            kind == DRIVING, facts["driving"][trip], (facts["ready_again"] - facts["departure"])[trip]
+        )
+        entries.append((row["allowance"][facts["range"][trip], kind], trips[trip], hours / self._hours))
         line_period = line_periods(views, self.n_periods)[self.ranges.factory[option]]
         made = (facts["worked"] - facts["processing"]) / line_period, facts["worked"] / line_period
         period, is_single = views.horizon / self.n_periods, views.groups["single_trip"][group]

@@ -1,8 +1,8 @@
 """The search for one group's trips whose reduced cost is below a threshold, window by window.
 
 Partial trips grow by one stop at a time, in layers by their load in units. Each remembers only those of its
-stops that are near, so it may come back to one: such trips are extra, and only make the bound lower. Whatever
-a limit cuts off is accounted for by a floor under it, so the result is valid however little is searched.
+stops that are near, so it may come back to one: such trips are extra, and only make the bound lower.
+This is a labelling algorithm for ng-routes, with a completion bound.
 """
 
 from typing import NamedTuple
@@ -16,14 +16,14 @@ from mfisp.models.bounds.candidates import (
     CANDIDATE,
     Candidate,
     appraise,
+    charge_for_lines,
     price_legs,
     price_rests,
 )
-from mfisp.models.bounds.finds import Finds, note_cut, note_trip
+from mfisp.models.bounds.finds import Finds, note_trip
 from mfisp.models.bounds.heap import heapify, pop
 from mfisp.models.bounds.line_hours import Window
 from mfisp.models.bounds.partial_trips import (
-    NONE,
     PARTIAL_TRIP,
     PartialTrip,
     beats,
@@ -35,6 +35,8 @@ from mfisp.models.bounds.partial_trips import (
 from mfisp.models.bounds.prices import GroupPrices
 from mfisp.models.bounds.rounding import ROUNDING
 from mfisp.models.bounds.shortlist import shortlist
+from mfisp.models.bounds.stops import NONE
+from mfisp.models.bounds.tangents import Tangents, even_out, least_unevenness
 from mfisp.models.bounds.view import GroupView
 
 UNLIMITED = 2**31
@@ -42,15 +44,19 @@ _MOST_RIVALS = 40  # that a new partial trip is compared with
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _BUCKETS = 2**16
 _SAME_LOAD = 1e-15  # the same weights, summed in another sequence
+_WORK_OF_EXTENDING = 100  # against that of looking at one element of a table
 
 
 class Query(NamedTuple):
+    """With a limit on `candidates` or `width`, the search is a heuristic and proves nothing."""
+
     threshold: float = 0.0
     listing: bool = False  # whether to find every real trip that none with the same orders beats
     candidates: int = UNLIMITED  # in one window
     width: int = UNLIMITED  # partial trips for each last stop and load
-    neighbours: int = 8  # whose visits a stop remembers
+    neighbours: int = 2  # whose visits a stop remembers, besides those in the view's `memory`
     room: int = 400_000  # partial trips in one window
+    work: float = np.inf  # in one window
 
 
 class _Tables(NamedTuple):
@@ -73,24 +79,41 @@ class _Tables(NamedTuple):
 
 @entry
 def search_trips(
-    view: GroupView, prices: GroupPrices, windows: np.ndarray, query: Query, finds: Finds, stop: np.ndarray
-) -> None:
-    """Fill `finds`. They prove nothing if `stop` is set meanwhile."""
-    everyone = np.empty(len(view.orders), CANDIDATE)
+    view: GroupView,
+    prices: GroupPrices,
+    windows: np.ndarray,
+    first: int,
+    query: Query,
+    finds: Finds,
+    stop: np.ndarray,
+) -> int:
+    """Add to `finds`, from the `first` window on. They prove nothing if `stop` is set meanwhile.
+
+    Returns the window that it gave up, for lack of room or work, or else the number of windows.
+    """
+    everyone, trough = np.empty(len(view.orders), CANDIDATE), np.empty(len(prices.vehicle) + 1)
     trips = np.empty(query.room, PARTIAL_TRIP)
     memory = np.empty(query.room * _words_for(len(view.orders)), np.uint64)  # Few of its pages are touched.
     last, heap_trips = np.empty(query.room, np.uint32), np.empty(query.room, np.int64)
     floor, heap_keys = np.empty(query.room), np.empty(query.room)
-    for number in range(len(windows)):
+    for number in range(first, len(windows)):
         window = windows[number]
+        rate, peak = even_out(prices, window, view.ready_by, trough)
+        tangents = Tangents(rate, peak, trough, 0.0, 0.0, 0.0)
         keep_losses = query.listing or not view.is_metric
-        count = 0 if stop[0] else appraise(view, prices, window, keep_losses, everyone)
-        candidates = shortlist(view, everyone[:count], query.threshold, query.candidates, finds)
+        count = 0 if stop[0] else appraise(view, prices, window, tangents, keep_losses, everyone)
+        tangents = Tangents(rate, peak, trough, *charge_for_lines(view, prices, window, everyone[:count]))
+        hourly = prices.hourly + prices.driving + tangents.vehicle_rate
+        candidates = shortlist(view, everyone[:count], query.threshold, query.candidates, hourly)
         count, shape = len(candidates), (view.max_units + 1, len(candidates))
         if not count:
             continue
+        work_left = query.work - count**2 * shape[0]
+        if work_left < 0:
+            _note_crowd(candidates, finds)
+            return number
         legs, home, rest = np.empty((count, count + 1)), np.empty(count), np.empty(shape)
-        price_legs(view, window, candidates, legs, home)
+        price_legs(view, prices, window, tangents, candidates, legs, home)
         price_rests(candidates, legs, home, rest, np.empty(shape), np.empty(shape, np.int64), stop)
         words = _words_for(count)
         tables = _Tables(
@@ -108,7 +131,16 @@ def search_trips(
             heap_keys,
             heap_trips,
         )
-        _grow(view, prices, window, number, query, tables, finds, stop)
+        if not _grow(view, prices, window, tangents, number, query, work_left, tables, finds, stop):
+            _note_crowd(candidates, finds)
+            return number
+    return len(windows)
+
+
+@inline
+def _note_crowd(candidates: Array[Candidate], finds: Finds) -> None:
+    for own in candidates:
+        finds.crowded[own.order] = True
 
 
 @inline
@@ -121,15 +153,21 @@ def _grow(
     view: GroupView,
     prices: GroupPrices,
     window: Window,
+    tangents: Tangents,
     number: int,
     query: Query,
+    work_left: float,
     tables: _Tables,
     finds: Finds,
     stop: np.ndarray,
-) -> None:
+) -> bool:
+    """False if it gives up."""
     trips, vehicle, count = tables.trips, view.vehicles[0], len(tables.candidates)
     start(view, prices, window, trips[0])
-    tables.last[0], tables.floor[0], new = count, prices.toll, 1
+    free = window.opens + vehicle.turnaround
+    uneven = least_unevenness(prices, tangents, window.opens, window.closes, free)
+    tables.last[0], new = count, 1
+    tables.floor[0] = prices.toll + tangents.vehicle_rate * vehicle.turnaround + uneven + tangents.line_offset
     for word in range(tables.memory.shape[1]):
         tables.memory[0, word] = 0
     for units in range(1, view.max_units + 1):
@@ -137,20 +175,18 @@ def _grow(
         for to in range(0 if stop[0] else count):
             order, before = tables.candidates[to].order, units - tables.candidates[to].units
             rest = tables.rest[view.max_units - units, to]
-            waiting = 0 if before < 0 else _queue_parents(tables, before, to, query.threshold - rest)
-            for tried in range(waiting):
-                if tried == query.width or new == len(trips):
-                    note_cut(finds, order, units, tables.heap_keys[0] + rest)
-                    break
+            if before < 0:
+                continue
+            waiting = _queue_parents(tables, before, to, query.threshold - rest)
+            work_left -= tables.layers[before + 1] - tables.layers[before] + _WORK_OF_EXTENDING * waiting
+            for tried in range(min(waiting, query.width)):
+                if work_left < 0 or new == len(trips):
+                    return False
                 parent, trip = pop(tables.heap_keys, tables.heap_trips, waiting - tried), trips[new]
                 if not extend(view, prices, window, trips[parent], order, trip):
                     continue
-                floor = floor_of(view, prices, window, trip)
-                room = min(
-                    (vehicle.max_load - trip.load) / view.unit * (1 + ROUNDING) + view.spare_units,
-                    view.max_units - units,
-                )
-                if floor + tables.rest[int(room), to] >= query.threshold:
+                floor = floor_of(view, prices, tangents, trip)
+                if floor + tables.rest[_units_left(view, trip, units), to] >= query.threshold:
                     continue
                 trip.parent, tables.last[new], tables.floor[new] = parent, to, floor
                 _remember(view, query, tables, new)
@@ -160,6 +196,15 @@ def _grow(
                         if reduced < query.threshold:
                             note_trip(finds, query.listing, trips, new, units, number, reduced, departure)
                     new += 1
+    return True
+
+
+@inline
+def _units_left(view: GroupView, trip: PartialTrip, units: int) -> int:
+    vehicle = view.vehicles[0]
+    room = (vehicle.max_load - trip.load) * view.units_per_tonne
+    room += view.units_per_volume and (vehicle.max_volume - trip.volume) * view.units_per_volume
+    return int(min(room * (1 + ROUNDING) + view.spare_units, view.max_units - units))
 
 
 @inline
@@ -201,6 +246,9 @@ def _find_neighbours(
             if km <= least and not near[other // 64] >> np.uint64(other % 64) & np.uint64(1):
                 nearest, least = other, km
         near[nearest // 64] |= np.uint64(1) << np.uint64(nearest % 64)
+    for order in view.memory[candidates[stop].order]:
+        for other in range(len(candidates) if order != NONE else 0):
+            near[other // 64] |= np.uint64(candidates[other].order == order) << np.uint64(other % 64)
 
 
 @inline

@@ -4,18 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.duty import Doorstep, doorsteps_of
 from mfisp.engine.problem import GROUP, Group, Problem
 from mfisp.engine.records import Array, dtype_of
 from mfisp.engine.shortest_paths import shortest_paths
-from mfisp.engine.timing import Customer
+from mfisp.models.bounds.allowances import Allowances
 from mfisp.models.bounds.line_hours import LineHours
+from mfisp.models.bounds.memory import blank_memory
 from mfisp.models.bounds.rounding import loosened
 from mfisp.models.bounds.units import Units
 
 ANY, HOME = -1, -2  # the stop before or after an order, where that is not an order of the same lock
 
 
-class OrderAtFactory(Customer):
+class OrderAtFactory(Doorstep):
     site: int
     units: int
     before: int  # the stop that has to come before it, or ANY
@@ -39,10 +41,16 @@ class GroupView(NamedTuple):
     travel: np.ndarray
     orders: Array[OrderAtFactory]
     vehicles: Array[Group]  # one
-    unit: float  # tonnes
+    traffic: np.ndarray  # as in `Problem`
+    closed: np.ndarray  # [span, (from, to)] of all orders
+    units_per_tonne: float
+    units_per_volume: float
     max_units: int  # on one trip
-    spare_units: int  # the most by which a trip's units exceed its weight in units
+    spare_units: int  # the most by which a trip's units exceed its exact size
     is_metric: bool  # whether no detour is a shortcut
+    memory: np.ndarray  # [order, place] the same array in every view
+    ready_by: float  # when all its vehicles are ready again, for good
+    hours_per_km: float  # of the vehicle's driving, where `is_metric`
 
 
 class Views:
@@ -50,9 +58,11 @@ class Views:
 
     def __init__(self, problem: Problem, horizon: float) -> None:
         self.problem = problem
-        self.timed = problem.is_timed
+        self.allowances = Allowances.of(problem)
+        self.timed = problem.is_timed or self.allowances.apply
         self.horizon = horizon
         self.groups = np.array(problem.groups, GROUP)
+        self.groups["fixed_cost"] -= self.allowances.toll
         if not self.timed:
             self.groups["pace"] = self.groups["turnaround"] = 0
         self.line_hours = [
@@ -61,25 +71,34 @@ class Views:
         self.worked_by_horizon = np.array([curve.by(horizon) for curve in self.line_hours])
         units = Units.of(problem, self.timed)
         self.units = units.of_order
-        paths = _least_paths(problem)
-        self.orders = [self._orders_at(factory, paths) for factory in range(problem.n_factories)]
+        paths, (doorsteps, closed) = _least_paths(problem), doorsteps_of(problem)
+        self.orders = [self._orders_at(factory, paths, doorsteps) for factory in range(problem.n_factories)]
         one_way = {
             factory: _one_way(self.orders[factory]) for factory in np.flatnonzero(problem.sends_one_way)
         }
-        limits = {load: units.limits(problem.weight, load) for load in set(self.groups["max_load"].tolist())}
+        holds = self.groups[["max_load", "max_volume"]].tolist()
+        limits = {hold: units.limits(problem, *hold) for hold in set(holds)}
+        is_metric = problem.is_metric and not (self.timed and _can_save_a_stop_time(problem))
+        self.memory = blank_memory(problem.n_orders)
+        last_unloaded = problem.latest + problem.service + problem.stop_time
         self.of_group = [
             GroupView(
                 problem.distance,
                 problem.travel,
                 (one_way if is_one_way else self.orders)[factory],
                 self.groups[group : group + 1],
-                units.tonnes,
-                limits[load][0],
-                limits[load][1],
-                problem.is_metric,
+                problem.traffic if self.timed else problem.traffic[:0],
+                closed,
+                units.per_tonne,
+                units.per_volume,
+                *limits[holds[group]],
+                is_metric,
+                self.memory,
+                self._ready_by(group, last_unloaded),
+                pace / problem.speed if is_metric else 0.0,
             )
-            for group, (factory, load, is_one_way) in enumerate(
-                self.groups[["factory", "max_load", "one_way"]].tolist()
+            for group, (factory, pace, is_one_way) in enumerate(
+                self.groups[["factory", "pace", "one_way"]].tolist()
             )
         ]
         self.max_units = max((view.max_units for view in self.of_group), default=0)
@@ -91,7 +110,15 @@ class Views:
         windows = self.line_hours[own["factory"]].windows(edges, own["shift_start"], own["shift_end"])
         return windows if self.timed else windows[-1:]
 
-    def _orders_at(self, factory: int, paths: dict[str, np.ndarray]) -> np.ndarray:
+    def _ready_by(self, group: int, last_unloaded: np.ndarray) -> float:
+        own = self.groups[group]
+        back = own["shift_end"]
+        if self.timed and np.isfinite(last_unloaded).all():
+            slowest = own["pace"] * self.problem.traffic[:, 2].max(initial=1.0)
+            back = min(back, (last_unloaded + slowest * self.problem.hours.homeward[:, own["factory"]]).max())
+        return float(back + own["turnaround"])
+
+    def _orders_at(self, factory: int, paths: dict[str, np.ndarray], doorsteps: np.ndarray) -> np.ndarray:
         problem = self.problem
         orders = np.zeros(problem.n_orders, dtype_of(OrderAtFactory))
         processing = np.where(np.isfinite(problem.processing[factory]), problem.processing[factory], 0)
@@ -106,14 +133,20 @@ class Views:
         for stops in map(list, problem.locks):
             orders["before"][stops], orders["after"][stops] = [HOME, *stops[:-1]], [*stops[1:], HOME]
         if self.timed:
-            orders["processing"], orders["earliest"], orders["service"] = (
-                processing,
-                problem.earliest,
-                problem.service,
+            for field in ("earliest", "service", "stop_time", "first_closed", "end_closed"):
+                orders[field] = doorsteps[field]
+            orders["processing"] = processing
+            first_done = (
+                np.maximum(problem.opens[factory][0], problem.materials) + processing + problem.curing
             )
-            first_done = problem.opens[factory][0] + processing
             orders["ready"] = np.where(problem.from_stock[factory], problem.release[factory], first_done)
         return orders
+
+
+def _can_save_a_stop_time(problem: Problem) -> bool:
+    """A stop takes the `stop_time` of its last order, so one more order there may shorten it."""
+    times = problem.stop_time
+    return bool(times.any() and ((problem.km.between == 0) & (times[:, None] != times)).any())
 
 
 def _one_way(orders: np.ndarray) -> np.ndarray:

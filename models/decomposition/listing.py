@@ -4,7 +4,7 @@ import numpy as np
 
 from mfisp.engine.run import Run
 from mfisp.models.bounds.rounding import ROUNDING
-from mfisp.models.bounds.time_indexed import STAGES, Alone, TimeIndexedBound
+from mfisp.models.bounds.time_indexed import STAGES, Subject, TimeIndexedBound
 from mfisp.models.decomposition.pricing import FactoryPricer
 from mfisp.models.decomposition.trips import list_trips
 
@@ -29,7 +29,10 @@ def pricer_at_duals(
     """
     if not run.problem.fleet_limit[factory]:
         return pricer_below(whole, factory, 0.0)
-    alone = TimeIndexedBound(run, map, whole.stop, Alone(factory, duals))
+    groups = run.problem.groups.copy()
+    groups["count"][groups["factory"] != factory] = 0
+    problem = run.problem._replace(groups=groups, skip_cost=duals)  # It may leave out any order, at its dual.
+    alone = TimeIndexedBound(run, Subject(problem, run.found.cost, lambda _: None, duals), map, whole.stop)
     for stage in STAGES[:-1]:  # The last costs more than the trips that it saves.
         alone.tighten(stage)
     return pricer_below(alone, factory, duals.sum() + thresholds[factory] + ROUNDING * np.abs(duals).sum())

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.engine.cores import InParallel
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import IDLE, to_plan
 from mfisp.models.bounds.rounding import ROUNDING, less_rounding
@@ -20,6 +21,7 @@ from mfisp.validation.checker import check
 SOURCE = "decomposition"
 MAX_COLUMNS = 3_000_000
 MAX_TRIPS_IN_ALL = 2_000_000
+_MOST_THREADS = 4  # Each may hold a full table of labels.
 _FIRST_WIDTH = 100
 _COLUMNS_PER_ROUND = 40
 _BOX_SHARE = 0.04  # of the mean cost of an order
@@ -60,9 +62,14 @@ class Decomposition:
         self._centre = bounder.best.prices.order
         self._columns = ColumnPool(run)
         self._pricers: list[FactoryPricer] = []
+        self._in_parallel: InParallel = map
         self._ceiling = 0.0
 
     def solve(self) -> None:
+        with self._run.share.threads(min(self._run.threads, _MOST_THREADS)) as self._in_parallel:
+            self._raise_ceiling()
+
+    def _raise_ceiling(self) -> None:
         """Raise the ceiling to the best plan's cost, in stages where a lower one is much less work."""
         run, height, overflows = self._run, self._first_height(), 0
         while not self._bounder.is_outdated() and not run.should_stop() and self._ceiling < run.found.cost:
@@ -117,7 +124,7 @@ class Decomposition:
 
     def _take(self, pricer_of: Callable[[int], FactoryPricer | None]) -> bool:
         pricers, count = [], 0
-        for pricer in self._bounder.in_parallel(pricer_of, range(self._problem.n_factories)):
+        for pricer in self._in_parallel(pricer_of, range(self._problem.n_factories)):
             if pricer is None or (count := count + pricer.n_trips) > MAX_TRIPS_IN_ALL:
                 return False
             pricers.append(pricer)
@@ -173,7 +180,7 @@ class Decomposition:
 
     def _price(self, duals: np.ndarray, width: int) -> _Proof:
         least = self._columns.least_reduced(duals)
-        pricing = self._bounder.in_parallel(
+        pricing = self._in_parallel(
             lambda pricer, known: pricer.cheapest(duals, known, width, _COLUMNS_PER_ROUND),
             self._pricers,
             least.tolist(),
@@ -207,7 +214,7 @@ class Decomposition:
 
     def _partition_within(self, proof: _Proof, gap: float) -> int | None:
         """Returns how many columns it took, or None at a limit."""
-        listing = self._bounder.in_parallel(
+        listing = self._in_parallel(
             lambda pricer, least: pricer.all_within(proof.duals, least, gap),
             self._pricers,
             proof.least.tolist(),

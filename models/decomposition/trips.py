@@ -8,8 +8,8 @@ from mfisp.engine.jit import entry, inline
 from mfisp.engine.records import Struct, dtype_of
 from mfisp.engine.timing import come_home, driving_cost, late_cost, ready_again, setting_off, visit, way_home
 from mfisp.models.bounds.finds import new_finds
-from mfisp.models.bounds.partial_trips import NONE
 from mfisp.models.bounds.rounding import ROUNDING
+from mfisp.models.bounds.stops import NONE
 from mfisp.models.bounds.time_indexed import ProvenPrices
 from mfisp.models.bounds.trip_search import Query, search_trips
 from mfisp.models.bounds.view import GroupView, OrderAtFactory, Views
@@ -75,11 +75,10 @@ def list_trips(
             continue
         view, own_prices = views.of_group[group], prices.of_range(views, index)
         query = Query(threshold, listing=True, room=_ROOM_IN_WINDOW)
-        finds, waiting = new_finds(n_orders, view.max_units, _ROOM_IN_WINDOW, threshold), []
+        finds, waiting = new_finds(n_orders, view.max_units, _ROOM_IN_WINDOW), []
         for window in views.windows(group, _WINDOWS).reshape(-1, 1):
             finds.n_listed[0] = 0
-            search_trips(view, own_prices, window, query, finds, stop)
-            if stop[0] or finds.cut.min() < threshold:
+            if not search_trips(view, own_prices, window, 0, query, finds, stop) or stop[0]:
                 return None
             waiting.append(finds.stops[: finds.n_listed[0]].copy())
             if sum(map(len, waiting)) > MAX_TRIPS or window["closes"][0] >= view.vehicles["shift_end"][0]:

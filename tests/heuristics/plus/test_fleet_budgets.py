@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -25,7 +24,7 @@ THREE_TRUCKS = ((0, 1, 2), (3, 4, 5), (6, 7, 8))
 def planned(trips):
     orders = [mfisp.Order(id=k, x=60, y=0, weight=w, stock={"F": 0}, latest=2) for k, w in enumerate(WEIGHTS)]
     run = Run(mfisp.Instance(factories=[mfisp.Factory(id="F", x=0, y=0)], orders=orders))
-    threads = SearchThreads(run, Parameters(), ThreadPoolExecutor(1))
+    threads = SearchThreads(run, Parameters(), map)
     schedule = Schedule((), tuple(VehicleDay(0, (stops,)) for stops in trips))
     return threads, Country.of(run.problem, threads.annealers[0].unpack(Draft({0: schedule})))
 

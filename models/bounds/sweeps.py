@@ -1,0 +1,120 @@
+"""A sweep: the search for trips over all groups and windows, shared among threads."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mfisp.engine.cores import InParallel
+from mfisp.models.bounds.finds import Finds, least_in_all, new_finds
+from mfisp.models.bounds.prices import Prices
+from mfisp.models.bounds.trip_columns import TripColumns
+from mfisp.models.bounds.trip_search import Query, search_trips
+from mfisp.models.bounds.view import Views
+
+_NEW_TRIPS_PER_ORDER = 3
+# So that threads end at about the same time, and a sweep can be hurried.
+_LEAST_QUICK_TASKS, _LEAST_TASKS = 6, 24
+_LEAST_DISCOUNT, _DISCOUNT_GROWTH = 0.01, 1.2
+
+
+class Swept(NamedTuple):
+    prices: Prices
+    least: float  # what the reduced costs of a plan's trips can sum to, by those that were found
+    trips: list[TripColumns]
+
+
+class Discounts:
+    """The share by which each order's price is lowered. A lower price raises every reduced cost, so a window
+    that has been searched stays proven, and one that was too much work becomes easier."""
+
+    def __init__(self, shares: np.ndarray) -> None:
+        self.shares = shares
+        self._lock = threading.Lock()
+
+    def deepen(self, tried: np.ndarray, orders: np.ndarray) -> bool:
+        """For the `orders` of a window that was given up at the shares `tried`. False if nothing is left."""
+        with self._lock:
+            deeper = np.minimum(1, _DISCOUNT_GROWTH * tried + _LEAST_DISCOUNT)
+            self.shares = np.maximum(self.shares, deeper * orders)
+        return bool((tried[orders] < 1).any())
+
+
+def discounted(prices: Prices, shares: np.ndarray) -> Prices:
+    return prices._replace(order=prices.order - shares * np.maximum(prices.order, 0))
+
+
+class Sweeper:
+    def __init__(self, views: Views, n_windows: int, in_parallel: InParallel, stop: np.ndarray) -> None:
+        self._views, self._in_parallel, self._stop = views, in_parallel, stop
+        self._windows = [views.windows(group, n_windows) for group in range(len(views.groups))]
+
+    def count_windows(self, prices: Prices) -> int:
+        return sum(len(self._windows[group]) for group in prices.ranges.group)
+
+    def sample(self, prices: Prices, query: Query, first: int, stride: int) -> Swept:
+        """Search every `stride`th window, and pass over one that is too much work. This proves nothing."""
+
+        def search(index: int, windows: np.ndarray, finds: Finds) -> bool:
+            view, own, done = (
+                self._views.of_group[prices.ranges.group[index]],
+                prices.of_range(self._views, index),
+                0,
+            )
+            while done < len(windows):
+                done = 1 + search_trips(view, own, windows, done, query, finds, self._stop)
+            return True
+
+        return Swept(prices, *self._sweep(prices, search, slice(first, None, stride))[1:])
+
+    def prove(self, prices: Prices, work: Callable[[], float], discounts: Discounts) -> Swept | None:
+        """Search every window in full, at prices low enough for the `work` that one may take now.
+
+        None if the run is stopped first.
+        """
+
+        def search(index: int, windows: np.ndarray, finds: Finds) -> bool:
+            view, done = self._views.of_group[prices.ranges.group[index]], 0
+            while not self._stop[0]:
+                shares, finds.crowded[:] = discounts.shares, False
+                own = discounted(prices, shares).of_range(self._views, index)
+                done = search_trips(view, own, windows, done, Query(work=work()), finds, self._stop)
+                if done == len(windows) or not discounts.deepen(shares, finds.crowded):
+                    break
+            return done == len(windows)
+
+        is_whole, least, trips = self._sweep(prices, search, slice(None, None, 1))
+        if self._stop[0] or not is_whole:
+            return None
+        return Swept(discounted(prices, discounts.shares), least, trips)
+
+    def _sweep(
+        self, prices: Prices, search: Callable[[int, np.ndarray, Finds], bool], some: slice
+    ) -> tuple[bool, float, list[TripColumns]]:
+        views, groups, n_orders = self._views, prices.ranges.group, self._views.problem.n_orders
+        parts = math.ceil((_LEAST_TASKS if some.step == 1 else _LEAST_QUICK_TASKS) / len(groups))
+        most = math.ceil(_NEW_TRIPS_PER_ORDER * n_orders / views.problem.n_factories)
+        tasks = [
+            (index, windows[part::parts].copy())
+            for part in range(parts)
+            for index, every in enumerate(self._windows[group] for group in groups)
+            if part < len(windows := every[some] if len(every) > some.step else every)
+        ]
+        least, lock = new_finds(n_orders, views.max_units, 0).least, threading.Lock()
+
+        def work(task: tuple[int, np.ndarray]) -> tuple[bool, TripColumns]:
+            index, windows = task
+            finds = new_finds(n_orders, views.of_group[groups[index]].max_units, n_orders + len(windows))
+            is_whole = search(index, windows, finds)
+            with lock:
+                shared = least[:, : finds.least.shape[1]]
+                np.minimum(shared, finds.least, out=shared)
+            rows = np.flatnonzero(finds.reduced < 0)
+            rows = rows[np.unique(finds.reduced[rows], return_index=True)[1][:most]]
+            found = finds.stops[rows], finds.departure[rows], windows[finds.window[rows]]
+            return is_whole, TripColumns.of(views, index, groups[index], *found)
+
+        are_whole, trips = zip(*self._in_parallel(work, tasks), strict=True)
+        return all(are_whole), least_in_all(least, views.units.sum()), list(trips)
