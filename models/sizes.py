@@ -22,6 +22,6 @@ def obstacle_to_decomposing(instance: Instance) -> str | None:
     """Why the decomposition stands aside, if it does."""
     if len(instance.orders) > MAX_ORDERS_TO_DECOMPOSE:
         return f"the decomposition takes up to {MAX_ORDERS_TO_DECOMPOSE} orders"
-    if any(factory.line_count > 1 for factory in instance.factories):
-        return "the decomposition takes only factories with one line"
+    if any(len(factory.named_lines) > 1 for factory in instance.factories):
+        return "the decomposition takes only factories whose lines are alike, and given by their number"
     return None

@@ -125,6 +125,6 @@ def _print_result(result: Result, as_json: bool) -> None:
     else:
         bound = f"lower bound {money(result.lower_bound)} ({result.bound_source}){view.under_locks}"
         say(f"cost {money(result.cost)}, {bound}, gap {percent(result.gap)}")
-    if view.weak_bound:
-        say(view.weak_bound)
+    if remark := view.unserved_bound or view.weak_bound:
+        say(remark)
     summary.print_plan(view)

@@ -65,6 +65,7 @@ class Result:
         bounds: Each proof's own lower bound, by its name. `lower_bound` is the highest.
         initial: The plan that the solve was given to start from, if any.
         initial_cost: What that plan costs as it stands. None if it does not fit the instance.
+        least_unserved: How many required orders every plan has to leave unserved, as far as that is proven.
     """
 
     instance: Instance
@@ -82,6 +83,7 @@ class Result:
     bounds: Mapping[str, float] = field(default_factory=dict, hash=False)
     initial: Plan | None = field(default=None, repr=False)
     initial_cost: float | None = None
+    least_unserved: int = 0
 
     @property
     def costs(self) -> CostParts:

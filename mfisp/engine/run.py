@@ -109,6 +109,7 @@ class Findings:
     def offer_least_unserved(self, count: int) -> None:
         with self._lock:
             self.least_unserved = max(self.least_unserved, count)
+            self._record()
 
     def note(self, text: str) -> None:
         """Tell the user something about this result, such as why a method gave up."""
@@ -121,6 +122,9 @@ class Findings:
             if bound > self.cost * (1 + OPTIMALITY_GAP) + 1e-12:
                 del self.bounds[source]
                 self.note(f"fault: the bound from the {source} was above a plan's cost, and is not used")
+        if self.best and self.least_unserved > self.n_unserved:
+            self.least_unserved = 0
+            self.note("fault: the bound on unserved orders was above a plan's own number, and is not used")
         now = self.progress()
         if not self.history or now[1:] != self.history[-1][1:]:
             self.history.append(now)

@@ -8,7 +8,8 @@ import numpy as np
 from mfisp.data.instance import Instance
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.engine.problem import Problem
-from mfisp.engine.timing import Customer, come_home, make, ready_again, setting_off, visit, way_home
+from mfisp.engine.timetables import produce
+from mfisp.engine.timing import Customer, come_home, ready_again, setting_off, visit, way_home
 from mfisp.validation.checker import check
 
 Stops = tuple[int, ...]
@@ -63,24 +64,27 @@ def left_out(problem: Problem, schedules: Iterable[Schedule]) -> list[int]:
 
 
 def dispatched(
-    problem: Problem, factory: int, fleet: Mapping[int, int], trips: Sequence[tuple[int, Stops]]
+    problem: Problem,
+    factory: int,
+    fleet: Mapping[int, int],
+    trips: Sequence[tuple[int, Stops]],
+    production: Sequence[int] | None = None,
 ) -> Schedule:
-    """One line makes the (group, stops) in turn, and each takes the vehicle of its group that is ready first.
+    """Each (group, stops) in turn takes the vehicle of its group that is ready first.
 
-    `fleet` gives each group's number of vehicles.
+    `fleet` gives each group's number of vehicles. By default, the orders are made in that sequence too.
     """
     groups = [group for group, count in fleet.items() for _ in range(count)]
     ready = [problem.group(group).shift_start for group in groups]
     days: list[list[Stops]] = [[] for _ in groups]
-    production, line_free = [], problem.opens[factory].item(0)
+    in_turn = production or [order for _, stops in trips for order in stops]
+    production = [order for order in in_turn if not problem.from_stock[factory, order]]
+    done = {job.order: job.done for job in produce(problem, factory, production)}
     for group, stops in trips:
         vehicle = min((own for own in range(len(groups)) if groups[own] == group), key=ready.__getitem__)
-        departure = max(ready[vehicle], problem.release[factory, list(stops)].max())
-        for order in stops:
-            if not problem.from_stock[factory, order]:
-                line_free = make(problem.pauses[factory], line_free, problem.processing.item(factory, order))
-                departure = max(departure, line_free)
-                production.append(order)
+        departure = max(
+            ready[vehicle], *(done.get(order, problem.release[factory, order]) for order in stops)
+        )
         ready[vehicle] = ready_again(problem.group(group), _back(problem, group, stops, departure))
         days[vehicle].append(stops)
     vehicles = (VehicleDay(group, tuple(day)) for group, day in zip(groups, days, strict=True) if day)

@@ -52,6 +52,7 @@ def plan_summary(result: Result) -> dict[str, Any]:
         "seed": result.seed,
         "mfisp_version": MFISP_VERSION,
         **({"locks_hash": locks} if locks else {}),
+        **({"least_unserved": result.least_unserved} if result.least_unserved else {}),
     }
 
 

@@ -10,7 +10,7 @@ from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.plan_source import Mention, PlanSource
 from mfisp.data.result import OPTIMALITY_GAP, Progress, Result
-from mfisp.data.schema import Amount, Id, Number, Record, Text, Whole
+from mfisp.data.schema import Amount, Count, Id, Number, Record, Text, Whole
 from mfisp.errors import InputError
 from mfisp.files.instance_json import format_version
 from mfisp.files.plan_json import locks_hash
@@ -66,6 +66,7 @@ class _Provenance(_Lenient):
     lower_bound: Amount | None = None
     bound_source: Text | None = None
     bounds: dict[Text, Amount] = Field(default_factory=dict)
+    least_unserved: Count = 0
     method: Text | None = None
     seed: int | None = None
     seconds: Amount | None = None
@@ -141,8 +142,15 @@ def provenance(document: dict[str, Any], result: Result) -> dict[str, Any]:
     known = dict(stored) | {"history": tuple(Progress(*point) for point in stored.history)}
     stated_cost = _stated_number(document.get("total_cost"))
     if stated_cost is not None and abs(stated_cost - result.cost) > OPTIMALITY_GAP * result.cost:
-        known = {key: known[key] for key in _BOUND_KEYS}  # It was edited, so no search found it.
-    if result.unserved or document.get("locks_hash") not in (None, locks_hash(result.plan)):
+        # It was edited, so no search found it.
+        known = {key: known[key] for key in (*_BOUND_KEYS, "least_unserved")}
+    if has_other_locks := document.get("locks_hash") not in (None, locks_hash(result.plan)):
+        del known["least_unserved"]
+    elif stored.least_unserved > len(result.unserved):
+        raise InputError(
+            f"least_unserved: {stored.least_unserved} is above the plan's own number, {len(result.unserved)}"
+        )
+    if result.unserved or has_other_locks:
         return {key: value for key, value in known.items() if key not in (*_BOUND_KEYS, "history", "notes")}
     if stored.lower_bound is not None and stored.lower_bound > result.cost * (1 + OPTIMALITY_GAP):
         raise InputError(

@@ -97,7 +97,8 @@ def _share_out(run: Run, *, seeks_proof: bool, searches_on: bool) -> None:
 
     with ThreadPoolExecutor(1) as helper:
         proof = helper.submit(wait_and_prove)
-        proof.add_done_callback(lambda _: searches_on or later.stop())
+        if not searches_on:
+            proof.add_done_callback(lambda _: later.stop())
         try:
             _usual_search(first, start)
             first.stop()

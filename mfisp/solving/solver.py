@@ -122,7 +122,7 @@ def _following_on(
     plan = following_on(result.instance, result.plan, repaired, kept.plan)
     verdict = _passed(result.instance, plan, "the plan with its earlier labels")
     notes = (*kept.notes, *result.notes)
-    if result.instance is not instance and result.lower_bound is not None:
+    if result.instance is not instance and (result.lower_bound is not None or result.least_unserved):
         notes += ("the bound holds for plans that keep the locked trips; without them one may be cheaper",)
     before = check(instance, initial).total_cost
     changes: dict[str, Any] = {"plan": plan, "factories": verdict.factories, "notes": notes}
@@ -191,6 +191,7 @@ def checked_result(run: Run, method: str, interrupted: bool = False) -> Result:
         interrupted=interrupted,
         notes=(*found.notes, *plan_notes(run.instance, verdict.factories)),
         history=tuple(found.history),
+        least_unserved=found.least_unserved,
         bounds={}
         if bound is None
         else {name: min(own, verdict.total_cost) for name, own in found.bounds.items()},

@@ -90,6 +90,13 @@ class PlanView:
         return f" among plans that keep {trips}" if locks else ""
 
     @property
+    def unserved_bound(self) -> str:
+        """A sentence on how many orders have to go unserved. Empty where none is proven to."""
+        least = self.result.least_unserved
+        fewer = "fewer" if least == len(self.result.unserved) else f"fewer than {least:,}"
+        return f"No plan leaves {fewer} of the required orders unserved{self.under_locks}." if least else ""
+
+    @property
     def weak_bound(self) -> str:
         """A sentence that keeps a wide gap from reading as a bad plan. Empty where the gap is narrow."""
         if self.result.gap is None or self.result.gap <= WEAK_GAP:

@@ -15,9 +15,7 @@ KINDS = DRIVING, DUTY, OVERTIME = range(3)
 
 
 class Allowances(NamedTuple):
-    hours: (
-        np.ndarray
-    )  # [group, kind] for each vehicle, of driving or of being busy; 0 where there is no limit
+    hours: np.ndarray  # [group, kind] for each vehicle; 0 where there is no limit
     highest_price: np.ndarray  # [group, kind] what an hour beyond them costs; 0 where there is no limit
     wage: np.ndarray  # [group] for each hour away
     toll: np.ndarray  # [group] for each turnaround. The last is unpaid, so it comes off the fixed cost.

@@ -148,8 +148,9 @@ def finish(
         worked, free = worked_by(window, departure), reached(clock, departure) + vehicle.turnaround
         cost = line_charge(prices, worked, trip.processing) + vehicle_charge(prices, departure, free)
         cost += prices.hourly * max(clock.hours, clock.not_before - departure)
-        step = _to_boundary(departure, prices.period, n_periods)
-        step = min(step, _to_boundary(departure + clock.hours + vehicle.turnaround, prices.period, n_periods))
+        since = departure - prices.origin
+        step = _to_boundary(since, prices.period, n_periods)
+        step = min(step, _to_boundary(since + clock.hours + vehicle.turnaround, prices.period, n_periods))
         if window.lines:
             for place in (worked, worked - trip.processing):
                 step = min(step, _to_boundary(place, prices.line_period, n_periods) / window.lines)
@@ -172,5 +173,5 @@ def finish(
 @inline
 def _to_boundary(place: float, period: float, n_periods: int) -> float:
     """How far it is to the next boundary between periods. Infinite after the last."""
-    boundary = np.floor(place / period + _INTO_NEXT_PERIOD) + 1
+    boundary = max(np.floor(place / period + _INTO_NEXT_PERIOD) + 1, 0)
     return boundary * period - place if boundary <= n_periods else np.inf

@@ -13,7 +13,7 @@ from mfisp.models.bounds.view import Views
 
 
 class GroupPrices(NamedTuple):
-    """The prices for one group's trips, as the kernels read them. Time is free after the last period."""
+    """The prices for one group's trips, as the kernels read them. Time outside the periods is free."""
 
     prize: np.ndarray  # [order] what delivering it earns; -inf where the group cannot
     toll: float  # for each trip
@@ -21,6 +21,7 @@ class GroupPrices(NamedTuple):
     driving: float  # for each hour of driving, without traffic
     line_period: float  # line-hours
     line: np.ndarray  # [period boundary] the lines' price summed from the start; concave
+    origin: float  # the hour at which a vehicle's first period begins
     period: float  # hours
     vehicle: np.ndarray  # [period boundary] the same for one vehicle
 
@@ -28,7 +29,8 @@ class GroupPrices(NamedTuple):
     def of_wages(cls, views: Views, group: int) -> "GroupPrices":
         """At these, a trip's reduced cost is its cost."""
         toll, wage = views.allowances.toll.item(group), views.allowances.wage.item(group)
-        return cls(np.zeros(views.problem.n_orders), toll, wage, 0.0, 1.0, np.zeros(1), 1.0, np.zeros(1))
+        free = np.zeros(1)
+        return cls(np.zeros(views.problem.n_orders), toll, wage, 0.0, 1.0, free, 0.0, 1.0, free)
 
 
 class Prices(NamedTuple):
@@ -40,6 +42,7 @@ class Prices(NamedTuple):
     line: np.ndarray  # [option, period] for a whole period of line-hours; never rising
     vehicle: np.ndarray  # [range, period] for a whole period of one vehicle
     allowance: np.ndarray  # [range, kind] for an hour of a driver's; at most its `highest_price`
+    setup: np.ndarray  # [line, setup, period] for a whole period of that line, in that setup
 
     def of_range(self, views: Views, index: int) -> GroupPrices:
         option, group = self.ranges.option[index], self.ranges.group[index]
@@ -52,7 +55,8 @@ class Prices(NamedTuple):
             float(self.allowance[index, DRIVING]),
             float(line_periods(views, n_periods)[own["factory"]]),
             np.cumsum(np.append(0.0, self.line[option])),
-            views.horizon / n_periods,
+            views.origin,
+            views.span / n_periods,
             np.cumsum(np.append(0.0, vehicle * (not own["single_trip"]))),
         )
 
@@ -77,7 +81,8 @@ class Prices(NamedTuple):
         """Every plan costs at least this, plus the reduced costs of its trips."""
         factories = np.zeros(views.problem.n_factories)
         np.minimum.at(factories, self.ranges.factory, self.option_costs(views))
-        return less_rounding(np.minimum(self.order, views.problem.skip_cost), factories)
+        lines = views.setups.best_days(self.setup).profit + ROUNDING * self.setup.sum(axis=(1, 2))
+        return less_rounding(np.minimum(self.order, views.problem.skip_cost), factories, -lines)
 
 
 def line_periods(views: Views, n_periods: int) -> np.ndarray:
@@ -93,9 +98,11 @@ def share_of_periods(start: np.ndarray, end: np.ndarray, n_periods: int) -> np.n
 
 def on_duty(views: Views, n_periods: int) -> np.ndarray:
     """[group, period] the share for which a vehicle can be busy. A single trip counts as the first period."""
-    groups, period = views.groups, views.horizon / n_periods
-    start = np.where(groups["single_trip"], 0, groups["shift_start"] / period)
-    end = np.where(groups["single_trip"], 1, (groups["shift_end"] + groups["turnaround"]) / period)
+    groups, period = views.groups, views.span / n_periods
+    start = np.where(groups["single_trip"], 0, (groups["shift_start"] - views.origin) / period)
+    end = np.where(
+        groups["single_trip"], 1, (groups["shift_end"] + groups["turnaround"] - views.origin) / period
+    )
     return share_of_periods(start, end, n_periods)
 
 
@@ -124,8 +131,13 @@ def line_charge(prices: GroupPrices, worked: float, hours: float) -> float:
 
 
 @inline
+def rent_until(prices: GroupPrices, moment: float) -> float:
+    """For one vehicle."""
+    return paid_by(prices.vehicle, (moment - prices.origin) / prices.period)
+
+
+@inline
 def vehicle_charge(prices: GroupPrices, departure: float, ready_again: float) -> float:
     if ready_again <= departure:
         return 0.0
-    end, start = ready_again / prices.period, departure / prices.period
-    return paid_by(prices.vehicle, end) - paid_by(prices.vehicle, start)
+    return rent_until(prices, ready_again) - rent_until(prices, departure)

@@ -10,6 +10,7 @@ import numpy as np
 from mfisp.engine.cores import InParallel
 from mfisp.models.bounds.finds import Finds, least_in_all, new_finds
 from mfisp.models.bounds.prices import Prices
+from mfisp.models.bounds.slots import SlotFinder
 from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.trip_search import Query, search_trips
 from mfisp.models.bounds.view import Views
@@ -46,10 +47,18 @@ def discounted(prices: Prices, shares: np.ndarray) -> Prices:
     return prices._replace(order=prices.order - shares * np.maximum(prices.order, 0))
 
 
+class _Task(NamedTuple):
+    index: int  # of its range
+    windows: np.ndarray
+    slots: np.ndarray  # [edge, order] at its factory
+    finds: Finds
+
+
 class Sweeper:
     def __init__(self, views: Views, n_windows: int, in_parallel: InParallel, stop: np.ndarray) -> None:
         self._views, self._in_parallel, self._stop = views, in_parallel, stop
         self._windows = [views.windows(group, n_windows) for group in range(len(views.groups))]
+        self.slots = SlotFinder(views, views.edges(n_windows))
 
     def count_windows(self, prices: Prices) -> int:
         return sum(len(self._windows[group]) for group in prices.ranges.group)
@@ -57,14 +66,10 @@ class Sweeper:
     def sample(self, prices: Prices, query: Query, first: int, stride: int) -> Swept:
         """Search every `stride`th window, and pass over one that is too much work. This proves nothing."""
 
-        def search(index: int, windows: np.ndarray, finds: Finds) -> bool:
-            view, own, done = (
-                self._views.of_group[prices.ranges.group[index]],
-                prices.of_range(self._views, index),
-                0,
-            )
-            while done < len(windows):
-                done = 1 + search_trips(view, own, windows, done, query, finds, self._stop)
+        def search(task: _Task) -> bool:
+            done = 0
+            while done < len(task.windows):
+                done = 1 + self._search(task, prices, done, query)
             return True
 
         return Swept(prices, *self._sweep(prices, search, slice(first, None, stride))[1:])
@@ -75,23 +80,28 @@ class Sweeper:
         None if the run is stopped first.
         """
 
-        def search(index: int, windows: np.ndarray, finds: Finds) -> bool:
-            view, done = self._views.of_group[prices.ranges.group[index]], 0
+        def search(task: _Task) -> bool:
+            done = 0
             while not self._stop[0]:
-                shares, finds.crowded[:] = discounts.shares, False
-                own = discounted(prices, shares).of_range(self._views, index)
-                done = search_trips(view, own, windows, done, Query(work=work()), finds, self._stop)
-                if done == len(windows) or not discounts.deepen(shares, finds.crowded):
+                shares, task.finds.crowded[:] = discounts.shares, False
+                done = self._search(task, discounted(prices, shares), done, Query(work=work()))
+                if done == len(task.windows) or not discounts.deepen(shares, task.finds.crowded):
                     break
-            return done == len(windows)
+            return done == len(task.windows)
 
         is_whole, least, trips = self._sweep(prices, search, slice(None, None, 1))
         if self._stop[0] or not is_whole:
             return None
         return Swept(discounted(prices, discounts.shares), least, trips)
 
+    def _search(self, task: _Task, prices: Prices, first: int, query: Query) -> int:
+        view = self._views.of_group[prices.ranges.group[task.index]]
+        own, edges = prices.of_range(self._views, task.index), self.slots.edge_of(task.windows["closes"])
+        slot_prices = task.slots["price"][edges]
+        return search_trips(view, own, task.windows, slot_prices, first, query, task.finds, self._stop)
+
     def _sweep(
-        self, prices: Prices, search: Callable[[int, np.ndarray, Finds], bool], some: slice
+        self, prices: Prices, search: Callable[[_Task], bool], some: slice
     ) -> tuple[bool, float, list[TripColumns]]:
         views, groups, n_orders = self._views, prices.ranges.group, self._views.problem.n_orders
         parts = math.ceil((_LEAST_TASKS if some.step == 1 else _LEAST_QUICK_TASKS) / len(groups))
@@ -103,18 +113,25 @@ class Sweeper:
             if part < len(windows := every[some] if len(every) > some.step else every)
         ]
         least, lock = new_finds(n_orders, views.max_units, 0).least, threading.Lock()
+        slots = {
+            factory: self.slots.cheapest(prices.setup, factory) for factory in set(prices.ranges.factory)
+        }
 
         def work(task: tuple[int, np.ndarray]) -> tuple[bool, TripColumns]:
             index, windows = task
             finds = new_finds(n_orders, views.of_group[groups[index]].max_units, n_orders + len(windows))
-            is_whole = search(index, windows, finds)
+            own_slots = slots[views.groups["factory"][groups[index]]]
+            is_whole = search(_Task(index, windows, own_slots, finds))
             with lock:
                 shared = least[:, : finds.least.shape[1]]
                 np.minimum(shared, finds.least, out=shared)
             rows = np.flatnonzero(finds.reduced < 0)
             rows = rows[np.unique(finds.reduced[rows], return_index=True)[1][:most]]
-            found = finds.stops[rows], finds.departure[rows], windows[finds.window[rows]]
-            return is_whole, TripColumns.of(views, index, groups[index], *found)
+            windows = windows[finds.window[rows]]
+            trips = TripColumns.of(
+                views, index, groups[index], finds.stops[rows], finds.departure[rows], windows
+            )
+            return is_whole, trips.with_slots(own_slots, self.slots.edge_of(windows["closes"]))
 
         are_whole, trips = zip(*self._in_parallel(work, tasks), strict=True)
         return all(are_whole), least_in_all(least, views.units.sum()), list(trips)

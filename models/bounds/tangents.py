@@ -10,7 +10,7 @@ import numpy as np
 
 from mfisp.engine.jit import inline, kernel
 from mfisp.models.bounds.line_hours import Window
-from mfisp.models.bounds.prices import GroupPrices, paid_by
+from mfisp.models.bounds.prices import GroupPrices, rent_until
 
 
 class Tangents(NamedTuple):
@@ -26,7 +26,7 @@ class Tangents(NamedTuple):
 
 @inline
 def _unevenness(prices: GroupPrices, rate: float, moment: float) -> float:
-    return paid_by(prices.vehicle, moment / prices.period) - (rate and rate * moment)
+    return rent_until(prices, moment) - (rate and rate * moment)
 
 
 @kernel
@@ -42,7 +42,7 @@ def even_out(prices: GroupPrices, window: Window, ready_by: float, trough: np.nd
     peak = max(_unevenness(prices, rate, window.opens), _unevenness(prices, rate, window.closes))
     least = trough[len(trough) - 1] = _unevenness(prices, rate, ready_by)
     for boundary in range(len(prices.vehicle) - 1, -1, -1):
-        moment = boundary * prices.period
+        moment = prices.origin + boundary * prices.period
         own = prices.vehicle[boundary] - rate * moment
         least = trough[boundary] = min(least, own) if moment <= ready_by else least
         peak = max(peak, own) if window.opens <= moment <= window.closes else peak
@@ -54,7 +54,8 @@ def least_unevenness(
     prices: GroupPrices, tangents: Tangents, leave_from: float, leave_by: float, ready_again: float
 ) -> float:
     """Of a trip that leaves between these hours, and whose vehicle is `ready_again` then or later."""
-    rate, later = tangents.vehicle_rate, int(min(ready_again / prices.period + 1, len(tangents.trough) - 1))
+    rate, place = tangents.vehicle_rate, (ready_again - prices.origin) / prices.period
+    later = int(min(max(place + 1, 0), len(tangents.trough) - 1))
     at_end = min(_unevenness(prices, rate, ready_again), tangents.trough[later])
     at_departure = min(tangents.peak, _unevenness(prices, 0.0, leave_by) - rate * leave_from)
     return at_end - at_departure if rate else max(0.0, at_end - at_departure)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfisp.data.timetable import FactoryTimetable
+from mfisp.data.timetable import FactoryTimetable, TimedTrip
 from mfisp.engine.cores import InParallel
 from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
@@ -15,6 +15,7 @@ from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.line_hours import moments
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.rounding import less_rounding
+from mfisp.models.bounds.slots import SlotFinder
 from mfisp.models.bounds.stops import NONE, STOP
 from mfisp.models.bounds.sweeps import Discounts, Sweeper
 from mfisp.models.bounds.trip_columns import TripColumns
@@ -25,11 +26,13 @@ from mfisp.validation.checker import check
 
 SOURCE = "time-indexed bound"
 _HORIZON_MARGIN = 1.05  # over the plan's last return
+_STRAGGLING, _LEAST_COVERED = 2, 0.6  # A trip straggles if it is back so many times later than most others.
 _FAR_CHEAPER = 4  # times
 _MASTER_STEPS = 600  # between two searches
 _LEAST_QUICK_ROUNDS, _MOST_QUICK_ROUNDS = 3, 40
 _MOST_TRIES = 4  # at one stage
 _WINDOWS_PER_TRIP = 6  # within the mean time that the plan's trips are away
+_FINER_FOR_SLOTS = 4  # times, since a slot is priced as at its window's close
 _MOST_WINDOWS = _MOST_PERIODS = 256
 _USUAL_WINDOWS = 56  # a plan that needs several times as many gets as many times the periods
 # While a search finds this share of the cost, so many times fewer windows will do.
@@ -100,13 +103,15 @@ class TimeIndexedBound:
         assert plan is not None
         timetables = check(run.found.instance, plan).factories
         trips = [trip for own in timetables for driven in own.vehicles for trip in driven]
-        horizon = _HORIZON_MARGIN * max((trip.back for trip in trips), default=0.0) or 1.0
-        away = sum(trip.back - trip.departure for trip in trips) / max(1, len(trips))
-        self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * horizon / (away or horizon)))
+        horizon, away = _busy_hours(trips)
         self.views = Views(subject.problem, horizon)
-        self._sweeper = Sweeper(self.views, self._windows, in_parallel, stop)
+        span = self.views.span
+        self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * span / (away or span)))
+        finer = _FINER_FOR_SLOTS if self.views.setups.clocks else 1
+        self._sweeper = Sweeper(self.views, min(_MOST_WINDOWS, finer * self._windows), in_parallel, stop)
         ranges = FleetRanges.unsplit(self.views.groups)
-        planned, prices = _planned_trips(run, self.views, ranges, timetables), subject.first_prices
+        planned = _planned_trips(run, self.views, self._sweeper.slots, ranges, timetables)
+        prices = subject.first_prices
         if prices is None:
             prices = _shares_of_cost(planned, subject.problem.skip_cost, subject.cost)
         self._master = TripMaster(self.views, ranges, planned, prices, subject.cost)
@@ -152,8 +157,9 @@ class TimeIndexedBound:
             quick = Query(candidates=self._candidates, width=self._width)
             stride = self._stride * (1 if found < _ROUGH_PRICES else _ROUGH_THINNING)
             began, swept = self._run.elapsed, self._sweeper.sample(prices, quick, rounds % stride, stride)
+            gained = master.add_days_and_slots(prices.setup, self._sweeper.slots)
             master.add(swept.trips)
-            found = -swept.least / self._subject.cost
+            found = (gained - swept.least) / self._subject.cost
             if self._is_over() or rounds >= _MOST_QUICK_ROUNDS:
                 return prices
             if found <= tolerance and rounds >= _LEAST_QUICK_ROUNDS:
@@ -203,8 +209,21 @@ class TimeIndexedBound:
         return loss
 
 
+def _busy_hours(trips: Sequence[TimedTrip]) -> tuple[float, float]:
+    """The horizon, and the mean hours for which a trip is away until then. A few stragglers do not count."""
+    if not trips:
+        return 1.0, 0.0
+    departure, back = np.array([(trip.departure, trip.back) for trip in trips]).T
+    first, ends = departure.min(), np.sort(back) - departure.min()
+    covered = np.arange(1, len(ends) + 1) / len(ends)
+    is_last = np.append(ends[1:] > _STRAGGLING * ends[:-1], True) & (covered >= _LEAST_COVERED) & (ends > 0)
+    span = ends[is_last].min(initial=ends[-1]) or 1.0
+    horizon = max(first + _HORIZON_MARGIN * span, np.nextafter(first, np.inf))
+    return float(horizon), float(np.mean(np.minimum(back, horizon) - np.minimum(departure, horizon)))
+
+
 def _planned_trips(
-    run: Run, views: Views, ranges: FleetRanges, timetables: Sequence[FactoryTimetable]
+    run: Run, views: Views, finder: SlotFinder, ranges: FleetRanges, timetables: Sequence[FactoryTimetable]
 ) -> TripColumns:
     problem, parts = views.problem, []
     number = {order.id: index for index, order in enumerate(run.instance.orders)}
@@ -217,7 +236,9 @@ def _planned_trips(
         for row, trip in zip(stops, trips, strict=True):
             row[: len(trip.deliveries)] = [number[stop.order] for stop in reversed(trip.deliveries)]
         departures = np.array([trip.departure for trip in trips])
-        parts.append(TripColumns.of(views, index, group, stops, departures, moments(departures)))
+        columns = TripColumns.of(views, index, group, stops, departures, moments(departures))
+        slots = finder.cheapest(np.zeros(views.setups.shape), problem.groups["factory"][group])
+        parts.append(columns.with_slots(slots, finder.edge_of(departures)))
     planned = TripColumns.joined(parts)
     planned.facts["lasting"], planned.facts["share"] = True, 1.0
     return planned

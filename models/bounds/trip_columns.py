@@ -1,6 +1,6 @@
 """Trips with a departure, as the linear programme needs them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import late_cost, reached
 from mfisp.models.bounds.partial_trips import PARTIAL_TRIP, back_home, extend, start
 from mfisp.models.bounds.prices import GroupPrices
+from mfisp.models.bounds.slots import SLOT
 from mfisp.models.bounds.stops import NONE, STOP
 from mfisp.models.bounds.view import GroupView, Views
 
@@ -17,11 +18,12 @@ class _Column(Struct):
     range: int  # of fleet sizes
     lasting: bool  # Such columns are never dropped, and keep the programme feasible.
     departure: float
+    edge: int  # for which its slots are in time
     ready_again: float
     driving: float  # hours, without traffic
     processing: float
     worked: float  # the factory's line-hours by the departure
-    cost: float
+    cost: float  # without its slots
     share: float  # its variable
 
 
@@ -31,6 +33,7 @@ _COLUMN = dtype_of(_Column)
 class TripColumns(NamedTuple):
     facts: np.ndarray  # [trip] _Column
     stops: np.ndarray  # [trip, position] from the last stop back, padded with NONE
+    slots: np.ndarray  # [trip, position] Slot; of no length where it has none
 
     @classmethod
     def of(
@@ -47,19 +50,32 @@ class TripColumns(NamedTuple):
         facts["range"], facts["departure"] = fleet_range, departure
         facts["worked"] = views.line_hours[views.groups["factory"][group]].by(departure)
         _measure(views.of_group[group], GroupPrices.of_wages(views, group), stops, windows, facts)
-        return cls(facts, stops[:, : (stops != NONE).any(axis=0).sum()])
+        return cls(facts, stops[:, : (stops != NONE).any(axis=0).sum()], np.zeros((len(stops), 0), SLOT))
+
+    def with_slots(self, slots: np.ndarray, edge: np.ndarray) -> "TripColumns":
+        """Out of their factory's `slots[edge, order]`."""
+        if not slots.size:
+            return self
+        facts, own = self.facts.copy(), slots[edge[:, None], self.stops]
+        facts["edge"], own[self.stops == NONE] = edge, 0
+        return TripColumns(facts, self.stops, own)
 
     @classmethod
     def joined(cls, parts: list["TripColumns"]) -> "TripColumns":
         facts = np.concatenate([part.facts for part in parts], dtype=_COLUMN)
-        stops, first = np.full((len(facts), max(part.stops.shape[1] for part in parts)), NONE, STOP), 0
-        for _, own in parts:
-            stops[first : first + len(own), : own.shape[1]] = own
-            first += len(own)
-        return cls(facts, stops)
+        stops, slots = [part.stops for part in parts], [part.slots for part in parts]
+        return cls(facts, _stacked(stops, NONE, STOP), _stacked(slots, 0, SLOT))
 
     def taken(self, chosen: np.ndarray) -> "TripColumns":
-        return TripColumns(self.facts[chosen], self.stops[chosen])
+        return TripColumns(*(field[chosen] for field in self))
+
+
+def _stacked(tables: list[np.ndarray], padding: int, dtype: Any) -> np.ndarray:
+    whole, first = np.full((sum(map(len, tables)), max(own.shape[1] for own in tables)), padding, dtype), 0
+    for own in tables:
+        whole[first : first + len(own), : own.shape[1]] = own
+        first += len(own)
+    return whole
 
 
 @entry

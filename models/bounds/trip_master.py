@@ -4,23 +4,28 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array
 
 from mfisp.models.bounds.allowances import DRIVING, KINDS, OVERTIME
+from mfisp.models.bounds.day_columns import DayColumns
 from mfisp.models.bounds.first_order import approach_optimum
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.memory import learn_cycles
 from mfisp.models.bounds.prices import Prices, line_periods, on_duty, share_of_periods
+from mfisp.models.bounds.setups import PERIODS
+from mfisp.models.bounds.slots import SlotFinder
 from mfisp.models.bounds.stops import NONE
 from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.view import Views
 
 _TRIPS_KEPT = 6  # for each order and option, besides those in use
 _SPARE_ORDERS = 20  # so that a small instance keeps more
+_DAYS_KEPT = 20  # for each line, likewise
+_DEAREST_PERIOD = 2  # of a setup, against the mean cost of an order
 _LEAST_SHARE = 1e-3  # of a trip that counts as in use
 _LEAST_TAKEN = 0.1  # of an option that is worth splitting
 _LARGE_FLEET = 4  # vehicles; a fraction of one more matters too little to split for
 _DUAL_PACE = 0.3  # how far the duals move in a step, against the variables
 # Rows are scaled so that no kind outweighs the orders' in a step.
-_ALLOWANCE_UNIT = 0.25  # of the horizon
-_ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5}
+_ALLOWANCE_UNIT = 0.25  # of all periods
+_ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5, "setup": 0.3, "day": 4}
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]  # rows, columns and values, which broadcast
 
@@ -33,6 +38,8 @@ class TripMaster:
     | order | it is delivered or skipped once |
     | link | an option delivers an order only as far as it is taken |
     | line, vehicle | the trips fit into each period; unused line-hours are carried to the next |
+    | setup | the trips' slots fit into what the line's days offer, or into time that is bought dearly |
+    | day | a line has one day at most |
     | allowance | a group's trips keep to its drivers' hours in sum, or pay for overtime |
     | least, most, working | an option's fleets are in their ranges, and have a vehicle between them |
     | factory | it takes one option at most |
@@ -44,13 +51,15 @@ class TripMaster:
         self._views, self.ranges, self._trips = views, ranges, trips
         n, n_options, n_ranges = views.problem.n_orders, len(ranges.factory), len(ranges.group)
         self._unit = cost / n  # of money
-        self._hours = _ALLOWANCE_UNIT * views.horizon
+        self._hours = _ALLOWANCE_UNIT * views.span
         self._is_linked = False
         self._duals = {
             "order": -order_prices / self._unit,
             "link": np.zeros((n_options, n)),
             "line": np.zeros((n_options, 1)),
             "vehicle": np.zeros((n_ranges, 1)),
+            "setup": np.zeros(views.setups.shape),
+            "day": np.zeros(views.setups.shape[0]),
             "allowance": np.zeros((n_ranges, len(KINDS))),
             "least": np.zeros(n_ranges),
             "most": np.zeros(n_ranges),
@@ -63,7 +72,9 @@ class TripMaster:
             "fleet": np.ones(n_ranges),
             "overtime": np.zeros(n_ranges),
             "carried": np.zeros((n_options, 1)),
+            "bought": np.zeros(views.setups.shape),
         }
+        self._days = DayColumns.best_at(views.setups, self._duals["setup"], 0)
 
     @property
     def n_periods(self) -> int:
@@ -71,6 +82,23 @@ class TripMaster:
 
     def add(self, trips: list[TripColumns]) -> None:
         self._trips = TripColumns.joined([self._trips, *trips])
+
+    def add_days_and_slots(self, rents: np.ndarray, finder: SlotFinder) -> float:
+        """Add the lines' best days, and the trips in use with their best slots. Returns what the days gain."""
+        setups, days, facts = self._views.setups, self._days, self._trips.facts
+        if not rents.size:
+            return 0.0
+        known = np.zeros(len(rents))
+        np.maximum.at(known, days.line, (days.offered * rents[days.line]).sum(axis=(1, 2)) - days.cost)
+        self._days = days.joined(DayColumns.best_at(setups, rents, len(facts)))
+        factories, parts = self.ranges.factory[self.ranges.option[facts["range"]]], []
+        for factory in set(factories):
+            trips = self._trips.taken((factories == factory) & (facts["share"] > _LEAST_SHARE))
+            moved = trips.with_slots(finder.cheapest(rents, factory), trips.facts["edge"])
+            moved.facts["share"] = moved.facts["lasting"] = 0
+            parts.append(moved.taken((moved.slots["start"] != trips.slots["start"]).any(axis=1)))
+        self.add(parts)
+        return float((setups.best_days(rents).profit - known).sum())
 
     def forbid_cycles(self) -> None:
         """Drop the trips in use that come back to an order, and keep the search from finding them again."""
@@ -107,7 +135,7 @@ class TripMaster:
         for name in ("fleet", "overtime"):
             self._values[name] = self._values[name][ranges] / siblings[self.ranges.option]
         parts = [self._trips.taken(self._trips.facts["range"] == source) for source in ranges]
-        for index, (facts, _) in enumerate(parts):
+        for index, (facts, *_) in enumerate(parts):
             facts["range"] = index
             facts["share"] /= siblings[self.ranges.option[index]]
         self._trips = TripColumns.joined(parts)
@@ -115,7 +143,7 @@ class TripMaster:
     def improve(self, steps: int, stop: np.ndarray) -> Prices:
         """Move the duals towards an optimum, and drop the trips that they make least useful."""
         problem, facts = self._views.problem, self._trips.facts
-        values = self._values | {"trip": facts["share"]}
+        values = self._values | {"trip": facts["share"], "day": self._days.share}
         row, column = _numbered(self._duals), _numbered(values)
         primal, dual = (
             np.concatenate([part.ravel() for part in blocks.values()]) for blocks in (values, self._duals)
@@ -126,12 +154,14 @@ class TripMaster:
         costs[column["overtime"]] = (
             self._hours * self._views.allowances.highest_price[self.ranges.group, OVERTIME]
         )
-        costs[column["trip"]] = facts["cost"]
-        limits[row["order"]] = limits[row["factory"]] = 1
+        costs[column["trip"]] = facts["cost"] + self._trips.slots["energy"].sum(axis=1)
+        costs[column["day"]], costs[column["bought"]] = self._days.cost, _DEAREST_PERIOD * self._unit
+        limits[row["order"]] = limits[row["factory"]] = limits[row["day"]] = 1
         for name, weight in _ROW_WEIGHTS.items():
             weights[row[name]] = weight
         entries = [*self._factory_entries(row, column), *self._trip_entries(row, column)]
-        matrix = _matrix(entries, weights, len(primal))
+        matrix = _matrix([*entries, *self._setup_entries(row, column)], weights, len(primal))
+        limits *= weights
         dual /= weights
         approach_optimum(
             matrix, costs / self._unit, limits, problem.n_orders, primal, dual, steps, _DUAL_PACE, stop
@@ -139,11 +169,17 @@ class TripMaster:
         self._duals = {name: (dual * weights)[numbers] for name, numbers in row.items()}
         self._values = {name: primal[column[name]] for name in self._values}
         facts["share"] = primal[column["trip"]]
-        reduced = (costs / self._unit + dual @ matrix)[column["trip"]]
+        reduced = costs / self._unit + dual @ matrix
+        self._days.share[:] = primal[column["day"]]
+        is_needed = self._days.share > _LEAST_SHARE
+        is_needed[np.argsort(reduced[column["day"]])[: _DAYS_KEPT * len(row["day"])]] = True
+        self._days = self._days.taken(is_needed)
         is_needed = facts["lasting"] | (facts["share"] > _LEAST_SHARE)
         options_each = len(self.ranges.factory) / len(set(self.ranges.factory))
         is_needed[
-            np.argsort(reduced)[: int(_TRIPS_KEPT * (problem.n_orders + _SPARE_ORDERS) * options_each)]
+            np.argsort(reduced[column["trip"]])[
+                : int(_TRIPS_KEPT * (problem.n_orders + _SPARE_ORDERS) * options_each)
+            ]
         ] = True
         self._trips = self._trips.taken(is_needed)
         return self._prices()
@@ -155,9 +191,8 @@ class TripMaster:
         falling = np.minimum.accumulate(line, axis=1) + np.maximum.accumulate(line[:, ::-1], axis=1)[:, ::-1]
         ranges, views = self.ranges, self._views
         allowance = np.minimum(allowance / self._hours, views.allowances.highest_price[ranges.group])
-        prices = Prices(
-            ranges, np.minimum(-order, views.problem.skip_cost), link, falling / 2, vehicle, allowance
-        )
+        order, setup = np.minimum(-order, views.problem.skip_cost), self._duals["setup"] * self._unit
+        prices = Prices(ranges, order, link, falling / 2, vehicle, allowance, setup)
         # A vehicle that earned a little more than it costs would be counted as often as its range allows.
         earned, fixed_cost = prices.earnings(views), views.groups["fixed_cost"][ranges.group]
         has_room = 2 * self._values["fleet"] + 1 < ranges.most * self._values["taken"][ranges.option]
@@ -187,7 +222,7 @@ class TripMaster:
         ]
 
     def _trip_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
-        views, (facts, stops), trips = self._views, self._trips, column["trip"]
+        views, (facts, stops, _), trips = self._views, self._trips, column["trip"]
         option, group = self.ranges.option[facts["range"]], self.ranges.group[facts["range"]]
         trip, position = np.nonzero(stops != NONE)
         entries: list[Entries] = [(row["order"][stops[trip, position]], trips[trip], 1.0)]
@@ -203,23 +238,45 @@ class TripMaster:
         entries.append((row["allowance"][facts["range"][trip], kind], trips[trip], hours / self._hours))
         line_period = line_periods(views, self.n_periods)[self.ranges.factory[option]]
         made = (facts["worked"] - facts["processing"]) / line_period, facts["worked"] / line_period
-        period, is_single = views.horizon / self.n_periods, views.groups["single_trip"][group]
+        period, is_single = views.span / self.n_periods, views.groups["single_trip"][group]
         away = (
-            np.where(is_single, 0, facts["departure"] / period),
-            np.where(is_single, 1, facts["ready_again"] / period),
+            np.where(is_single, 0, (facts["departure"] - views.origin) / period),
+            np.where(is_single, 1, (facts["ready_again"] - views.origin) / period),
         )
-        for first_rows, (start, end) in (
-            (row["line"][option, 0], made),
-            (row["vehicle"][facts["range"], 0], away),
-        ):
-            start, end = np.clip(start, 0, self.n_periods), np.clip(end, 0, self.n_periods)
-            first = np.floor(start)
-            shares = share_of_periods(start - first, end - first, int(np.ceil(end - first).max(initial=0)))
-            trip, later = np.nonzero(shares)
-            entries.append(
-                (first_rows[trip] + first[trip].astype(int) + later, trips[trip], shares[trip, later])
-            )
-        return entries
+        lines = _over_periods(row["line"][option, 0], trips, *made, self.n_periods)
+        return [
+            *entries,
+            lines,
+            _over_periods(row["vehicle"][facts["range"], 0], trips, *away, self.n_periods),
+        ]
+
+    def _setup_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
+        days, slots = self._days, self._trips.slots
+        day, setup, period = np.nonzero(days.offered)
+        trip, position = np.nonzero(slots["end"] > slots["start"])
+        slots = slots[trip, position]
+        first_rows = row["setup"][slots["line"], slots["setup"], 0]
+        return [
+            (row["setup"], column["bought"], -1.0),
+            (
+                row["setup"][days.line[day], setup, period],
+                column["day"][day],
+                -days.offered[day, setup, period],
+            ),
+            (row["day"][days.line], column["day"], 1.0),
+            _over_periods(first_rows, column["trip"][trip], slots["start"], slots["end"], PERIODS),
+        ]
+
+
+def _over_periods(
+    first_rows: np.ndarray, columns: np.ndarray, start: np.ndarray, end: np.ndarray, n_periods: int
+) -> Entries:
+    """Each column takes its share of the periods from its `start` to its `end`."""
+    start, end = np.clip(start, 0, n_periods), np.clip(end, 0, n_periods)
+    first = np.floor(start)
+    shares = share_of_periods(start - first, end - first, int(np.ceil(end - first).max(initial=0)))
+    span, later = np.nonzero(shares)
+    return first_rows[span] + first[span].astype(int) + later, columns[span], shares[span, later]
 
 
 def _numbered(blocks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -54,7 +54,7 @@ class Query(NamedTuple):
     listing: bool = False  # whether to find every real trip that none with the same orders beats
     candidates: int = UNLIMITED  # in one window
     width: int = UNLIMITED  # partial trips for each last stop and load
-    neighbours: int = 2  # whose visits a stop remembers, besides those in the view's `memory`
+    neighbours: int = 4  # whose visits a stop remembers, besides those in the view's `memory`
     room: int = 400_000  # partial trips in one window
     work: float = np.inf  # in one window
 
@@ -82,6 +82,7 @@ def search_trips(
     view: GroupView,
     prices: GroupPrices,
     windows: np.ndarray,
+    slot_prices: np.ndarray,
     first: int,
     query: Query,
     finds: Finds,
@@ -89,6 +90,7 @@ def search_trips(
 ) -> int:
     """Add to `finds`, from the `first` window on. They prove nothing if `stop` is set meanwhile.
 
+    Orders pay their `slot_prices[window, order]` too, if that has any columns.
     Returns the window that it gave up, for lack of room or work, or else the number of windows.
     """
     everyone, trough = np.empty(len(view.orders), CANDIDATE), np.empty(len(prices.vehicle) + 1)
@@ -96,8 +98,12 @@ def search_trips(
     memory = np.empty(query.room * _words_for(len(view.orders)), np.uint64)  # Few of its pages are touched.
     last, heap_trips = np.empty(query.room, np.uint32), np.empty(query.room, np.int64)
     floor, heap_keys = np.empty(query.room), np.empty(query.room)
+    prize = prices.prize
+    prices = GroupPrices(prize.copy(), *prices[1:])
     for number in range(first, len(windows)):
         window = windows[number]
+        for order in range(slot_prices.shape[1]):
+            prices.prize[order] = prize[order] - slot_prices[number, order]
         rate, peak = even_out(prices, window, view.ready_by, trough)
         tangents = Tangents(rate, peak, trough, 0.0, 0.0, 0.0)
         keep_losses = query.listing or not view.is_metric

@@ -16,9 +16,8 @@ def unserved_orders(run: Run) -> Subject:
     groups, drivers, lines = problem.groups.copy(), problem.drivers.copy(), problem.lines
     lines = lines._replace(table=lines.table.copy(), changeovers=lines.changeovers.copy())
     groups["empty_rate"] = groups["load_rate"] = groups["fixed_cost"] = 0
-    drivers["hourly_cost"] = drivers["overtime_cost"] = lines.table["energy_rate"] = lines.changeovers[
-        "cost"
-    ] = 0
+    drivers["hourly_cost"] = drivers["overtime_cost"] = 0
+    lines.table["energy_rate"] = lines.changeovers["cost"] = 0
     counting = problem._replace(
         groups=groups,
         drivers=drivers,

@@ -12,6 +12,7 @@ from mfisp.models.bounds.allowances import Allowances
 from mfisp.models.bounds.line_hours import LineHours
 from mfisp.models.bounds.memory import blank_memory
 from mfisp.models.bounds.rounding import loosened
+from mfisp.models.bounds.setups import Setups
 from mfisp.models.bounds.units import Units
 
 ANY, HOME = -1, -2  # the stop before or after an order, where that is not an order of the same lock
@@ -69,10 +70,13 @@ class Views:
             LineHours.of(*hours, horizon) for hours in zip(problem.opens, problem.pauses, strict=True)
         ]
         self.worked_by_horizon = np.array([curve.by(horizon) for curve in self.line_hours])
+        self.setups = Setups.of(problem, horizon, self.timed)
         units = Units.of(problem, self.timed)
         self.units = units.of_order
         paths, (doorsteps, closed) = _least_paths(problem), doorsteps_of(problem)
         self.orders = [self._orders_at(factory, paths, doorsteps) for factory in range(problem.n_factories)]
+        self.origin = self._first_departure()
+        self.span = horizon - self.origin  # of the periods
         one_way = {
             factory: _one_way(self.orders[factory]) for factory in np.flatnonzero(problem.sends_one_way)
         }
@@ -103,12 +107,24 @@ class Views:
         ]
         self.max_units = max((view.max_units for view in self.of_group), default=0)
 
+    def edges(self, count: int) -> np.ndarray:
+        return np.linspace(self.origin, self.horizon, count + 1)
+
     def windows(self, group: int, count: int) -> np.ndarray:
         """About `count` windows up to the horizon, and the rest of the shift after it."""
         own = self.groups[group]
-        edges = np.linspace(0, self.horizon, count + 1)
-        windows = self.line_hours[own["factory"]].windows(edges, own["shift_start"], own["shift_end"])
+        windows = self.line_hours[own["factory"]].windows(
+            self.edges(count), own["shift_start"], own["shift_end"]
+        )
         return windows if self.timed else windows[-1:]
+
+    def _first_departure(self) -> float:
+        """The first at which any trip can leave, if that is before the horizon."""
+        soonest = np.inf
+        for group, (factory, shift_start) in enumerate(self.groups[["factory", "shift_start"]].tolist()):
+            ready = self.orders[factory]["ready"][self.problem.loads_for(group)].min(initial=np.inf)
+            soonest = min(soonest, max(shift_start, ready))
+        return float(soonest) if soonest < self.horizon else 0.0
 
     def _ready_by(self, group: int, last_unloaded: np.ndarray) -> float:
         own = self.groups[group]

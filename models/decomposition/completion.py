@@ -1,6 +1,6 @@
 """A lower bound on what the rest of a schedule can earn.
 
-The line is a path through time steps, with all times rounded down. Using an order twice, or more
+The lines, pooled, are a path through time steps, with all times rounded down. Using an order twice, or more
 vehicles than there are, is charged for rather than forbidden. Any charges of zero or more give a valid
 bound, and subgradient steps look for good ones.
 """
@@ -17,10 +17,20 @@ _ROUNDING_MARGIN = 1e-6
 _LEAST_NORM = 0.3  # keeps a step short where the path is nearly a real schedule
 
 
-class PricedTrips(NamedTuple):
-    """The trips worth taking at the current duals. The last step stands for all later times."""
+class Steps(NamedTuple):
+    """The last stands for all later times."""
 
-    step: float  # hours
+    count: int  # before the last
+    origin: float  # No trip leaves sooner, and no line opens sooner.
+    length: float  # hours
+    opens: float  # of the first line
+    n_lines: int
+
+
+class PricedTrips(NamedTuple):
+    """The trips worth taking at the current duals."""
+
+    steps: Steps
     trip: np.ndarray  # [item] its number in `Trips`
     prize: np.ndarray  # [item] the duals of its orders
     group: np.ndarray  # [item]
@@ -32,7 +42,7 @@ class PricedTrips(NamedTuple):
     reduced: np.ndarray  # [item, step] its least reduced cost if it leaves then; set from `since` to `until`
 
     def taken(self, chosen: np.ndarray) -> "PricedTrips":
-        return PricedTrips(self.step, *(field[chosen] for field in self[1:]))
+        return PricedTrips(self.steps, *(field[chosen] for field in self[1:]))
 
 
 class Charges(NamedTuple):
@@ -55,18 +65,25 @@ class Completion(NamedTuple):
     next_making: np.ndarray  # [step] the first trip on that path; 0 for none
 
 
-def price_trips(trips: Trips, duals: np.ndarray, step: float, n_steps: int, tolerated: float) -> PricedTrips:
+def price_trips(trips: Trips, duals: np.ndarray, steps: Steps, tolerated: float) -> PricedTrips:
     """The trips whose own reduced cost can be below `tolerated`."""
     prize, earliest = np.zeros(len(trips.summary)), np.zeros(len(trips.summary))
     _value_trips(trips, duals, prize, earliest)
     chosen = np.flatnonzero(earliest < tolerated)
+    own = {
+        field: trips.summary[field][chosen] for field in ("processing", "hours", "not_before", "leave_from")
+    }
+    spans = own["processing"] / steps.n_lines, own["hours"]
     making, driving, back_from, since = (
-        np.clip(trips.summary[field][chosen] / step - _ROUNDING_MARGIN, 0, n_steps).astype(np.int64)
-        for field in ("processing", "hours", "not_before", "leave_from")
+        np.clip(hours / steps.length - _ROUNDING_MARGIN, 0, steps.count).astype(np.int64)
+        for hours in (*spans, own["not_before"] - steps.origin, own["leave_from"] - steps.origin)
     )
-    steps = making, driving, back_from, since, since.copy()
-    reduced = np.empty((len(chosen), n_steps + 1))
-    priced = PricedTrips(step, chosen, prize[chosen], trips.summary["group"][chosen], *steps, reduced)
+    since = np.maximum(since, making)
+    in_steps, reduced = (
+        (making, driving, back_from, since, since.copy()),
+        np.empty((len(chosen), steps.count + 1)),
+    )
+    priced = PricedTrips(steps, chosen, prize[chosen], trips.summary["group"][chosen], *in_steps, reduced)
     _fill_steps(trips, priced, tolerated)
     return priced
 
@@ -96,10 +113,8 @@ def _fill_steps(trips: Trips, priced: PricedTrips, tolerated: float) -> None:
     for item in range(len(priced.trip)):
         trip = priced.trip[item]
         for step in range(priced.since[item], priced.reduced.shape[1]):
-            reduced = (
-                cost_at(trips, trip, max(step * priced.step, trips.summary[trip].leave_from))
-                - priced.prize[item]
-            )
+            departure = max(priced.steps.origin + step * priced.steps.length, trips.summary[trip].leave_from)
+            reduced = cost_at(trips, trip, departure) - priced.prize[item]
             if reduced >= tolerated:
                 break
             priced.reduced[item, step], priced.until[item] = reduced, step + 1
@@ -121,7 +136,7 @@ def _back_at(priced: PricedTrips, item: int, step: int) -> int:
 
 @inline
 def step_of(priced: PricedTrips, moment: float) -> int:
-    return int(min(moment / priced.step, priced.reduced.shape[1] - 1))
+    return int(min(max(moment - priced.steps.origin, 0.0) / priced.steps.length, priced.steps.count))
 
 
 @inline
@@ -203,6 +218,9 @@ def _evaluate(
             cost = cheapest[making, step + making] + completion.to_go[step + making]
             if cost < completion.to_go[step]:
                 completion.to_go[step], completion.next_making[step] = cost, making
+    opens = step_of(priced, priced.steps.opens)
+    for step in range(opens):
+        completion.to_go[step] = completion.to_go[opens]
     bound = completion.to_go[0]
     for group in range(len(paid)):
         bound -= fleet.sizes[group] * charges_left(priced, completion, group, fleet.shift_start[group])
@@ -248,7 +266,7 @@ def _blend_slope(
         for step in range(last):
             on_duty = fleet.sizes[group] * (step >= step_of(priced, fleet.shift_start[group]))
             slope.vehicle[group, step] += share * (-on_duty - slope.vehicle[group, step])
-    clock = 0
+    clock = step_of(priced, priced.steps.opens)
     while completion.next_making[clock]:
         making = completion.next_making[clock]
         clock += making

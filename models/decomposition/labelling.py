@@ -10,7 +10,7 @@ import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
 from mfisp.engine.records import Array, Struct, dtype_of
-from mfisp.engine.timing import make, reached
+from mfisp.engine.timing import reached
 from mfisp.models.decomposition.completion import (
     Completion,
     Fleet,
@@ -19,12 +19,14 @@ from mfisp.models.decomposition.completion import (
     charges_left,
     step_of,
 )
+from mfisp.models.decomposition.lines import MAX_SPLITS, Lines, pooled_by, take_on
 from mfisp.models.decomposition.trips import Trips, cost_at
 
 NONE = -1
 MAX_LABELS = 6_000_000
 _FIRST_CAPACITY = 15_000
 _KEPT_ABOVE_BEST = 0.3  # of the way up to the first threshold, so that a search finds more than one column
+_SAME_HOUR = 1 + 1e-14  # the same hours, summed in another sequence
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -32,11 +34,11 @@ class _Label(Struct):
     low: int  # with `high`, a bit for each order that is done
     high: int
     parent: int
-    trip: int
+    move: int  # its last trip, plus the number of trips times that trip's split
     next_alike: int  # in its bucket
     next_in_layer: int
     cost: float
-    made: float  # when the line is free
+    work: float  # line-hours
     unused_charges: float
     bound: float  # infinite once it is dominated
 
@@ -68,31 +70,26 @@ class LabelRequest(NamedTuple):
     tolerated: float  # on any one trip's reduced cost
     narrowing: bool  # whether good finds lower the threshold
     width: int
-
-
-class LineTimes(NamedTuple):
-    """A factory's one line, as in `Problem`."""
-
-    opens: float
-    pauses: np.ndarray
+    splits: bool  # whether several lines split a trip's orders, rather than pool them
 
 
 class Labels(NamedTuple):
     table: Array[_Label]
-    ready: np.ndarray  # [label, vehicle] never before `made`, and ascending within a group
+    ready: np.ndarray  # [label, vehicle] not before its orders are made, and ascending within a group
+    free: np.ndarray  # [label, line] ascending; no lines while they are pooled
     first_vehicle: np.ndarray  # [group], and then the number of vehicles
-    line: LineTimes
+    lines: Lines
     buckets: np.ndarray  # by hash of the orders done: the first label
     layers: Array[_Layer]  # [orders done]
     state: Array[_State]  # one
 
-    def trips_of(self, labels: np.ndarray) -> np.ndarray:
+    def moves_of(self, labels: np.ndarray) -> np.ndarray:
         """[label, position] from the last trip back, padded with NONE."""
         columns = []
         while labels.any():
-            columns.append(self.table["trip"][labels])
+            columns.append(self.table["move"][labels])
             labels = self.table["parent"][labels]
-        return np.array(columns, dtype=np.int32).reshape(len(columns), len(labels)).T
+        return np.array(columns, dtype=np.int64).reshape(len(columns), len(labels)).T
 
 
 def find_schedules(
@@ -102,17 +99,18 @@ def find_schedules(
     charges: np.ndarray,
     bound: float,
     fleet: Fleet,
-    line: LineTimes,
+    lines: Lines,
     request: LabelRequest,
     stop: np.ndarray,
 ) -> Labels:
     """`completion` and `bound` are what the orders' `charges` give for this fleet."""
     # No label's bound is below the empty one's, so no other trip can matter to any.
     starts, options = _options(trips, priced, completion, fleet, (request.threshold - bound) * (1 + 1e-9))
-    capacity, most = _FIRST_CAPACITY, MAX_LABELS // (1 + int(fleet.sizes.sum()) // 8)
+    n_lines = len(lines.opens) * (request.splits and len(lines.opens) > 1)
+    capacity, most = _FIRST_CAPACITY, MAX_LABELS // (1 + int(fleet.sizes.sum() + n_lines) // 8)
     while True:
         capacity = min(capacity, most)
-        labels = _empty_labels(capacity, len(charges), fleet, line, request.threshold)
+        labels = _empty_labels(capacity, len(charges), fleet, lines, n_lines, request.threshold)
         labels.table[0] = (0, 0, 0, NONE, NONE, NONE, 0.0, 0.0, charges.sum(), bound)
         labels.layers["first"][0] = 0
         _search(trips, priced, completion, starts, options, request, labels, stop)
@@ -121,14 +119,17 @@ def find_schedules(
         capacity *= 8
 
 
-def _empty_labels(capacity: int, n_orders: int, fleet: Fleet, line: LineTimes, threshold: float) -> Labels:
+def _empty_labels(
+    capacity: int, n_orders: int, fleet: Fleet, lines: Lines, n_lines: int, threshold: float
+) -> Labels:
     layers = np.zeros(n_orders + 1, _LAYER)
     layers["first"], layers["cutoff"] = NONE, np.inf
     buckets = np.full(1 << capacity.bit_length(), NONE, np.int32)
     state = np.array([(1, threshold, np.inf)], _STATE)
     ready, first_vehicle = np.empty((capacity + 1, fleet.sizes.sum())), np.cumsum([0, *fleet.sizes])
-    ready[0] = np.repeat(fleet.shift_start, fleet.sizes)
-    return Labels(np.empty(capacity + 1, _LABEL), ready, first_vehicle, line, buckets, layers, state)
+    free = np.empty((capacity + 1, n_lines))
+    ready[0], free[0] = np.repeat(fleet.shift_start, fleet.sizes), lines.opens[:n_lines]
+    return Labels(np.empty(capacity + 1, _LABEL), ready, free, first_vehicle, lines, buckets, layers, state)
 
 
 @entry
@@ -185,7 +186,7 @@ def _search(
             ):
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
-                step = step_of(priced, label.made)
+                step = step_of(priced, pooled_by(labels.lines, label.work))
                 option: _Option
                 for option in options[starts[step] : starts[step + 1]]:
                     overlap = option.low & label.low | option.high & label.high
@@ -205,17 +206,84 @@ def _extend(
     done: int,
     item: int,
 ) -> None:
-    state, parent, trip = labels.state[0], labels.table[index], trips.summary[priced.trip[item]]
-    made, line, first_vehicle = parent.made, labels.line, labels.first_vehicle
-    if trip.processing:
-        made = make(line.pauses, max(made, line.opens), trip.processing)
+    """With pooled lines first, since no split does better."""
+    state, parent, number = labels.state[0], labels.table[index], priced.trip[item]
+    trip, pooled = (
+        trips.summary[number],
+        pooled_by(labels.lines, parent.work + trips.summary[number].processing),
+    )
+    n_splits, step = _count_splits(trips, labels, number), step_of(priced, pooled)
+    for split in range(-1 if n_splits else 0, max(n_splits, 1)):
+        made = _split_work(trips, labels, index, number, split) if n_splits and split >= 0 else pooled
+        bound = _leave(trips, priced, completion, request, labels, index, item, made) + completion.to_go[step]
+        if bound >= state.threshold:
+            if split < 0:
+                return
+        elif n_splits > MAX_SPLITS or state.n_labels == len(labels.table) - 1:
+            state.cut = min(state.cut, bound)
+            return
+        elif split >= 0:
+            child = labels.table[state.n_labels]
+            child.low, child.high = parent.low | trip.low, parent.high | trip.high
+            child.parent, child.move = index, number + len(trips.summary) * split
+            child.work, child.bound = parent.work + trip.processing, bound
+            _file(request, labels, labels.layers[done + trip.size])
+
+
+@inline
+def _count_splits(trips: Trips, labels: Labels, trip: int) -> int:
+    """0 with pooled lines. It stops counting past the limit."""
+    count = min(labels.free.shape[1], 1)
+    for position in range(count and trips.summary[trip].size):
+        if labels.lines.hours[trips.stops[trip, position].order] and count <= MAX_SPLITS:
+            count *= labels.free.shape[1]
+    return count
+
+
+@kernel
+def _split_work(trips: Trips, labels: Labels, index: int, trip: int, split: int) -> float:
+    """Set the next label's lines, and return when they have made the trip."""
+    free, made = labels.free[labels.state[0].n_labels], 0.0
+    for line in range(len(free)):
+        free[line] = labels.free[index, line]
+    for position in range(trips.summary[trip].size):
+        done, split = take_on(labels.lines, free, trips.stops[trip, position].order, split)
+        made = max(made, done)
+    for line in range(1, len(free)):
+        for place in range(line, 0, -1):
+            free[place - 1], free[place] = (
+                min(free[place - 1], free[place]),
+                max(free[place - 1], free[place]),
+            )
+    return made
+
+
+@inline
+def _leave(
+    trips: Trips,
+    priced: PricedTrips,
+    completion: Completion,
+    request: LabelRequest,
+    labels: Labels,
+    index: int,
+    item: int,
+    made: float,
+) -> float:
+    """Set the next label's cost and vehicles, and return its bound without the trips to go."""
+    parent, trip, first_vehicle = labels.table[index], trips.summary[priced.trip[item]], labels.first_vehicle
     departure = max(made, trip.leave_from, labels.ready[index, first_vehicle[trip.group]])
     own = cost_at(trips, priced.trip[item], departure) - priced.prize[item]
     if own >= request.tolerated:
-        return
-    before, ready, back = labels.ready[index], labels.ready[state.n_labels], reached(trip, departure)
-    unused = parent.unused_charges - completion.item_charge[item]
-    bound = parent.cost + own - unused + completion.to_go[step_of(priced, made)]
+        return np.inf
+    new = labels.state[0].n_labels
+    child, before, ready, back = (
+        labels.table[new],
+        labels.ready[index],
+        labels.ready[new],
+        reached(trip, departure),
+    )
+    child.cost, child.unused_charges = parent.cost + own, parent.unused_charges - completion.item_charge[item]
+    bound = child.cost - child.unused_charges
     for group in range(len(first_vehicle) - 1):
         end = first_vehicle[group + 1]
         for vehicle in range(first_vehicle[group], end):
@@ -225,17 +293,17 @@ def _extend(
                     ready[vehicle], min(before[vehicle + 1], back) if vehicle + 1 < end else back
                 )
             bound -= charges_left(priced, completion, group, ready[vehicle])
-    if bound >= state.threshold:
-        return
-    layer = labels.layers[done + trip.size]
-    if bound > layer.cutoff or state.n_labels == len(labels.table) - 1:
-        state.cut = min(state.cut, bound)
-        return
+    return bound
+
+
+@inline
+def _file(request: LabelRequest, labels: Labels, layer: _Layer) -> None:
+    """Keep the next label, if the beam has room and no other dominates it."""
+    state = labels.state[0]
     child = labels.table[state.n_labels]
-    child.low, child.high = parent.low | trip.low, parent.high | trip.high
-    child.parent, child.trip = index, priced.trip[item]
-    child.cost, child.made, child.unused_charges, child.bound = parent.cost + own, made, unused, bound
-    if _admit(labels, state.n_labels):
+    if child.bound > layer.cutoff:
+        state.cut = min(state.cut, child.bound)
+    elif _admit(labels, state.n_labels):
         child.next_in_layer, layer.first = layer.first, state.n_labels
         state.n_labels += 1
         layer.size += 1
@@ -249,7 +317,7 @@ def _extend(
 
 @inline
 def _admit(labels: Labels, new: int) -> bool:
-    """File a label unless one with the same orders costs no more and has every vehicle ready no later."""
+    """File a label unless one with the same orders costs no more and has no vehicle or line free later."""
     table, child = labels.table, labels.table[new]
     mixed = (np.uint64(child.low) + np.uint64(child.high) * _GOLDEN) * _GOLDEN
     bucket = np.int64(mixed >> np.uint64(32)) & (len(labels.buckets) - 1)
@@ -261,6 +329,9 @@ def _admit(labels: Labels, new: int) -> bool:
             for vehicle in range(labels.ready.shape[1]):
                 rival_wins &= labels.ready[index, vehicle] <= labels.ready[new, vehicle]
                 child_wins &= labels.ready[new, vehicle] <= labels.ready[index, vehicle]
+            for line in range(labels.free.shape[1]):
+                rival_wins &= labels.free[index, line] <= labels.free[new, line] * _SAME_HOUR
+                child_wins &= labels.free[new, line] <= labels.free[index, line] * _SAME_HOUR
             if rival_wins:
                 return False
             if child_wins:

@@ -8,15 +8,15 @@ from mfisp.engine.schedule import Schedule, dispatched
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition.charging import FleetCharges
-from mfisp.models.decomposition.completion import Charges, Fleet, new_completion, price_trips
+from mfisp.models.decomposition.completion import Charges, Fleet, Steps, new_completion, price_trips
 from mfisp.models.decomposition.labelling import (
     MAX_LABELS,
     NONE,
     LabelRequest,
     Labels,
-    LineTimes,
     find_schedules,
 )
+from mfisp.models.decomposition.lines import Lines
 from mfisp.models.decomposition.trips import Trips
 
 MAX_FLEETS = 2000
@@ -34,32 +34,19 @@ class FoundSchedules(NamedTuple):
     orders: np.ndarray  # [column, word] a bit for each order
     reduced: np.ndarray  # [column] cost less the orders' duals
     fleet: np.ndarray  # [column, group]
-    trips: np.ndarray  # [column, position] from the last trip back, padded with NONE
+    moves: np.ndarray  # [column, position] as in a label, from the last trip back, padded with NONE
     cut: float  # schedules from this reduced cost up may have been missed, for lack of room or time
 
 
 class FactoryPricer:
     def __init__(self, views: Views, factory: int, trips: Trips, prices: Prices, stop: np.ndarray) -> None:
-        problem = views.problem
-        self._views, self._factory, self._trips, self._prices, self._stop = (
-            views,
-            factory,
-            trips,
-            prices,
-            stop,
-        )
-        self._numbers = problem.groups_at(factory)
+        self._views, self._factory, self._trips = views, factory, trips
+        self._prices, self._stop = prices, stop
+        self._numbers = views.problem.groups_at(factory)
         self._groups = groups = views.groups[self._numbers]
-        self._line = LineTimes(float(problem.opens[factory][0]), problem.pauses[factory])
-        self._n_steps = (
-            min(
-                _MOST_STEPS,
-                _STEPS_PER_ORDER * problem.n_orders,
-                _MOST_PRICED_CELLS // max(1, len(trips.summary)),
-            )
-            * views.timed
-        )
-        self._step = _PAST_THE_HORIZON * views.horizon / max(1, self._n_steps)
+        self._lines = Lines.of(views, factory)
+        self._steps = _steps_for(views, factory, trips, len(self._lines.opens))
+        self.splits = False  # whether its schedules are exact, even with several lines
         has_trips = np.isin(np.arange(len(groups)), trips.summary["group"])
         # Where delay is free, one vehicle can make all of a group's trips.
         self._most = np.where(views.timed | groups["single_trip"], groups["count"], 1) * has_trips
@@ -71,23 +58,31 @@ class FactoryPricer:
     def n_trips(self) -> int:
         return len(self._trips.summary)
 
+    @property
+    def is_exact(self) -> bool:
+        return self.splits or len(self._lines.opens) == 1
+
     def schedule(self, found: FoundSchedules, index: int) -> Schedule:
-        trips = [trip for trip in found.trips[index, ::-1] if trip != NONE]
-        groups = tuple(self._numbers[group] for group in self._trips.summary["group"][trips])
+        """Unless it `is_exact`, this may cost more than was found, or break a rule."""
+        problem, moves = self._views.problem, found.moves[index, ::-1]
+        splits, trips = np.divmod(moves[moves != NONE], self.n_trips)
+        groups = [self._numbers[group] for group in self._trips.summary["group"][trips]]
+        routes, production = [*map(self._trips.route, trips)], None
+        if self.splits:
+            production = self._lines.production(routes, splits.tolist())
         fleet = dict(zip(self._numbers, found.fleet[index].tolist(), strict=True))
-        in_turn = list(zip(groups, map(self._trips.route, trips), strict=True))
-        return dispatched(self._views.problem, self._factory, fleet, in_turn)
+        return dispatched(problem, self._factory, fleet, [*zip(groups, routes, strict=True)], production)
 
     def cheapest(self, duals: np.ndarray, threshold: float, width: int, count: int) -> FoundSchedules:
         """Up to `count` schedules below `threshold`. If none was cut, the first is the cheapest of all."""
-        return self._search(duals, LabelRequest(threshold, 0.0, True, width), count)
+        return self._search(duals, LabelRequest(threshold, 0.0, True, width, self.splits), count)
 
     def all_within(self, duals: np.ndarray, least: float, gap: float) -> FoundSchedules:
         """Every set of orders with a schedule below `least` + `gap`, given that none is below `least`."""
-        return self._search(duals, LabelRequest(least + gap, gap, False, MAX_LABELS), MAX_LABELS)
+        return self._search(duals, LabelRequest(least + gap, gap, False, MAX_LABELS, self.splits), MAX_LABELS)
 
     def _search(self, duals: np.ndarray, request: LabelRequest, count: int) -> FoundSchedules:
-        priced = price_trips(self._trips, duals, self._step, self._n_steps, request.tolerated)
+        priced = price_trips(self._trips, duals, self._steps, request.tolerated)
         completion, fixed_costs = new_completion(priced, len(self._groups)), self._groups["fixed_cost"]
         found, fleets = [], [tuple(self._least.tolist())]
         for sizes in fleets:  # The list grows as it is walked.
@@ -113,7 +108,7 @@ class FactoryPricer:
                         charges.order,
                         bound,
                         fleet,
-                        self._line,
+                        self._lines,
                         own,
                         self._stop,
                     )
@@ -133,12 +128,24 @@ class FactoryPricer:
         off = abs(np.clip(wanted, ranges.least[own], ranges.most[own]) - wanted) - (wanted > 0)
         options = np.unique(ranges.option[own])
         option = options[np.bincount(ranges.option[own], off)[options].argmin()]
-        vehicle, moments = np.zeros((len(sizes), self._n_steps)), self._step * np.arange(self._n_steps + 1)
+        count, origin, length, *_ = self._steps
+        vehicle, moments = np.zeros((len(sizes), count)), origin + length * np.arange(count + 1)
         for index in np.flatnonzero(ranges.option == option).tolist():
             prices = self._prices.of_range(views, index)
-            paid = np.interp(moments, prices.period * np.arange(len(prices.vehicle)), prices.vehicle)
+            paid = np.interp(
+                moments - prices.origin, prices.period * np.arange(len(prices.vehicle)), prices.vehicle
+            )
             vehicle[ranges.group[index] - self._numbers[0]] = np.maximum(np.diff(paid), 0)
         return Charges(self._prices.link[option].copy(), vehicle)
+
+
+def _steps_for(views: Views, factory: int, trips: Trips, n_lines: int) -> Steps:
+    affordable = _MOST_PRICED_CELLS // max(1, len(trips.summary))
+    count = min(_MOST_STEPS, _STEPS_PER_ORDER * views.problem.n_orders, affordable) * views.timed
+    opens = views.problem.opens[factory].item(0) if trips.summary["processing"].any() else views.horizon
+    origin = trips.summary["leave_from"].min(initial=opens).item()
+    length = _PAST_THE_HORIZON * max(views.horizon - origin, views.span) / max(1, count)
+    return Steps(count, origin, length, opens, n_lines)
 
 
 def _schedules_among(
@@ -150,7 +157,7 @@ def _schedules_among(
     kept = _cheapest_of_each(orders, table["cost"][below])[:count]
     reduced, cut = table["cost"][below[kept]] + fixed_cost, labels.state["cut"][0] + fixed_cost
     return FoundSchedules(
-        orders[kept], reduced, np.tile(fleet.sizes, (len(kept), 1)), labels.trips_of(below[kept]), cut
+        orders[kept], reduced, np.tile(fleet.sizes, (len(kept), 1)), labels.moves_of(below[kept]), cut
     )
 
 
@@ -166,15 +173,15 @@ def _merged(found: list[FoundSchedules], count: int) -> FoundSchedules:
     if not found:
         nothing = np.zeros((0, 2), np.int64)
         return FoundSchedules(nothing, np.zeros(0), nothing, nothing, np.inf)
-    width = max(part.trips.shape[1] for part in found)
-    trips = np.concatenate(
+    width = max(part.moves.shape[1] for part in found)
+    moves = np.concatenate(
         [
-            np.pad(part.trips, ((0, 0), (0, width - part.trips.shape[1])), constant_values=NONE)
+            np.pad(part.moves, ((0, 0), (0, width - part.moves.shape[1])), constant_values=NONE)
             for part in found
         ]
     )
     orders, reduced, fleet = (np.concatenate([part[field] for part in found]) for field in range(3))
     kept = _cheapest_of_each(orders, reduced)[:count]
     return FoundSchedules(
-        orders[kept], reduced[kept], fleet[kept], trips[kept], min(part.cut for part in found)
+        orders[kept], reduced[kept], fleet[kept], moves[kept], min(part.cut for part in found)
     )

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.data.plan import Plan
+from mfisp.data.result import is_proven
 from mfisp.engine.cores import InParallel
 from mfisp.engine.run import Run
 from mfisp.engine.schedule import IDLE, to_plan
@@ -64,6 +66,7 @@ class Decomposition:
         self._pricers: list[FactoryPricer] = []
         self._in_parallel: InParallel = map
         self._ceiling = 0.0
+        self._splits = False  # Several lines are pooled until that gives a plan that they cannot make.
 
     def solve(self) -> None:
         with self._run.share.threads(min(self._run.threads, _MOST_THREADS)) as self._in_parallel:
@@ -78,11 +81,22 @@ class Decomposition:
                 height, overflows = height / 2, overflows + 1
                 if overflows > _MOST_OVERFLOWS:
                     return self._give_up("it met its limit on trips")
-            elif (proof := self._generate_columns()) and proof.bound > -np.inf and self._close_gap(proof):
+            elif self._settle():
                 height = _SECOND_HEIGHT * self._ceiling if is_first else _STAGE_GROWTH * height
             else:
                 return self._give_up("it met its limit on schedules")
         return self._give_up("the instance's numbers span too wide a range for its margins of rounding")
+
+    def _settle(self) -> bool:
+        """Find the best plan below the ceiling, if there is one. False at a limit."""
+        for pricer in self._pricers:
+            pricer.splits = self._splits
+        splits, proof = self._splits, self._generate_columns()
+        is_settled = proof is not None and proof.bound > -np.inf and self._close_gap(proof)
+        if splits == self._splits:
+            return is_settled
+        self._columns = ColumnPool(self._run)
+        return self._settle()
 
     def _first_height(self) -> float:
         floor, whole = self._floor, self._run.found.cost - self._floor
@@ -236,6 +250,17 @@ class Decomposition:
                 pricer.schedule(found, column) if column < len(found.orders) else IDLE
                 for pricer, found, column in zip(self._pricers, listed, chosen, strict=True)
             ]
-            self._run.found.offer_plan(to_plan(self._run.instance, self._problem, schedules))
+            plan = to_plan(self._run.instance, self._problem, schedules)
+            is_made = self._offer_plan(plan, proof.bound + bound)
         self._offer(proof.bound + bound)
-        return n_columns
+        return n_columns if chosen is None or is_made else None
+
+    def _offer_plan(self, plan: Plan, expected: float) -> bool:
+        """False if it owes its `expected` cost to pooling lines, which then ends."""
+        if all(pricer.is_exact for pricer in self._pricers):
+            self._run.found.offer_plan(plan)
+            return True
+        if (cost := check(self._run.instance, plan).total_cost) is not None:
+            self._run.found.offer_plan(plan, cost)
+        self._splits = not is_proven(self._run.found.cost, expected)
+        return not self._splits

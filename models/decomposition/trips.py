@@ -13,6 +13,7 @@ from mfisp.models.bounds.stops import NONE
 from mfisp.models.bounds.time_indexed import ProvenPrices
 from mfisp.models.bounds.trip_search import Query, search_trips
 from mfisp.models.bounds.view import GroupView, OrderAtFactory, Views
+from mfisp.models.decomposition.lines import Lines, pooled_by
 
 MAX_TRIPS = 400_000
 _ROOM_IN_WINDOW = 1_500_000
@@ -78,7 +79,7 @@ def list_trips(
         finds, waiting = new_finds(n_orders, view.max_units, _ROOM_IN_WINDOW), []
         for window in views.windows(group, _WINDOWS).reshape(-1, 1):
             finds.n_listed[0] = 0
-            if not search_trips(view, own_prices, window, 0, query, finds, stop) or stop[0]:
+            if not search_trips(view, own_prices, window, np.zeros((1, 0)), 0, query, finds, stop) or stop[0]:
                 return None
             waiting.append(finds.stops[: finds.n_listed[0]].copy())
             if sum(map(len, waiting)) > MAX_TRIPS or window["closes"][0] >= view.vehicles["shift_end"][0]:
@@ -93,13 +94,14 @@ def measure(views: Views, group: int, stops: np.ndarray) -> Trips:
     """`stops` is [trip, position] from the last stop back, padded with NONE."""
     width = int((stops != NONE).any(axis=0).sum())
     trips = Trips(np.zeros(len(stops), _TRIP), np.zeros((len(stops), width), _STOP))
-    trips.summary["group"] = group - views.problem.groups_at(views.groups["factory"][group])[0]
-    _measure(views.of_group[group], np.ascontiguousarray(stops[:, :width]), trips)
+    factory = views.groups["factory"][group]
+    trips.summary["group"] = group - views.problem.groups_at(factory)[0]
+    _measure(views.of_group[group], Lines.of(views, factory), np.ascontiguousarray(stops[:, :width]), trips)
     return trips
 
 
 @entry
-def _measure(view: GroupView, routes: np.ndarray, trips: Trips) -> None:
+def _measure(view: GroupView, lines: Lines, routes: np.ndarray, trips: Trips) -> None:
     vehicle = view.vehicles[0]
     for index in range(len(routes)):
         trip: Trip = trips.summary[index]
@@ -118,7 +120,7 @@ def _measure(view: GroupView, routes: np.ndarray, trips: Trips) -> None:
             trip.high |= (order >= 64) << (order % 64)
             trip.size += 1
             trip.processing += job.processing
-            trip.leave_from = max(trip.leave_from, job.ready, trip.processing)
+            trip.leave_from = max(trip.leave_from, job.ready, pooled_by(lines, trip.processing))
             clock, here = call.clock, job.site
         trip.cost += driving_cost(
             vehicle, driven + way_home(vehicle, view.distance[here, vehicle.factory]), 0.0

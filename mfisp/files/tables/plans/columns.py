@@ -38,7 +38,16 @@ VEHICLES = (
 COSTS = ("energy", "fuel", "vehicles", "lateness", "skipped", "changeovers", "total")
 SUMMARY_KEYS = (
     *("format", "version", "instance", "instance_hash", "total_cost", "status", "lower_bound", "gap"),
-    *("bound_source", "method", "seed", "mfisp_version", "locks_hash", "cost_before", "remark"),
+    *(
+        "bound_source",
+        "method",
+        "seed",
+        "mfisp_version",
+        "locks_hash",
+        "least_unserved",
+        "cost_before",
+        "remark",
+    ),
 )
 
 # Programs read plans. So in one of version 1, the columns of the first release keep their places and their

@@ -93,9 +93,8 @@ def _summary(book: Source) -> dict[str, PlacedValue]:
 def _stored_bound(summary: dict[str, PlacedValue]) -> dict[str, Any]:
     keys = summary.keys() & {"instance_hash", "locks_hash", "bound_source"}
     document: dict[str, Any] = {key: text_of(summary[key].value) for key in keys}
-    if "lower_bound" in summary:
-        document["lower_bound"] = _NUMBERS.number(summary["lower_bound"].value)
-    return document
+    numbers = summary.keys() & {"lower_bound", "least_unserved"}
+    return document | {key: _NUMBERS.number(summary[key].value) for key in numbers}
 
 
 def _stated_cost(summary: dict[str, PlacedValue]) -> float | None:
