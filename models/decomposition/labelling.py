@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.records import Array, Struct, dtype_of
+from mfisp.engine.records import Array, Int32, Struct, dtype_of
 from mfisp.engine.timing import reached
 from mfisp.models.decomposition.completion import (
     Completion,
@@ -52,8 +52,10 @@ class _Layer(Struct):
 class _Option(Struct):
     low: int
     high: int
-    item: int
     slack: float
+    leave_by: float
+    item: Int32
+    group: Int32
 
 
 class _State(Struct):
@@ -153,6 +155,7 @@ def _options(
                     ends[step] -= 1
                     option = options[ends[step]]
                     option.low, option.high, option.item, option.slack = trip.low, trip.high, item, slack
+                    option.leave_by, option.group = trip.leave_by, trip.group
                 elif slack < room:
                     ends[step] += 1
         if not filling:
@@ -186,11 +189,12 @@ def _search(
             ):
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
-                step = step_of(priced, pooled_by(labels.lines, label.work))
+                step, ready = step_of(priced, pooled_by(labels.lines, label.work)), labels.ready[index]
                 option: _Option
                 for option in options[starts[step] : starts[step + 1]]:
                     overlap = option.low & label.low | option.high & label.high
-                    if not overlap and label.bound + option.slack < state.threshold:
+                    is_in_time = ready[labels.first_vehicle[option.group]] <= option.leave_by
+                    if (not overlap) & is_in_time & (label.bound + option.slack < state.threshold):
                         _extend(trips, priced, completion, request, labels, index, done, option.item)
             index = label.next_in_layer
 

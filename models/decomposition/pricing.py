@@ -8,7 +8,15 @@ from mfisp.engine.schedule import Schedule, dispatched
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition.charging import FleetCharges
-from mfisp.models.decomposition.completion import Charges, Fleet, Steps, new_completion, price_trips
+from mfisp.models.decomposition.completion import (
+    Charges,
+    Completion,
+    Fleet,
+    PricedTrips,
+    Steps,
+    new_completion,
+    price_trips,
+)
 from mfisp.models.decomposition.labelling import (
     MAX_LABELS,
     NONE,
@@ -53,6 +61,8 @@ class FactoryPricer:
         # Where vehicles are free, the largest fleet is as good as any.
         self._least = np.where(groups["fixed_cost"] > 0, 0, self._most)
         self._charges: dict[tuple[int, ...], FleetCharges] = {}
+        free = Charges(np.zeros(views.problem.n_orders), np.zeros((len(groups), self._steps.count)))
+        self._largest = FleetCharges(trips, self._fleet(self._most), free, stop)
 
     @property
     def n_trips(self) -> int:
@@ -84,41 +94,49 @@ class FactoryPricer:
     def _search(self, duals: np.ndarray, request: LabelRequest, count: int) -> FoundSchedules:
         priced = price_trips(self._trips, duals, self._steps, request.tolerated)
         completion, fixed_costs = new_completion(priced, len(self._groups)), self._groups["fixed_cost"]
+        affordable = request.threshold - self._least_with_any_fleet(priced, request, completion)
         found, fleets = [], [tuple(self._least.tolist())]
         for sizes in fleets:  # The list grows as it is walked.
-            fleet = Fleet(np.array(sizes, np.int64), self._groups["shift_start"].copy())
-            fixed_cost, can_grow = float(fixed_costs @ fleet.sizes), fleet.sizes < self._most
+            fleet = self._fleet(np.array(sizes, np.int64))
+            fixed_cost = float(fixed_costs @ fleet.sizes)
+            can_grow = (fleet.sizes < self._most) & (fixed_cost + fixed_costs < affordable)
             if any(sizes):
-                is_new, target = sizes not in self._charges, request.threshold - fixed_cost
+                is_new, own = (
+                    sizes not in self._charges,
+                    request._replace(threshold=request.threshold - fixed_cost),
+                )
                 if is_new:
-                    self._charges[sizes] = FleetCharges(
-                        self._trips, fleet, self._first_charges(fleet.sizes), self._stop
-                    )
+                    first = self._first_charges(fleet.sizes)
+                    self._charges[sizes] = FleetCharges(self._trips, fleet, first, self._stop)
                 rounds = _THOROUGH_ROUNDS if is_new or request.width > _NARROW_BEAM else _QUICK_ROUNDS
-                bound = self._charges[sizes].tune(priced, target, rounds, completion)
-                charges = self._charges[sizes].charges
-                if bound >= target:  # A further vehicle is of use only if it can lower the bound by its cost.
-                    can_grow &= (fleet.sizes == 0) | (charges.vehicle.sum(axis=1) > fixed_costs)
+                bound = self._charges[sizes].tune(priced, own.threshold, rounds, completion)
+                order, vehicle = self._charges[sizes].charges
+                if bound >= own.threshold:
+                    # A further vehicle is of use only if it can lower the bound by its cost.
+                    can_grow &= (fleet.sizes == 0) | (vehicle.sum(axis=1) > fixed_costs)
                 else:
-                    own = request._replace(threshold=target)
                     labels = find_schedules(
-                        self._trips,
-                        priced,
-                        completion,
-                        charges.order,
-                        bound,
-                        fleet,
-                        self._lines,
-                        own,
-                        self._stop,
+                        self._trips, priced, completion, order, bound, fleet, self._lines, own, self._stop
                     )
-                    found.append(_schedules_among(labels, target, fleet, fixed_cost, count))
+                    found.append(_schedules_among(labels, own.threshold, fleet, fixed_cost, count))
             growing = np.flatnonzero(can_grow)[:MAX_FLEETS].tolist()  # With this fleet, that is too many.
             larger = ((*sizes[:group], sizes[group] + 1, *sizes[group + 1 :]) for group in growing)
             fleets += [each for each in larger if each not in fleets]
             if len(fleets) > MAX_FLEETS or self._stop[0]:
                 return _merged(found, count)._replace(cut=-np.inf)
         return _merged(found, count)
+
+    def _fleet(self, sizes: np.ndarray) -> Fleet:
+        return Fleet(sizes, self._groups["shift_start"].copy())
+
+    def _least_with_any_fleet(
+        self, priced: PricedTrips, request: LabelRequest, completion: Completion
+    ) -> float:
+        """A floor under every schedule's reduced cost, fixed costs aside. It cuts a mixed fleet's choices."""
+        if np.count_nonzero(self._most > self._least) < 2:
+            return -np.inf
+        target = request.threshold - self._groups["fixed_cost"].min()
+        return self._largest.tune(priced, target, _THOROUGH_ROUNDS, completion)
 
     def _first_charges(self, sizes: np.ndarray) -> Charges:
         """The time-indexed bound's prices for the option that is nearest to this fleet."""
