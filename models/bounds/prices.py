@@ -60,6 +60,13 @@ class Prices(NamedTuple):
             np.cumsum(np.append(0.0, vehicle * (not own["single_trip"]))),
         )
 
+    def blended(self, earlier: "Prices | None", share: float) -> "Prices":
+        """With that `share` of the earlier prices, if they are for the same options and periods."""
+        if earlier is None or earlier.ranges is not self.ranges or earlier.line.shape != self.line.shape:
+            return self
+        pairs = zip(self[1:], earlier[1:], strict=True)
+        return Prices(self.ranges, *(own + share * (other - own) for own, other in pairs))
+
     def earnings(self, views: Views) -> np.ndarray:
         """[range] the most that one vehicle's time can earn."""
         groups = self.ranges.group

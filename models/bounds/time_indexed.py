@@ -28,11 +28,9 @@ SOURCE = "time-indexed bound"
 _HORIZON_MARGIN = 1.05  # over the plan's last return
 _STRAGGLING, _LEAST_COVERED = 2, 0.6  # A trip straggles if it is back so many times later than most others.
 _FAR_CHEAPER = 4  # times
-_MASTER_STEPS = 600  # between two searches
 _LEAST_QUICK_ROUNDS, _MOST_QUICK_ROUNDS = 3, 40
 _MOST_TRIES = 4  # at one stage
 _WINDOWS_PER_TRIP = 6  # within the mean time that the plan's trips are away
-_FINER_FOR_SLOTS = 4  # times, since a slot is priced as at its window's close
 _MOST_WINDOWS = _MOST_PERIODS = 256
 _USUAL_WINDOWS = 56  # a plan that needs several times as many gets as many times the periods
 # While a search finds this share of the cost, so many times fewer windows will do.
@@ -50,6 +48,17 @@ _DISCOUNT_KEPT, _TRIFLING_DISCOUNT = 0.3, 0.02  # from one sweep to the next
 _EARLY_DISCOUNT = 0.5  # times what a quick search finds, which leaves few trips to find
 _SLIGHT_LOSS = 0.003
 _WORTHWHILE, _LEAST_GAIN = 0.2, 0.01  # of the gap, and of the cost
+
+
+class _Tuning(NamedTuple):
+    master_steps: int  # between two searches
+    smoothing: float  # the share of the last duals that is kept
+    finer: int  # so many times the windows
+    stride: int  # of the quick search, at first
+
+
+# Rents for setups are many and swing widely, and a slot is priced as at its window's close.
+_USUAL, _WITH_SETUPS = _Tuning(600, 0.0, 1, 2), _Tuning(200, 0.7, 4, 5)
 
 
 class Stage(NamedTuple):
@@ -107,8 +116,9 @@ class TimeIndexedBound:
         self.views = Views(subject.problem, horizon)
         span = self.views.span
         self._windows = math.ceil(min(_MOST_WINDOWS, _WINDOWS_PER_TRIP * span / (away or span)))
-        finer = _FINER_FOR_SLOTS if self.views.setups.clocks else 1
-        self._sweeper = Sweeper(self.views, min(_MOST_WINDOWS, finer * self._windows), in_parallel, stop)
+        self._tuning = _WITH_SETUPS if self.views.setups.clocks else _USUAL
+        finest = min(_MOST_WINDOWS, self._tuning.finer * self._windows)
+        self._sweeper = Sweeper(self.views, finest, in_parallel, stop)
         ranges = FleetRanges.unsplit(self.views.groups)
         planned = _planned_trips(run, self.views, self._sweeper.slots, ranges, timetables)
         prices = subject.first_prices
@@ -116,11 +126,12 @@ class TimeIndexedBound:
             prices = _shares_of_cost(planned, subject.problem.skip_cost, subject.cost)
         self._master = TripMaster(self.views, ranges, planned, prices, subject.cost)
         # The limits of the quick search, which takes every `stride`th window in turn.
-        self._width, self._stride = _QUICK_WIDTH, 2
+        self._width, self._stride = _QUICK_WIDTH, self._tuning.stride
         self._candidates = _FEWEST_CANDIDATES if self.views.timed else _UNTIMED_CANDIDATES
         self._discounts, self._pace = np.zeros(subject.problem.n_orders), _FIRST_PACE
         self._sweep_ended, self._sweep_seconds = 0.0, _LEAST_SWEEP_SECONDS
         self._has_time_to_spare = False  # Trips that remember more are more work to search.
+        self._prices: Prices | None = None
         self.best: ProvenPrices | None = None
 
     def is_outdated(self) -> bool:
@@ -151,7 +162,8 @@ class TimeIndexedBound:
         master, n_orders = self._master, self.views.problem.n_orders
         found, rounds = 0.0 if self.best else math.inf, 0
         while True:
-            prices, rounds = master.improve(_MASTER_STEPS, self.stop), rounds + 1
+            prices, rounds = master.improve(self._tuning.master_steps, self.stop), rounds + 1
+            prices = self._prices = prices.blended(self._prices, self._tuning.smoothing)
             if self._has_time_to_spare:
                 master.forbid_cycles()
             quick = Query(candidates=self._candidates, width=self._width)

@@ -18,7 +18,9 @@ from mfisp.models.bounds.view import Views
 _TRIPS_KEPT = 6  # for each order and option, besides those in use
 _SPARE_ORDERS = 20  # so that a small instance keeps more
 _DAYS_KEPT = 20  # for each line, likewise
-_DEAREST_PERIOD = 2  # of a setup, against the mean cost of an order
+# The price of buying a period in any setup, against the mean cost of an order. It caps the rents for setups.
+# It rises from round to round, so that they grow out of the rents for pooled lines.
+_CHEAPEST_PERIOD, _PRICE_GROWTH, _DEAREST_PERIOD = 0.003, 1.15, 2
 _LEAST_SHARE = 1e-3  # of a trip that counts as in use
 _LEAST_TAKEN = 0.1  # of an option that is worth splitting
 _LARGE_FLEET = 4  # vehicles; a fraction of one more matters too little to split for
@@ -52,7 +54,7 @@ class TripMaster:
         n, n_options, n_ranges = views.problem.n_orders, len(ranges.factory), len(ranges.group)
         self._unit = cost / n  # of money
         self._hours = _ALLOWANCE_UNIT * views.span
-        self._is_linked = False
+        self._is_linked, self._price_of_period = False, _CHEAPEST_PERIOD
         self._duals = {
             "order": -order_prices / self._unit,
             "link": np.zeros((n_options, n)),
@@ -88,6 +90,7 @@ class TripMaster:
         setups, days, facts = self._views.setups, self._days, self._trips.facts
         if not rents.size:
             return 0.0
+        self._price_of_period = min(_PRICE_GROWTH * self._price_of_period, _DEAREST_PERIOD)
         known = np.zeros(len(rents))
         np.maximum.at(known, days.line, (days.offered * rents[days.line]).sum(axis=(1, 2)) - days.cost)
         self._days = days.joined(DayColumns.best_at(setups, rents, len(facts)))
@@ -155,7 +158,7 @@ class TripMaster:
             self._hours * self._views.allowances.highest_price[self.ranges.group, OVERTIME]
         )
         costs[column["trip"]] = facts["cost"] + self._trips.slots["energy"].sum(axis=1)
-        costs[column["day"]], costs[column["bought"]] = self._days.cost, _DEAREST_PERIOD * self._unit
+        costs[column["day"]], costs[column["bought"]] = self._days.cost, self._price_of_period * self._unit
         limits[row["order"]] = limits[row["factory"]] = limits[row["day"]] = 1
         for name, weight in _ROW_WEIGHTS.items():
             weights[row[name]] = weight
