@@ -37,12 +37,12 @@ def rank(instance, plan):
 def outcome(seed):
     """How far the methods get. It asserts that none has claimed anything false."""
     instance = case(seed)
-    best = rank(instance, brute_force(instance)[0])
+    best = rank(instance, best_plan := brute_force(instance)[0])
     found = rank(instance, mfisp.solve(instance, "hbica-plus", iterations=STEPS, threads=1).plan)
     if instance.traffic:  # Brute force tries only some starts.
         best = min(best, found)
     assert found > best or found == pytest.approx(best), f"the search's {found} beats {best}"
-    assert_bounds_hold(instance, best)
+    assert_bounds_hold(instance, best, len(best_plan.unserved))
     milp = RecordingRun(instance)
     solve_compact(milp)
     assert best[0] or milp.highest <= best[1] * (1 + 1e-9), f"the MILP's {milp.highest} is above {best}"
@@ -54,12 +54,12 @@ def outcome(seed):
     return "all agree" if found == pytest.approx(best) else "the search misses the best plan"
 
 
-def assert_bounds_hold(instance, best):
+def assert_bounds_hold(instance, best, n_unserved):
     """From whatever plan the search has first."""
     run = RecordingRun(instance)
     run.found.offer_plan(mfisp.solve(instance, "hbica-plus", iterations=0, threads=1).plan)
     instant_bound(run)
-    if not run.found.rank[0]:
-        prove(run)
+    prove(run)
+    assert run.most_unserved <= n_unserved, f"{run.most_unserved} orders need not go unserved"
     assert best[0] or run.highest <= best[1] * (1 + 1e-12), f"a bound of {run.highest} is above {best}"
     assert not [note for note in run.found.notes if "fault" in note]

@@ -10,14 +10,17 @@ import mfisp
 from mfisp.data.result import is_proven
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
+from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.instant import instant_bound
+from mfisp.models.bounds.prices import Prices
 from mfisp.models.proving import prove
-from mfisp.models.sizes import obstacle_to_decomposing
 from mfisp.validation.brute_force import brute_force
+
+PERIODS = 6
 
 
 class RecordingRun(Run):
-    """Keeps the highest bound ever offered, since the findings drop one that a later plan refutes."""
+    """Keeps the highest bounds ever offered, since the findings drop one that a later plan refutes."""
 
     def __init__(self, instance):
         super().__init__(instance, time_limit=PATIENCE)
@@ -27,7 +30,23 @@ class RecordingRun(Run):
             self.highest = max(self.highest, bound)
             offer(bound, source)
 
-        self.found.offer_bound = record
+        def record_unserved(count):
+            self.most_unserved = max(self.most_unserved, count)
+            offer_count(count)
+
+        self.most_unserved, offer_count = 0, self.found.offer_least_unserved
+        self.found.offer_bound, self.found.offer_least_unserved = record, record_unserved
+
+
+def random_prices(views, seed):
+    rng, ranges = np.random.default_rng(seed), FleetRanges.unsplit(views.groups)
+    ranges = ranges.split(rng.uniform(0, 2, len(ranges.group)), np.ones(len(ranges.group)))[0]
+    options, orders, highest = len(ranges.factory), views.problem.n_orders, views.allowances.highest_price
+    line = np.sort(rng.uniform(0, 200, (options, PERIODS)))[:, ::-1] * views.timed
+    vehicle = rng.uniform(0, 100, (len(ranges.group), PERIODS))
+    order, link = rng.uniform(0, 900, orders), rng.uniform(0, 50, (options, orders))
+    allowance = np.minimum(rng.uniform(0, 60, highest.shape), highest)[ranges.group]
+    return Prices(ranges, order, link, line, vehicle, allowance, rng.uniform(0, 40, views.setups.shape))
 
 
 def case(seed):
@@ -71,20 +90,19 @@ def outcome(seed):
     """How the proof from a poor start ends. It asserts that nothing false was claimed on the way."""
     instance = case(seed)
     best, optimum = brute_force(instance)
-    if best.unserved:
-        return "no complete plan"
     run = RecordingRun(instance)
     poor = repair(instance, mfisp.Plan([]))
-    run.found.offer_plan(best if poor.unserved else poor)
+    run.found.offer_plan(best if poor.unserved and not best.unserved else poor)
     instant_bound(run)
     prove(run)
+    assert run.most_unserved <= len(best.unserved), f"{run.most_unserved} orders need not go unserved"
+    if best.unserved:
+        return "no complete plan"
     assert run.highest <= optimum * (1 + 1e-12), f"a bound of {run.highest} is above {optimum}"
     assert run.found.cost >= optimum * (1 - 1e-12), f"a plan of {run.found.cost} beats {optimum}"
     if run.found.proven:
         return "proven"
     if is_proven(run.found.cost, run.found.lower_bound):
         return "within a millionth of a huge cost"
-    if obstacle_to_decomposing(instance):
-        return "bounded, with several lines"
     assert run.found.notes, f"it gave up at {run.found.lower_bound} to {run.found.cost} without a note"
     return "gave up, and said why"

@@ -31,7 +31,7 @@ def counted_steps(monkeypatch):
 
     def counted(time_limit, iterations, **others):
         monkeypatch.setattr(
-            proving, "prove", lambda run, **how: prove(run.phase(time_limit or PATIENCE), **how)
+            proving, "prove", lambda run, *how: prove(run.phase(time_limit or PATIENCE), *how)
         )
         return limits(iterations=iterations or 20_000 if time_limit else iterations, **others)
 

@@ -49,17 +49,16 @@ def small_instance(form: str) -> Instance:
 
 
 def do_job(job: str, form: str) -> None:
-    # A proof's kernels are the same under every rule.
-    instance = small_instance(PLAIN if job in (BOUND, DECOMPOSITION) else form)
-    # With a time limit, a busy machine would end a proof before it has called all of its kernels.
-    run = Run(instance, iterations=_ITERATIONS)
-    if job in (BOUND, DECOMPOSITION):
-        from mfisp.models.proving import prove
+    if job not in (BOUND, DECOMPOSITION):
+        return load_method(job)(Run(small_instance(form), iterations=_ITERATIONS))
+    from mfisp.models.proving import prove
 
+    # A proof's kernels are the same under every rule, but for those of the rents for setups.
+    for instance in [small_instance(PLAIN), *[generate(3, 1, rules="curing")] * (form == _EXTENDED)]:
+        # With a time limit, a busy machine would end a proof before it has called all of its kernels.
+        run = Run(instance, iterations=_ITERATIONS)
         run.found.offer_plan(repair(instance, Plan([])))
         prove(run, job == DECOMPOSITION)
-    else:
-        load_method(job)(run)
 
 
 def _serve(form: str, jobs: list[str]) -> None:

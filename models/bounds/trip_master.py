@@ -86,7 +86,7 @@ class TripMaster:
         self._trips = TripColumns.joined([self._trips, *trips])
 
     def add_days_and_slots(self, rents: np.ndarray, finder: SlotFinder) -> float:
-        """Add the lines' best days, and the trips in use with their best slots. Returns what the days gain."""
+        """Add the lines' best days, and the trips in use in their best slots. Returns what the days gain."""
         setups, days, facts = self._views.setups, self._days, self._trips.facts
         if not rents.size:
             return 0.0

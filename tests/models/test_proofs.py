@@ -5,6 +5,7 @@ import json
 from functools import cache
 
 import pytest
+from planned import road
 from proof_cases import RecordingRun, outcome
 from support import KINDS, PATIENCE, ROOT, awkward, proven
 
@@ -103,6 +104,48 @@ def test_it_proves_a_day_of_twenty_orders_with_windows_a_fleet_and_shifts():
     assert result.cost == pytest.approx(
         mfisp.solve(instance, "hbica-plus", iterations=100_000).cost, rel=0.01
     )
+
+
+def later(instance, hours):
+    orders = [order.replace(due=order.due + hours) for order in instance.orders]
+    return instance.replace(orders=orders, factories=[own.replace(opens=hours) for own in instance.factories])
+
+
+def with_one_far_window(instance):
+    return instance.replace(orders=[instance.orders[0].replace(earliest=100, due=101), *instance.orders[1:]])
+
+
+@pytest.mark.parametrize(
+    "change", [lambda day: later(day, 8), lambda day: later(day, 500), with_one_far_window]
+)
+def test_periods_and_steps_lie_where_the_work_is(monkeypatch, change):
+    monkeypatch.setattr(labelling, "MAX_LABELS", 15_000)
+    result = mfisp.solve(change(proven("20x4-medium-1")[0]), "exact", iterations=100_000, threads=1)
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.bounds[time_indexed.SOURCE] > 0.95 * result.cost
+
+
+def test_it_proves_a_plants_day_whose_factories_have_two_lines():
+    instance = mfisp.generate(12, 3, seed=1, plant=True)
+    assert {factory.line_count for factory in instance.factories} == {2}
+    result = mfisp.solve(instance, "exact", iterations=20_000, threads=1)
+    assert (result.status, result.bound_source) == ("optimal", "decomposition")
+
+
+def test_lines_that_cannot_make_what_pooled_ones_can_are_proven_with_splits():
+    """Pooled, two lines would make three orders of 2 h by hour 3. Apart, one of them is an hour late."""
+    instance = road({name: {"hours": 2, "due": 4} for name in "abc"}, {"lines": 2})
+    run = poorly_started(instance)
+    prove(run)
+    assert_proves(run, 10)
+
+
+def test_a_trip_with_too_many_splits_gives_a_weaker_bound_and_says_so():
+    orders = {str(number): {"hours": 2, "due": 3} for number in range(7)}
+    run = poorly_started(road(orders, {"lines": 6}, fleet=[{"id": "T", "count": 1, "single_trip": True}]))
+    prove(run)
+    assert 0 < run.found.lower_bound < run.found.cost == 140
+    assert "limit" in run.found.notes[0]
 
 
 def test_it_proves_more_orders_than_one_word_holds():

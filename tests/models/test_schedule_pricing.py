@@ -7,15 +7,16 @@ import pytest
 from rule_mixes import RULES, mixed
 from support import KINDS, awkward
 
-from mfisp import Plan
+from mfisp import Plan, check
 from mfisp.data.days import RULES as DAY_RULES
 from mfisp.data.generator import draw
 from mfisp.engine.problem import to_problem
 from mfisp.engine.repair import repair
 from mfisp.engine.run import Run
+from mfisp.engine.schedule import to_plan
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.prices import Prices
-from mfisp.models.bounds.time_indexed import SOURCE, STAGES, ProvenPrices, TimeIndexedBound
+from mfisp.models.bounds.time_indexed import SOURCE, STAGES, ProvenPrices, Subject, TimeIndexedBound
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition import charging
 from mfisp.models.decomposition.listing import pricer_at_duals, pricer_below
@@ -26,11 +27,12 @@ from mfisp.models.decomposition.trips import list_trips
 from mfisp.validation.brute_force import brute_force
 
 GO, STOP = np.zeros(1, np.int64), np.ones(1, np.int64)
-ONE_LINE = [rule for rule in RULES if rule not in ("lines", "locked")]
+UNLOCKED = [rule for rule in RULES if rule != "locked"]
 CASES = [
     *(pytest.param(awkward(kind, 4, factories=1), id=kind) for kind in KINDS if "factories" not in kind),
-    *(pytest.param(mixed(5, factories=1, rules=[rule]), id=rule) for rule in ONE_LINE),
-    *(pytest.param(mixed(seed, factories=1, rules=ONE_LINE), id=f"mix {seed}") for seed in range(6)),
+    *(pytest.param(mixed(5, factories=1, rules=[rule]), id=rule) for rule in UNLOCKED),
+    *(pytest.param(mixed(seed, factories=1, rules=UNLOCKED), id=f"mix {seed}") for seed in range(10)),
+    *(pytest.param(mixed(seed, 4, 1, ["lines", "pauses", "stock"]), id=f"lines {seed}") for seed in range(6)),
 ]
 
 
@@ -56,17 +58,20 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
     subsets = [subset for size in range(1, n + 1) for subset in combinations(range(n), size)]
     costs = {subset: cost_of_serving(instance, subset) for subset in subsets}
     ranges = FleetRanges.unsplit(views.groups)
+    no_other_rents = np.zeros((len(ranges.group), 3)), np.zeros(views.setups.shape)
     for _ in range(4):
         duals, gap, vehicle = (
             rng.uniform(0, 1200, n),
             rng.uniform(1, 600),
             rng.uniform(0, 99, (len(ranges.group), 6)),
         )
-        prices = Prices(ranges, duals, np.zeros((1, n)), np.zeros((1, 6)), vehicle)
+        prices = Prices(ranges, duals, np.zeros((1, n)), np.zeros((1, 6)), vehicle, *no_other_rents)
         trips = list_trips(views, ProvenPrices(prices, 0.0), 0, 1e6, GO)
         reduced = {subset: cost - duals[list(subset)].sum() for subset, cost in costs.items()}
         least, pricer = min(0, *reduced.values()), FactoryPricer(views, 0, trips, prices, GO)
 
+        assert pricer.cheapest(duals, 0.0, 10**6, 5).reduced.min(initial=0) <= least + 1e-7
+        pricer.splits = True
         assert pricer.cheapest(duals, 0.0, 10**6, 5).reduced.min(initial=0) == pytest.approx(least)
         for cut_short in (pricer, FactoryPricer(views, 0, trips, prices, STOP)):
             beam = cut_short.cheapest(duals, 0.0, 1, 5)
@@ -75,16 +80,19 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
         found = [tuple(np.flatnonzero(row).tolist()) for row in members(listed.orders, n)]
         expected = {subset: value for subset, value in reduced.items() if value < least + gap}
         assert dict(zip(found, listed.reduced, strict=True)) == pytest.approx(expected)
+        for column, subset in enumerate(found):
+            verdict = check(instance, to_plan(instance, views.problem, [pricer.schedule(listed, column)]))
+            assert verdict.factories[0].costs.total == pytest.approx(costs[subset])
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_a_bound_on_one_factory_keeps_the_trips_of_all_its_cheap_schedules(seed):
     rng = np.random.default_rng(seed)
-    rules = [rule for rule in DAY_RULES if rule != "lines" and seed % 2 and rng.random() < 0.6]
+    rules = [rule for rule in DAY_RULES if seed % 2 and rng.random() < 0.6]
     instance, complete_plan = draw(7, 2, seed, "medium", False, rules)
     run = Run(instance)
     run.found.offer_plan(complete_plan or repair(instance, Plan([])))
-    whole = TimeIndexedBound(run, map, GO)
+    whole = TimeIndexedBound(run, Subject.of(run), map, GO)
     whole.tighten(STAGES[0])
     for factory in range(2):
         duals, gap = rng.uniform(-0.2, 2, 7) * run.found.cost / 7, rng.uniform(1, 200)

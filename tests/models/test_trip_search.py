@@ -4,34 +4,29 @@ from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
-from rule_mixes import RULES, mixed
+from proof_cases import PERIODS, random_prices
+from rule_mixes import RULES, mixed, with_lines_and_drivers
 from support import KINDS, awkward
 
+import mfisp
 from mfisp.engine.problem import to_problem
+from mfisp.engine.run import Run
 from mfisp.models.bounds.finds import least_in_all, new_finds
 from mfisp.models.bounds.fleets import FleetRanges
-from mfisp.models.bounds.prices import Prices
+from mfisp.models.bounds.sweeps import Discounts, Sweeper
+from mfisp.models.bounds.time_indexed import STAGES, Subject, TimeIndexedBound
 from mfisp.models.bounds.trip_search import Query, search_trips
 from mfisp.models.bounds.view import Views
 from mfisp.validation.brute_force import brute_force
 
 GO = np.zeros(1, np.int64)
-HORIZON, PERIODS = 9.0, 6
+HORIZON = 9.0
 CASES = [
     *(pytest.param(awkward(kind, 2, orders=5), id=kind) for kind in KINDS),
     *(pytest.param(mixed(3, orders=5, rules=[rule]), id=rule) for rule in RULES),
     *(pytest.param(mixed(seed, orders=5), id=f"mix {seed}") for seed in range(12)),
 ]
-CUT_SHORT = [Query(width=1), Query(candidates=2), Query(room=4), Query(neighbours=0)]
-
-
-def random_prices(views, seed):
-    rng, ranges = np.random.default_rng(seed), FleetRanges.unsplit(views.groups)
-    ranges = ranges.split(rng.uniform(0, 2, len(ranges.group)), np.ones(len(ranges.group)))[0]
-    options, orders, timed = len(ranges.factory), views.problem.n_orders, views.timed
-    line = np.sort(rng.uniform(0, 200, (options, PERIODS)))[:, ::-1] * timed
-    vehicle = rng.uniform(0, 100, (len(ranges.group), PERIODS))
-    return Prices(ranges, rng.uniform(0, 900, orders), rng.uniform(0, 50, (options, orders)), line, vehicle)
+CUT_SHORT = [Query(room=4), Query(work=3000), Query(neighbours=0)]
 
 
 def line_hours(problem, factory, moment):
@@ -72,17 +67,29 @@ def reduced_cost(views, prices, group, stops, departure):
         moment += problem.service[order]
     back, boundaries = moment + vehicle.pace * problem.travel[sites[-2], home], np.arange(PERIODS + 1)
     line = np.interp([worked - hours.sum(), worked], prices.line_period * boundaries, prices.line)
-    busy = np.interp([departure, back + vehicle.turnaround], prices.period * boundaries, prices.vehicle)
-    return np.inf if back > vehicle.shift_end + 1e-12 else cost + (np.ptp(line) + np.ptp(busy)) * views.timed
+    rents = np.ptp(line) + vehicle_rent(prices, departure, back + vehicle.turnaround)
+    return np.inf if back > vehicle.shift_end + 1e-12 else cost + rents * views.timed
 
 
-def search(views, prices, index, query, rows=20):
-    view = views.of_group[prices.ranges.group[index]]
-    finds = new_finds(len(view.orders), view.max_units, rows, query.threshold)
-    search_trips(
-        view, prices.of_range(views, index), views.windows(prices.ranges.group[index], 3), query, finds, GO
-    )
-    return finds
+def vehicle_rent(prices, *span):
+    return np.ptp(np.interp(span, prices.origin + prices.period * np.arange(PERIODS + 1), prices.vehicle))
+
+
+def search(views, prices, index, query):
+    """What it finds, and the hour up to which it has searched every departure."""
+    group = prices.ranges.group[index]
+    view, windows = views.of_group[group], views.windows(group, 3)
+    finds, no_slots = new_finds(len(view.orders), view.max_units, 5000), np.zeros((len(windows), 0))
+    done = search_trips(view, prices.of_range(views, index), windows, no_slots, 0, query, finds, GO)
+    return finds, np.append(windows["opens"], np.inf)[done] if done else -np.inf
+
+
+def least_of_each_set(finds):
+    listed = {}
+    for row, reduced in zip(finds.stops[: finds.n_listed[0]], finds.reduced, strict=False):
+        assert len(set(route(row))) == len(route(row))
+        listed[frozenset(route(row))] = min(reduced, listed.get(frozenset(route(row)), np.inf))
+    return listed
 
 
 def route(row):
@@ -98,42 +105,75 @@ def test_no_timed_trip_is_cheaper_than_the_search_claims(instance):
     every = [stops for size in orders for stops in permutations(orders, size + 1)]
     fitting = [stops for stops in every if views.units[list(stops)].sum() <= views.of_group[group].max_units]
     assert all(reduced_cost(views, own, group, stops, 4.0) == np.inf for stops in set(every) - set(fitting))
-    least = {
-        stops: min(reduced_cost(views, own, group, stops, departure) for departure in np.linspace(0, 11, 12))
+    timed = {
+        (stops, departure): reduced_cost(views, own, group, stops, departure)
         for stops in fitting
+        for departure in np.linspace(0, 11, 12)
     }
     for query in [Query(), *CUT_SHORT]:
-        finds = search(views, prices, index, query)
-        claimed = np.minimum(finds.least, finds.cut)
-        for stops, reduced in least.items():
-            assert reduced >= claimed[list(stops), : views.units[list(stops)].sum() + 1].min() - 1e-6
+        finds, until = search(views, prices, index, query)
+        assert until == np.inf or (query != Query() and finds.crowded.any())
+        for (stops, departure), reduced in timed.items():
+            claimed = finds.least[list(stops), : views.units[list(stops)].sum() + 1].min()
+            assert departure >= until or reduced >= claimed - 1e-6
         for row in np.flatnonzero(finds.reduced < 0):
             driven = reduced_cost(views, own, group, route(finds.stops[row]), finds.departure[row])
             assert driven == pytest.approx(finds.reduced[row], abs=1e-4)
 
-    finds = search(views, prices, index, Query(threshold=300.0, listing=True), rows=5000)
-    listed = {}
-    for row, reduced in zip(finds.stops[: finds.n_listed[0]], finds.reduced, strict=False):
-        assert len(set(route(row))) == len(route(row))
-        listed[frozenset(route(row))] = min(reduced, listed.get(frozenset(route(row)), np.inf))
-    assert all(
-        listed[frozenset(stops)] <= reduced + 1e-6 for stops, reduced in least.items() if reduced < 300
+    listed = least_of_each_set(search(views, prices, index, Query(threshold=300.0, listing=True))[0])
+    assert all(listed[frozenset(stops)] <= own + 1e-6 for (stops, _), own in timed.items() if own < 300)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_under_drivers_rules_no_trip_that_the_checker_times_is_cheaper_than_the_search_claims(seed):
+    instance = with_lines_and_drivers(seed, 5, 1)
+    views, number = Views(to_problem(instance), HORIZON), {o.id: j for j, o in enumerate(instance.orders)}
+    prices = random_prices(views, seed)
+    prices.line[:] = 0
+    (timetable,) = mfisp.solve(instance, "hbica-plus", iterations=50, threads=1).factories
+    for name, trips in zip(timetable.groups, timetable.vehicles, strict=True):
+        group = views.problem.group_numbers(0)[name]
+        index, vehicle = prices.ranges.group.tolist().index(group), views.groups[group]
+        own = prices.of_range(views, index)
+        listed = least_of_each_set(search(views, prices, index, Query(threshold=1e5, listing=True))[0])
+        for trip in trips:
+            stops = [number[stop.order] for stop in trip.deliveries]
+            cost = instance.costs.fuel_price * trip.fuel + vehicle["km_cost"] * trip.distance + own.toll
+            cost += views.problem.penalty[stops] @ [stop.lateness for stop in trip.deliveries]
+            cost += own.hourly * (trip.back - trip.departure) + own.driving * trip.driving
+            cost += vehicle_rent(own, trip.departure, trip.back + vehicle["turnaround"])
+            cost += (views.orders[0]["energy"] - own.prize)[stops].sum()
+            assert listed[frozenset(stops)] <= cost + 1e-6
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [*CASES, *(pytest.param(with_lines_and_drivers(seed), id=f"all {seed}") for seed in range(20))],
+)
+def test_a_sweep_proves_a_bound_however_little_work_it_may_take(instance):
+    """Its prices are near the best ones, since others prove too little to be wrong."""
+    (plan, optimum), run, rng = brute_force(instance), Run(instance), np.random.default_rng(1)
+    run.found.offer_plan(plan)
+    if not 0 < run.found.cost < np.inf:
+        return
+    bounder = TimeIndexedBound(run, Subject.of(run), map, GO)
+    bounder.tighten(STAGES[1])
+    best, views = bounder.best.prices, bounder.views
+    for work in (np.inf, 3000, 1):
+        prices = best._replace(order=best.order * rng.uniform(1, 1.5, len(best.order)))
+        swept = Sweeper(views, 5, map, GO).prove(prices, lambda work=work: work, Discounts(0 * best.order))
+        assert swept or work < np.inf
+        assert not swept or swept.prices.bound_without_trips(views) + swept.least <= optimum * (1 + 1e-9)
+
+
+def test_a_sweep_lowers_the_prices_of_a_window_that_is_too_much_work():
+    views = Views(to_problem(mfisp.generate(30, 2, light=True)), HORIZON)
+    prices, sweeper = random_prices(views, 1), Sweeper(views, 5, map, GO)
+    hurried = sweeper.prove(prices, lambda: 1e5, Discounts(np.zeros(30)))
+    assert 0 < hurried.prices.order.sum() < prices.order.sum()
+    assert (
+        hurried.least <= sweeper.prove(hurried.prices, lambda: np.inf, Discounts(np.zeros(30))).least / 1.02
     )
-
-
-@pytest.mark.parametrize("instance", CASES)
-def test_any_prices_give_a_bound_however_little_is_searched(instance):
-    plan, optimum = brute_force(instance)
-    views = Views(to_problem(instance), HORIZON)
-    for seed, query in enumerate([Query(), Query(), *CUT_SHORT]):
-        prices = random_prices(views, seed)
-        least = np.zeros((len(instance.orders), views.max_units + 1))
-        for index in range(len(prices.ranges.group)):
-            finds = search(views, prices, index, query)
-            own = least[:, : finds.least.shape[1]]
-            own[:] = np.min([own, finds.least, finds.cut], axis=0)
-        bound = prices.bound_without_trips(views) + least_in_all(least, views.units.sum())
-        assert plan.unserved or bound <= optimum
 
 
 def test_trips_share_the_load_that_there_is():

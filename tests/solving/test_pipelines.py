@@ -17,8 +17,6 @@ from mfisp.heuristics.published import imperialist
 from mfisp.models import proving
 from mfisp.models.compact import scaling
 from mfisp.models.compact import solve as compact
-from mfisp.solving import pipelines
-from mfisp.solving.methods import load_method
 from mfisp.validation.brute_force import brute_force
 from mfisp.validation.comparison import own_bound
 
@@ -40,22 +38,24 @@ def test_auto_bounds_a_large_instance_tightly_and_says_how(monkeypatch, options)
     assert result.bounds["instant bound"] < result.bounds["time-indexed bound"] == result.lower_bound
 
 
-def test_a_proof_that_drags_on_gets_a_better_plan_from_a_second_search(monkeypatch):
-    instance, searched = mfisp.generate(12, 3), threading.Event()
+def test_beside_a_proof_that_drags_on_the_search_starts_afresh(monkeypatch):
+    instance, seeds, searched_again = mfisp.generate(12, 3), [], threading.Event()
 
     def search_briefly(run, initial):
         run.iterations = 100
         search_from(run, initial)
-        searched.set()
+        seeds.extend([run.seed] * (run.instance is instance))
+        if len(seeds) > 1:
+            searched_again.set()
 
-    monkeypatch.setattr(pipelines, "_warm_up", lambda run: None)
-    monkeypatch.setattr(proving, "prove", lambda run: searched.wait(PATIENCE))
+    monkeypatch.setattr(proving, "prove", lambda *_: searched_again.wait(PATIENCE))
     monkeypatch.setattr(search, "search_from", search_briefly)
-    result = mfisp.solve(instance, "exact", threads=2, time_limit=PATIENCE)
-    assert result.cost < mfisp.check(instance, repair(instance, mfisp.Plan([]))).total_cost
+    mfisp.solve(instance, "exact", threads=2, time_limit=PATIENCE)
+    assert seeds[:2] == [0, 1]
 
 
-def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypatch):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypatch, threads):
     instance, bounding, seen = mfisp.generate(70, 4), threading.Event(), []
 
     def search_until_bounded(run, initial):
@@ -64,8 +64,8 @@ def test_the_bound_runs_beside_the_search_once_there_is_a_complete_plan(monkeypa
         seen.append(run.instance is not instance or bounding.wait(PATIENCE))
 
     monkeypatch.setattr(search, "search_from", search_until_bounded)
-    monkeypatch.setattr(proving, "bound", lambda run: run.found.plan and bounding.set())
-    mfisp.solve(instance, threads=2)
+    monkeypatch.setattr(proving, "prove", lambda run, _: run.found.plan and bounding.set())
+    mfisp.solve(instance, threads=threads)
     assert seen == [True, True]
 
 
@@ -77,10 +77,11 @@ def test_a_proof_starts_from_the_chosen_search(monkeypatch, method, warm_start, 
     instance, optimum = proven("5x2-medium-1")
     ran = []
 
-    def recording(name):
-        return lambda run: (run.instance is instance and ran.append(name), load_method(name)(run))
+    def recording(name, method):
+        return lambda run, *start: (run.instance is instance and ran.append(name), method(run, *start))
 
-    monkeypatch.setattr(pipelines, "load_method", recording)
+    monkeypatch.setattr(imperialist, "hbica", recording("hbica", imperialist.hbica))
+    monkeypatch.setattr(search, "search_from", recording("hbica-plus", search_from))
     result = mfisp.solve(instance, method, warm_start=warm_start, iterations=3, threads=1)
     assert (ran, result.status) == (searches, "optimal")
     assert result.cost == pytest.approx(optimum)
@@ -112,7 +113,7 @@ def out_of_reach():
 def test_without_a_complete_plan_the_result_is_the_best_incomplete_one(method):
     result = mfisp.solve(out_of_reach(), method, iterations=2000, threads=1)
     assert (result.status, result.gap, result.bounds) == ("incomplete", None, {})
-    assert [each.order for each in result.unserved] == ["J1"]
+    assert ([each.order for each in result.unserved], result.least_unserved) == (["J1"], 1)
     assert result.cost == pytest.approx(brute_force(result.instance)[1])
 
 
@@ -151,7 +152,7 @@ def test_highs_gets_its_share_however_long_the_rest_takes_and_goes_on_to_a_first
 
     monkeypatch.setattr(clock, "now", lambda: now[0])
     monkeypatch.setattr(compact, "run_highs", slow_highs)
-    monkeypatch.setattr(proving, "bound", lambda run: None)
+    monkeypatch.setattr(proving, "prove", lambda *_: None)
     monkeypatch.setattr(search, "search_from", lambda run, _: pytest.fail("it searched again"))
     monkeypatch.setattr(imperialist, "ica", lambda run: None)
     compared = mfisp.compare_exact(proven("12x3-medium-1")[0], methods=["ica", "milp"], time_limit=100)
@@ -177,7 +178,7 @@ def test_the_hosts_own_highs_keeps_its_threads_after_a_proof_in_the_same_thread(
 
 
 @pytest.mark.parametrize("is_given", [False, True])
-def test_the_main_search_after_a_bound_starts_where_the_search_alone_would(monkeypatch, is_given):
+def test_the_search_beside_a_bound_starts_where_the_search_alone_would(monkeypatch, is_given):
     instance, starts = mfisp.generate(70, 4), []
     given = mfisp.solve(instance, "hbica", iterations=1).plan if is_given else None
 
@@ -188,9 +189,9 @@ def test_the_main_search_after_a_bound_starts_where_the_search_alone_would(monke
         search_from(run, initial)
 
     monkeypatch.setattr(search, "search_from", search_briefly)
-    monkeypatch.setattr(proving, "bound", lambda *_: None)
+    monkeypatch.setattr(proving, "prove", lambda *_: None)
     mfisp.solve(instance, initial=given, threads=1)
-    assert starts == [given and mfisp.check(instance, given).total_cost] * 2
+    assert starts == [given and mfisp.check(instance, given).total_cost]
 
 
 def test_no_time_at_all_still_gives_a_plan_and_a_gap():
