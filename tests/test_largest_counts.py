@@ -181,7 +181,9 @@ def test_the_decomposition_takes_the_most_groups_and_pauses():
 def test_the_decomposition_takes_its_most_orders_and_the_most_factories(monkeypatch):
     offer = Findings.offer_bound  # The bound before it would leave it nothing to prove.
     monkeypatch.setattr(
-        Findings, "offer_bound", lambda *given: given[-1] == "decomposition" and offer(*given)
+        Findings,
+        "offer_bound",
+        lambda found, bound, source: source == "decomposition" and offer(found, bound, source),
     )
     factories = [PLANT | {"id": f"F{number}"} for number in range(MAX_FACTORIES)]
     orders = [

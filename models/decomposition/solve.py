@@ -82,7 +82,8 @@ class Decomposition:
                 if overflows > _MOST_OVERFLOWS:
                     return self._give_up("it met its limit on trips")
             elif self._settle():
-                height = _SECOND_HEIGHT * self._ceiling if is_first else _STAGE_GROWTH * height
+                lacking = self._ceiling - self._columns.estimate(self._centre)
+                height = max(lacking, _SECOND_HEIGHT * self._ceiling if is_first else _STAGE_GROWTH * height)
             else:
                 return self._give_up("it met its limit on schedules")
         return self._give_up("the instance's numbers span too wide a range for its margins of rounding")

@@ -5,7 +5,7 @@ import json
 from functools import cache
 
 import pytest
-from planned import road
+from planned import plan, road
 from proof_cases import RecordingRun, outcome
 from support import KINDS, PATIENCE, ROOT, awkward, proven
 
@@ -89,12 +89,12 @@ def test_a_start_with_a_leg_of_a_trillion_km_still_ends_in_the_right_proof(name,
 
 
 @pytest.mark.parametrize(
-    "plan", sorted((ROOT / "instances" / "rules").glob("*.plan.json")), ids=lambda p: p.name
+    "path", sorted((ROOT / "instances" / "rules").glob("*.plan.json")), ids=lambda p: p.name
 )
-def test_exact_proves_the_optimum_under_each_rule(plan):
-    result = mfisp.solve(mfisp.read(plan.with_name(plan.name.replace(".plan", ""))), "exact", threads=1)
+def test_exact_proves_the_optimum_under_each_rule(path):
+    result = mfisp.solve(mfisp.read(path.with_name(path.name.replace(".plan", ""))), "exact", threads=1)
     assert result.status == "optimal"
-    assert result.cost == pytest.approx(json.loads(plan.read_text())["total_cost"])
+    assert result.cost == pytest.approx(json.loads(path.read_text())["total_cost"])
 
 
 def test_it_proves_a_day_of_twenty_orders_with_windows_a_fleet_and_shifts():
@@ -136,13 +136,15 @@ def test_lines_that_cannot_make_what_pooled_ones_can_are_proven_with_splits():
     """Pooled, two lines would make three orders of 2 h by hour 3. Apart, one of them is an hour late."""
     instance = road({name: {"hours": 2, "due": 4} for name in "abc"}, {"lines": 2})
     run = poorly_started(instance)
+    run.found.offer_plan(plan("abc", "abc"))
     prove(run)
     assert_proves(run, 10)
 
 
 def test_a_trip_with_too_many_splits_gives_a_weaker_bound_and_says_so():
-    orders = {str(number): {"hours": 2, "due": 3} for number in range(7)}
+    orders = {name: {"hours": 2, "due": 3} for name in "abcdefg"}
     run = poorly_started(road(orders, {"lines": 6}, fleet=[{"id": "T", "count": 1, "single_trip": True}]))
+    run.found.offer_plan(plan("abcdefg", "T: abcdefg"))
     prove(run)
     assert 0 < run.found.lower_bound < run.found.cost == 140
     assert "limit" in run.found.notes[0]

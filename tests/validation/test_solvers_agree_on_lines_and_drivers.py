@@ -93,9 +93,10 @@ def test_a_method_gets_no_instance_with_a_rule_that_it_does_not_know():
 
 @pytest.mark.parametrize("method", ["exact", "milp"])
 def test_a_relaxations_optimum_is_no_proof(method):
-    result = mfisp.solve(road({"a": {"due": 2}}, traffic=[(0, 9, 2)]), method, iterations=10, threads=1)
+    instance = road({"a": {"due": 2}}, fleet=[{"id": "T", "break_after": 0.5, "break_hours": 1}])
+    result = mfisp.solve(instance, method, iterations=10, threads=1)
     assert (result.status, result.lower_bound < result.cost) == ("feasible", True)
-    assert any(note.endswith("may be loose: traffic") for note in result.notes)
+    assert any(note.endswith("may be loose: break_after, break_hours") for note in result.notes)
 
 
 def test_one_order_of_a_high_priority_outweighs_two_of_a_low_one():
