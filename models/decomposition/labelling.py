@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
-from mfisp.engine.records import Array, Int32, Struct, dtype_of
+from mfisp.engine.records import Array, Struct, dtype_of
 from mfisp.engine.timing import reached
 from mfisp.models.decomposition.completion import (
     Completion,
@@ -54,8 +54,7 @@ class _Option(Struct):
     high: int
     slack: float
     leave_by: float
-    item: Int32
-    group: Int32
+    item: int
 
 
 class _State(Struct):
@@ -138,9 +137,12 @@ def _empty_labels(
 def _options(
     trips: Trips, priced: PricedTrips, completion: Completion, fleet: Fleet, room: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each step, the items that raise a label's bound by less than `room` if they are made next."""
-    last, to_go = len(completion.to_go) - 1, completion.to_go
-    ends, options = np.zeros(last + 2, np.int64), np.zeros(0, _OPTION)
+    """For each step and group, the items that raise a label's bound by less than `room` if they are next.
+
+    The trips ascend by `leave_by`, so these descend.
+    """
+    last, to_go, n_groups = len(completion.to_go) - 1, completion.to_go, len(fleet.sizes)
+    ends, options = np.zeros((last + 1) * n_groups + 1, np.int64), np.zeros(0, _OPTION)
     for filling in (False, True):
         for item in range(len(priced.trip)):
             making, until, trip = priced.making[item], priced.until[item], trips.summary[priced.trip[item]]
@@ -150,18 +152,17 @@ def _options(
             for step in range(last if until > last else until - 1 - making, -1, -1):
                 made = min(step + making, last)
                 least = min(least, charged(priced, completion, item, made))
-                slack = least + to_go[made] - to_go[step]
+                slack, cell = least + to_go[made] - to_go[step], step * n_groups + trip.group
                 if slack < room and filling:
-                    ends[step] -= 1
-                    option = options[ends[step]]
+                    ends[cell] -= 1
+                    option = options[ends[cell]]
                     option.low, option.high, option.item, option.slack = trip.low, trip.high, item, slack
-                    option.leave_by, option.group = trip.leave_by, trip.group
+                    option.leave_by = trip.leave_by
                 elif slack < room:
-                    ends[step] += 1
+                    ends[cell] += 1
         if not filling:
-            for step in range(last + 1):
-                ends[step + 1] += ends[step]
-            options = np.zeros(ends[last + 1], _OPTION)
+            ends = np.cumsum(ends)
+            options = np.zeros(ends[-1], _OPTION)
     return ends, options
 
 
@@ -176,7 +177,7 @@ def _search(
     labels: Labels,
     stop: np.ndarray,
 ) -> None:
-    state = labels.state[0]
+    state, n_groups = labels.state[0], len(labels.first_vehicle) - 1
     for done in range(len(labels.layers)):
         layer = labels.layers[done]
         if layer.size > request.width:
@@ -189,13 +190,16 @@ def _search(
             ):
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
-                step, ready = step_of(priced, pooled_by(labels.lines, label.work)), labels.ready[index]
-                option: _Option
-                for option in options[starts[step] : starts[step + 1]]:
-                    overlap = option.low & label.low | option.high & label.high
-                    is_in_time = ready[labels.first_vehicle[option.group]] <= option.leave_by
-                    if (not overlap) & is_in_time & (label.bound + option.slack < state.threshold):
-                        _extend(trips, priced, completion, request, labels, index, done, option.item)
+                step = step_of(priced, pooled_by(labels.lines, label.work))
+                for group in range(n_groups):
+                    cell = step * n_groups + group
+                    option: _Option
+                    for option in options[starts[cell] : starts[cell + 1]]:
+                        if option.leave_by < labels.ready[index, labels.first_vehicle[group]]:
+                            break
+                        overlap = option.low & label.low | option.high & label.high
+                        if not overlap and label.bound + option.slack < state.threshold:
+                            _extend(trips, priced, completion, request, labels, index, done, option.item)
             index = label.next_in_layer
 
 

@@ -48,6 +48,7 @@ class FoundSchedules(NamedTuple):
 
 class FactoryPricer:
     def __init__(self, views: Views, factory: int, trips: Trips, prices: Prices, stop: np.ndarray) -> None:
+        trips = trips.taken(np.argsort(trips.summary["leave_by"], kind="stable"))
         self._views, self._factory, self._trips = views, factory, trips
         self._prices, self._stop = prices, stop
         self._numbers = views.problem.groups_at(factory)
