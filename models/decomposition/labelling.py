@@ -76,7 +76,7 @@ class LabelRequest(NamedTuple):
 
 class Labels(NamedTuple):
     table: Array[_Label]
-    ready: np.ndarray  # [label, vehicle] not before its orders are made, and ascending within a group
+    ready: np.ndarray  # [label, vehicle] not before its last departure, and ascending within a group
     free: np.ndarray  # [label, line] ascending; no lines while they are pooled
     first_vehicle: np.ndarray  # [group], and then the number of vehicles
     lines: Lines
@@ -295,7 +295,7 @@ def _leave(
     for group in range(len(first_vehicle) - 1):
         end = first_vehicle[group + 1]
         for vehicle in range(first_vehicle[group], end):
-            ready[vehicle] = max(made, before[vehicle])
+            ready[vehicle] = max(departure, before[vehicle])
             if group == trip.group:  # Its first vehicle leaves, and takes its new place in the sequence.
                 ready[vehicle] = max(
                     ready[vehicle], min(before[vehicle + 1], back) if vehicle + 1 < end else back
