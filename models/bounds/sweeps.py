@@ -48,7 +48,7 @@ def discounted(prices: Prices, shares: np.ndarray) -> Prices:
 
 
 class _Task(NamedTuple):
-    index: int  # of its range
+    range: int
     windows: np.ndarray
     slots: np.ndarray  # [edge, order] at its factory
     finds: Finds
@@ -95,8 +95,8 @@ class Sweeper:
         return Swept(discounted(prices, discounts.shares), least, trips)
 
     def _search(self, task: _Task, prices: Prices, first: int, query: Query) -> int:
-        view = self._views.of_group[prices.ranges.group[task.index]]
-        own, edges = prices.of_range(self._views, task.index), self.slots.edge_of(task.windows["closes"])
+        view = self._views.of_group[prices.ranges.group[task.range]]
+        own, edges = prices.of_range(self._views, task.range), self.slots.edge_of(task.windows["closes"])
         slot_prices = task.slots["price"][edges]
         return search_trips(view, own, task.windows, slot_prices, first, query, task.finds, self._stop)
 

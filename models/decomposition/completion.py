@@ -18,9 +18,9 @@ _LEAST_NORM = 0.3  # keeps a step short where the path is nearly a real schedule
 
 
 class Steps(NamedTuple):
-    """The last stands for all later times."""
+    """The `last` stands for all later times."""
 
-    count: int  # before the last
+    last: int
     origin: float  # No trip leaves sooner, and no line opens sooner.
     length: float  # hours
     opens: float  # of the first line
@@ -75,13 +75,13 @@ def price_trips(trips: Trips, duals: np.ndarray, steps: Steps, tolerated: float)
     }
     spans = own["processing"] / steps.n_lines, own["hours"]
     making, driving, back_from, since = (
-        np.clip(hours / steps.length - _ROUNDING_MARGIN, 0, steps.count).astype(np.int64)
+        np.clip(hours / steps.length - _ROUNDING_MARGIN, 0, steps.last).astype(np.int64)
         for hours in (*spans, own["not_before"] - steps.origin, own["leave_from"] - steps.origin)
     )
     since = np.maximum(since, making)
     in_steps, reduced = (
         (making, driving, back_from, since, since.copy()),
-        np.empty((len(chosen), steps.count + 1)),
+        np.empty((len(chosen), steps.last + 1)),
     )
     priced = PricedTrips(steps, chosen, prize[chosen], trips.summary["group"][chosen], *in_steps, reduced)
     _fill_steps(trips, priced, tolerated)
@@ -136,7 +136,7 @@ def _back_at(priced: PricedTrips, item: int, step: int) -> int:
 
 @inline
 def step_of(priced: PricedTrips, moment: float) -> int:
-    return int(min(max(moment - priced.steps.origin, 0.0) / priced.steps.length, priced.steps.count))
+    return int(min(max(moment - priced.steps.origin, 0.0) / priced.steps.length, priced.steps.last))
 
 
 @inline

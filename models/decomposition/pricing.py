@@ -62,7 +62,7 @@ class FactoryPricer:
         # Where vehicles are free, the largest fleet is as good as any.
         self._least = np.where(groups["fixed_cost"] > 0, 0, self._most)
         self._charges: dict[tuple[int, ...], FleetCharges] = {}
-        free = Charges(np.zeros(views.problem.n_orders), np.zeros((len(groups), self._steps.count)))
+        free = Charges(np.zeros(views.problem.n_orders), np.zeros((len(groups), self._steps.last)))
         self._largest = FleetCharges(trips, self._fleet(self._most), free, stop)
 
     @property
