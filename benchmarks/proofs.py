@@ -1,6 +1,9 @@
 """Proofs and proven gaps. Each run has all cores, and starts from nothing."""
 
 import argparse
+import subprocess
+import sys
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -9,26 +12,35 @@ from runs import Job, instance_of, name_of, parser, references, run_all
 from solving import solve
 
 import mfisp
+from mfisp.data.day_extensions import DRIVER_RULES, LINE_RULES
 from mfisp.solving.solver import available_cores
 
+DUES = "medium", "tight", "loose"
 # No seed here was used for tuning.
 SHORT = (
-    "generate:180,10,medium,101",
-    "generate:180,10,tight,102",
-    "generate:180,10,loose,103",
-    "generate:80,6,medium,101,light",
-    "generate:80,6,tight,102,light",
+    "generate:80,6,medium,111,light",
+    "generate:110,7,tight,112,light",
+    "generate:140,8,loose,113,light",
+    "generate:180,10,medium,114,light",
+    "generate:180,3,tight,115,light",
+    "towns:generate:80,4,tight,116",
+    "towns:generate:120,3,medium,117,light",
+    "towns:generate:150,5,loose,118,light",
+    "towns:generate:180,3,medium,119",
+    "towns:generate:180,6,tight,120,light",
 )
+PAPERS_LARGEST = [f"generate:180,10,{due},{seed}" for seed, due in enumerate(DUES, 101)]
+PLANT = [f"generate:120,3,plant,{seed}" for seed in range(101, 106)]
 
 
 def report(
-    options: argparse.Namespace, sources: list[str], seconds: float, method: str = "auto"
+    options: argparse.Namespace, sources: list[str], seconds: float, method: str = "auto", seed: int = 1
 ) -> list[float]:
     """With `--price`, the search also runs alone, to show what bounding costs the plan."""
     sources = sources[options.first : options.last]
     methods = [method, "hbica-plus"] if options.price else [method]
     jobs = {
-        (source, name): Job(source, name, seconds, threads=available_cores())
+        (source, name): Job(source, name, seconds, seed, threads=available_cores())
         for source in sources
         for name in methods
     }
@@ -57,12 +69,36 @@ def report(
 
 
 def short(options: argparse.Namespace) -> None:
-    report(options, [*SHORT, *map(str, options.instances)], 10)
+    report(options, [*SHORT, *PAPERS_LARGEST, *map(str, options.instances)], 10)
+
+
+def busy(options: argparse.Namespace) -> None:
+    """Beside a process for each core that only spins."""
+    loops = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(available_cores())]
+    try:
+        report(options, list(SHORT), 10, seed=2)
+    finally:
+        for loop in loops:
+            loop.kill()
+            loop.wait()
+
+
+def plant(options: argparse.Namespace) -> None:
+    days = [*(f"{INSTANCES}/plant/120x3-plant-{number}.json" for number in (1, 2)), *PLANT]
+    report(options, days, 10)
+    report(options, days, 60)
+    report(options, [f"first:20,{day}" for day in days], 60)
+
+
+def lines_and_drivers(options: argparse.Namespace) -> None:
+    days = [f"{INSTANCES}/{kind}/60x4-{kind}-1.json" for kind in ("lines", "drivers")]
+    drawn = product((LINE_RULES, DRIVER_RULES), (101, 102))
+    report(options, days + [f"generate:60,4,medium,{seed},{','.join(rules)}" for rules, seed in drawn], 60)
 
 
 def minute(options: argparse.Namespace) -> None:
-    large = ["generate:1000,20,medium,101", "generate:1000,20,tight,102"]
-    report(options, [*SHORT[:3], f"{INSTANCES}/rules/180x10-all-1.json", *large], 60)
+    large = [f"generate:1000,20,{due},{seed}" for seed, due in enumerate(DUES, 111)]
+    report(options, [PAPERS_LARGEST[0], f"{INSTANCES}/rules/180x10-all-1.json", *large], 60)
 
 
 def largest(options: argparse.Namespace) -> None:
@@ -87,10 +123,7 @@ def small(options: argparse.Namespace) -> None:
 
 
 def medium(options: argparse.Namespace) -> None:
-    generated = [
-        f"generate:60,5,{due},{seed}" for due, seed in (("medium", 101), ("tight", 102), ("loose", 103))
-    ]
-    report(options, [f"{INSTANCES}/paper/60x5.json", *generated], 120, "exact")
+    report(options, [f"generate:60,5,{DUES[seed % 3]},{seed}" for seed in range(111, 121)], 120, "exact")
 
 
 def large(options: argparse.Namespace) -> None:
@@ -112,9 +145,8 @@ def published(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {
-        suite.__name__: suite for suite in (short, minute, largest, routing, small, medium, large, published)
-    }
+    gaps = short, busy, plant, lines_and_drivers, minute, largest, routing
+    suites = {suite.__name__.replace("_", "-"): suite for suite in (*gaps, small, medium, large, published)}
     arguments = parser(__doc__, suites)
     arguments.add_argument("--public", type=Path, default=Path(), help="holds cvrp/ and the other sets")
     arguments.add_argument("--instances", type=Path, nargs="*", default=[], help="further ones for short")

@@ -18,11 +18,14 @@ from routing_files import convention_of
 import mfisp
 from mfisp.solving.solver import available_cores
 
+_TOWNS, _TOWN_KM = 12, 6
+
 
 class Job(NamedTuple):
     """`source` is a path, `wt40.txt#index`, `like:windows,1` or `generate:60,5,medium,1[,light][,rules]`.
 
     `plant` in place of `medium` draws a plant's day. Names of rules may stand in place of `rules`.
+    `towns:` before a source gathers its customers in towns, and `first:20,` keeps only its first orders.
     """
 
     source: str
@@ -72,6 +75,12 @@ def instance_of(source: str) -> mfisp.Instance:
         return mfisp.generate(
             int(orders), int(factories), due=due, seed=int(seed), light="light" in more, rules=rules
         )
+    if scheme == "towns":
+        return _in_towns(instance_of(recipe))
+    if scheme == "first":
+        count, _, whole = recipe.partition(",")
+        day = instance_of(whole)
+        return day.replace(name=f"{day.name}, first {count}", orders=day.orders[: int(count)])
     if scheme == "like":
         kind, seed = recipe.split(",")
         return look_alike(kind, int(seed))
@@ -85,6 +94,14 @@ def instance_of(source: str) -> mfisp.Instance:
         return tardiness(jobs, int(lines[1])).replace(name=lines[0])
     is_routing = Path(path).suffix in (".vrp", ".txt")
     return mfisp.read(path, {"rounding": convention_of(Path(path)).rounding} if is_routing else None)
+
+
+def _in_towns(instance: mfisp.Instance) -> mfisp.Instance:
+    """The places of the first orders become the towns."""
+    rng, towns = np.random.default_rng(0), [(order.x, order.y) for order in instance.orders[:_TOWNS]]
+    places = rng.normal(rng.choice(towns, len(instance.orders)), _TOWN_KM).round(1).tolist()
+    orders = [order.replace(x=x, y=y) for order, (x, y) in zip(instance.orders, places, strict=True)]
+    return instance.replace(name=f"{instance.name}, in towns", orders=orders)
 
 
 def run_all(

@@ -1,14 +1,14 @@
 """The linear programme over timed trips, whose duals are the prices."""
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
 
 from mfisp.models.bounds.allowances import DRIVING, KINDS, OVERTIME
+from mfisp.models.bounds.blocks import Entries, numbered, over_periods, to_matrix
 from mfisp.models.bounds.day_columns import DayColumns
 from mfisp.models.bounds.first_order import approach_optimum
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.memory import learn_cycles
-from mfisp.models.bounds.prices import Prices, line_periods, on_duty, share_of_periods
+from mfisp.models.bounds.prices import Prices, line_periods, on_duty
 from mfisp.models.bounds.setups import PERIODS
 from mfisp.models.bounds.slots import SlotFinder
 from mfisp.models.bounds.stops import NONE
@@ -28,8 +28,6 @@ _DUAL_PACE = 0.3  # how far the duals move in a step, against the variables
 # Rows are scaled so that no kind outweighs the orders' in a step.
 _ALLOWANCE_UNIT = 0.25  # of all periods
 _ROW_WEIGHTS = {"link": 0.5, "line": 1, "vehicle": 0.5, "setup": 0.3, "day": 4}
-
-Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]  # rows, columns and values, which broadcast
 
 
 class TripMaster:
@@ -147,7 +145,7 @@ class TripMaster:
         """Move the duals towards an optimum, and drop the trips that they make least useful."""
         problem, facts = self._views.problem, self._trips.facts
         values = self._values | {"trip": facts["share"], "day": self._days.share}
-        row, column = _numbered(self._duals), _numbered(values)
+        row, column = numbered(self._duals), numbered(values)
         primal, dual = (
             np.concatenate([part.ravel() for part in blocks.values()]) for blocks in (values, self._duals)
         )
@@ -163,7 +161,7 @@ class TripMaster:
         for name, weight in _ROW_WEIGHTS.items():
             weights[row[name]] = weight
         entries = [*self._factory_entries(row, column), *self._trip_entries(row, column)]
-        matrix = _matrix([*entries, *self._setup_entries(row, column)], weights, len(primal))
+        matrix = to_matrix([*entries, *self._setup_entries(row, column)], weights, len(primal))
         limits *= weights
         dual /= weights
         approach_optimum(
@@ -246,11 +244,11 @@ class TripMaster:
             np.where(is_single, 0, (facts["departure"] - views.origin) / period),
             np.where(is_single, 1, (facts["ready_again"] - views.origin) / period),
         )
-        lines = _over_periods(row["line"][option, 0], trips, *made, self.n_periods)
+        lines = over_periods(row["line"][option, 0], trips, *made, self.n_periods)
         return [
             *entries,
             lines,
-            _over_periods(row["vehicle"][facts["range"], 0], trips, *away, self.n_periods),
+            over_periods(row["vehicle"][facts["range"], 0], trips, *away, self.n_periods),
         ]
 
     def _setup_entries(self, row: dict[str, np.ndarray], column: dict[str, np.ndarray]) -> list[Entries]:
@@ -267,31 +265,5 @@ class TripMaster:
                 -days.offered[day, setup, period],
             ),
             (row["day"][days.line], column["day"], 1.0),
-            _over_periods(first_rows, column["trip"][trip], slots["start"], slots["end"], PERIODS),
+            over_periods(first_rows, column["trip"][trip], slots["start"], slots["end"], PERIODS),
         ]
-
-
-def _over_periods(
-    first_rows: np.ndarray, columns: np.ndarray, start: np.ndarray, end: np.ndarray, n_periods: int
-) -> Entries:
-    """Each column takes its share of the periods from its `start` to its `end`."""
-    start, end = np.clip(start, 0, n_periods), np.clip(end, 0, n_periods)
-    first = np.floor(start)
-    shares = share_of_periods(start - first, end - first, int(np.ceil(end - first).max(initial=0)))
-    span, later = np.nonzero(shares)
-    return first_rows[span] + first[span].astype(int) + later, columns[span], shares[span, later]
-
-
-def _numbered(blocks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Each element's place when the blocks are laid end to end."""
-    ends = np.cumsum([block.size for block in blocks.values()])
-    return {
-        name: np.arange(end - block.size, end).reshape(block.shape)
-        for (name, block), end in zip(blocks.items(), ends, strict=True)
-    }
-
-
-def _matrix(entries: list[Entries], row_weights: np.ndarray, n_columns: int) -> csc_array:
-    spread = [[part.ravel() for part in np.broadcast_arrays(*entry)] for entry in entries]
-    rows, columns, values = map(np.concatenate, zip(*spread, strict=True))
-    return coo_array((values * row_weights[rows], (rows, columns)), (len(row_weights), n_columns)).tocsc()
