@@ -2,7 +2,7 @@
 
 import math
 
-from mfisp.data.relaxations import BOUND_RULES, DECOMPOSITION_RULES, unsupported
+from mfisp.data.relaxations import BOUND_RULES, DECOMPOSITION_RULES, relaxation_note, unsupported
 from mfisp.engine.run import Run
 from mfisp.models.bounds.time_indexed import SOURCE, STAGES, Subject, TimeIndexedBound
 from mfisp.models.bounds.unserved import unserved_orders
@@ -27,7 +27,9 @@ def prove(run: Run, decompose: bool = True) -> None:
     if run.found.cost == math.inf:
         _bound_unserved(run)
     if run.found.cost < math.inf and (not decompose or unsupported(run.instance, DECOMPOSITION_RULES)):
-        _bound_cost(relaxed_run(run, BOUND_RULES, "the bound"), decompose=False)
+        if note := relaxation_note("the bound", run.instance, BOUND_RULES):
+            run.found.note(note)
+        _bound_cost(run.phase(), decompose=False)
     if run.found.cost < math.inf and decompose and not run.should_stop():
         _bound_cost(relaxed_run(run, DECOMPOSITION_RULES, "the decomposition"), decompose=True)
     if run.found.cost == 0:

@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from mfisp.data.relaxations import DECOMPOSITION_RULES, relaxed
-from mfisp.engine.problem import Problem, to_problem
+from mfisp.data.relaxations import DECOMPOSITION_RULES
+from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.models.bounds.rounding import less_rounding, loosened
+from mfisp.models.relaxing import supported_problem
 
 SOURCE = "instant bound"
 _MOST_PATH_WORK = 5e7
 
 
 def instant_bound(run: Run) -> None:
-    instance = relaxed(run.instance, DECOMPOSITION_RULES)
-    problem = run.problem if instance is run.instance else to_problem(instance, roads_of=run.problem)
-    run.found.offer_bound(_bound(problem), SOURCE)
+    run.found.offer_bound(_bound(supported_problem(run, DECOMPOSITION_RULES)), SOURCE)
 
 
 def _bound(problem: Problem) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfisp.data.relaxations import BOUND_RULES
 from mfisp.data.timetable import FactoryTimetable, TimedTrip
 from mfisp.engine.cores import InParallel
 from mfisp.engine.problem import Problem
@@ -22,6 +23,7 @@ from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.trip_master import TripMaster
 from mfisp.models.bounds.trip_search import Query
 from mfisp.models.bounds.view import Views
+from mfisp.models.relaxing import supported_problem
 from mfisp.validation.checker import check
 
 SOURCE = "time-indexed bound"
@@ -93,7 +95,8 @@ class Subject(NamedTuple):
 
     @classmethod
     def of(cls, run: Run) -> "Subject":
-        return cls(run.problem, run.found.cost, partial(run.found.offer_bound, source=SOURCE))
+        problem = supported_problem(run, BOUND_RULES)
+        return cls(problem, run.found.cost, partial(run.found.offer_bound, source=SOURCE))
 
 
 class _Loss(NamedTuple):

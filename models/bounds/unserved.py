@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from mfisp.data.relaxations import BOUND_RULES, relaxed
-from mfisp.engine.problem import to_problem
+from mfisp.data.relaxations import BOUND_RULES
 from mfisp.engine.run import Run
 from mfisp.models.bounds.time_indexed import Subject
+from mfisp.models.relaxing import supported_problem
 
 
 def unserved_orders(run: Run) -> Subject:
     """The variant in which leaving out a required order costs 1, and nothing else costs anything."""
-    problem = to_problem(relaxed(run.instance, BOUND_RULES), roads_of=run.problem)
+    problem = supported_problem(run, BOUND_RULES)
     groups, drivers, lines = problem.groups.copy(), problem.drivers.copy(), problem.lines
     lines = lines._replace(table=lines.table.copy(), changeovers=lines.changeovers.copy())
     groups["empty_rate"] = groups["load_rate"] = groups["fixed_cost"] = 0

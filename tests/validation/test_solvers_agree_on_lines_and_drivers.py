@@ -44,6 +44,13 @@ def test_a_start_is_put_off_until_less_traffic_just_saves_a_break_or_keeps_a_lim
     assert outcome(seed) == "all agree"
 
 
+def test_a_plan_is_bounded_whose_break_keeps_its_driving_out_of_a_jam():
+    instance = case(1612)
+    result = mfisp.solve(instance, iterations=5000, threads=1)
+    assert not [note for note in result.notes if "failed" in note]
+    assert outcome(1612) == "all agree"
+
+
 def test_a_day_with_no_vehicle_left_is_proven():
     instance = case(7300)
     assert not any(group.count for group in instance.fleet)
