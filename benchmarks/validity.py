@@ -18,7 +18,7 @@ from typing import Any
 from common import print_table
 
 from mfisp.errors import listing
-from mfisp.models.compact import highs_process, solve
+from mfisp.models.compact import highs_job, highs_process, solve
 from mfisp.solving.solver import available_cores
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
@@ -32,7 +32,7 @@ DISAGREEMENT = "disagreement"
 def run_highs_here(arrays: Any, start: Any, options: Any, _: object) -> Iterator[highs_process.Event]:
     """Starting a process takes ten times as long as solving so small a model."""
     events: list[highs_process.Event] = []
-    highs_process.solve_job((arrays, start, options), lambda *event: events.append(event))
+    highs_job.solve_job((arrays, start, options), lambda *event: events.append(event))
     yield from events
 
 

@@ -19,6 +19,7 @@ from mfisp.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from mfisp.data.roads import with_roads
+    from mfisp.models.compact.exchange import build_model, plan_from_model
     from mfisp.validation.certification import certify
     from mfisp.validation.comparison import compare_exact
     from mfisp.validation.study.experiment import experiment
@@ -43,11 +44,13 @@ __all__ = [
     "VehiclePlan",
     "__version__",
     "advance",
+    "build_model",
     "certify",
     "check",
     "compare_exact",
     "experiment",
     "generate",
+    "plan_from_model",
     "read",
     "read_plan",
     "solve",
@@ -59,9 +62,11 @@ __all__ = [
 
 # These need numba, Pyomo or SciPy, which take a second or more to import.
 _IMPORTED_ON_USE = {
+    "build_model": "mfisp.models.compact.exchange",
     "certify": "mfisp.validation.certification",
     "compare_exact": "mfisp.validation.comparison",
     "experiment": "mfisp.validation.study.experiment",
+    "plan_from_model": "mfisp.models.compact.exchange",
     "tune": "mfisp.validation.study.tuning",
     "with_roads": "mfisp.data.roads",
 }

@@ -23,11 +23,11 @@ def relaxed_run(run: Run, supported: Collection[str], who: str) -> Run:
     instance = relaxed(run.instance, supported)
     found = _PassedOn(instance, run)
     if (plan := run.found.plan) is not None:
-        Findings.offer_plan(found, _in_relaxation(run.instance, instance, plan))
+        Findings.offer_plan(found, in_relaxation(run.instance, instance, plan))
     return run.varied(instance, to_problem(instance, roads_of=run.problem), found)
 
 
-def _in_relaxation(whole: Instance, instance: Instance, plan: Plan) -> Plan:
+def in_relaxation(whole: Instance, instance: Instance, plan: Plan) -> Plan:
     """On the same lines and from the same starts, nothing is later there."""
     timetables, parts = {own.id: own for own in check(whole, plan).factories}, []
     for part in plan.factories:

@@ -32,7 +32,8 @@ class Builder:
         self._variables(name, keys, pyo.NonNegativeReals)
 
     def _variables(self, name: str, keys: Iterable[Any], domain: Any) -> None:
-        family = pyo.Var(pyo.Any, domain=domain, dense=False)
+        keys = list(keys)  # With just these as its index, a wrong key is an error and not a new variable.
+        family = pyo.Var(keys, domain=domain, dense=False)
         self.model.add_component(name, family)
         for key in keys:
             self.poll()

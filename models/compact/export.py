@@ -6,17 +6,14 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.opt import ProblemFormat
 
 from mfisp.data.instance import Instance
-from mfisp.data.relaxations import MILP_RULES, relaxed
-from mfisp.engine.problem import to_problem
-from mfisp.models.compact.model import build_model
-from mfisp.models.compact.network import Network
+from mfisp.models.compact.exchange import build_model
 
 _FORMATS = {"lp": ProblemFormat.cpxlp, "mps": ProblemFormat.mps}
 
 
 def write_model(instance: Instance, path: Path) -> None:
     """Write the model of all plans, in the instance's own units. Names hold numbers, never a user's ids."""
-    model = build_model(Network(to_problem(relaxed(instance, MILP_RULES))))
+    model = build_model(instance, strengthen=False)
     kind, options = path.suffix.lower()[1:], {"symbolic_solver_labels": True}
     if kind == "mps":
         options["skip_objective_sense"] = (

@@ -1,6 +1,7 @@
 """The model as a judge of plans: their decisions are fixed, and HiGHS solves for times and loads."""
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import highspy
 import numpy as np
@@ -10,9 +11,9 @@ from mfisp.data.plan import Plan
 from mfisp.data.timetable import CostParts, Violation
 from mfisp.engine.problem import to_problem
 from mfisp.models.compact.decisions import to_decisions
-from mfisp.models.compact.highs_process import load
+from mfisp.models.compact.highs_job import load
 from mfisp.models.compact.matrix import MatrixForm, Name
-from mfisp.models.compact.model import COST_TERMS, build_model
+from mfisp.models.compact.model import COST_TERMS, formulate
 from mfisp.models.compact.network import Network
 
 _OPTIONS = {
@@ -27,10 +28,12 @@ _LEAST_EXCESS = 1e-8
 class FixedModel:
     """Built once, with no restriction that could cut off a feasible plan, and fixed anew for each plan."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, model: Any = None) -> None:
+        """Unless it is given a `model` of the instance, it builds one that holds incomplete plans too."""
         self._instance, self._problem = instance, to_problem(instance)
-        most_unserved = sum(self._problem.unserved_weight) if instance.rules else 0
-        model = build_model(Network(self._problem, most_unserved=most_unserved))
+        if model is None:
+            most_unserved = sum(self._problem.unserved_weight) if instance.rules else 0
+            model = formulate(Network(self._problem, most_unserved=most_unserved), strengthen=False)
         self._matrix = matrix = MatrixForm(model)
         self._terms = np.array([matrix.coefficients(model.component(term).expr) for term in COST_TERMS])
         is_decided = matrix.integer | np.array(
@@ -48,11 +51,18 @@ class FixedModel:
 
     def price(self, plan: Plan) -> CostParts | Violation:
         """The model's costs for a plan with known ids, or a constraint that it breaks."""
+        values = self.complete(plan)
+        if isinstance(values, Violation):
+            return values
+        return CostParts(*(self._terms @ self._matrix.vector(values)).tolist())
+
+    def complete(self, plan: Plan) -> dict[Name, float] | Violation:
+        """Every variable's value in a plan with known ids, or a constraint that it breaks."""
         # HiGHS fixes its number of threads for each thread that calls it, so the caller's must not.
         with ThreadPoolExecutor(1) as own_thread:
-            return own_thread.submit(self._price, plan).result()
+            return own_thread.submit(self._complete, plan).result()
 
-    def _price(self, plan: Plan) -> CostParts | Violation:
+    def _complete(self, plan: Plan) -> dict[Name, float] | Violation:
         decisions = to_decisions(self._instance, self._problem, plan)
         for name, value in decisions.items():
             if name not in self._matrix.columns or value > self._arrays["upper"][self._matrix.columns[name]]:
@@ -64,7 +74,8 @@ class FixedModel:
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return self._broken_row()
-        return CostParts(*(self._terms @ np.array(self._highs.getSolution().col_value)).tolist())
+        solution = np.clip(self._highs.getSolution().col_value, self._arrays["lower"], self._arrays["upper"])
+        return dict(zip(self._matrix.columns, solution.tolist(), strict=True))
 
     def _broken_row(self) -> Violation:
         """The row that gives way most, when rows may be broken at a price."""

@@ -5,7 +5,7 @@ incumbent as it is found.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -81,8 +81,16 @@ class MatrixForm:
         names = list(self.columns)
         return [names[column] for column in np.flatnonzero(self.integer & (solution > 0.5))]
 
+    def branching(self, columns: Sequence[str], rows: Collection[str]) -> dict[str, np.ndarray]:
+        """For `highs_job`: the families to branch on, in this sequence, and those that bound a node."""
+        priority = {family: len(columns) - place for place, family in enumerate(columns)}
+        return {
+            "priority": np.array([priority.get(family, 0) for family, _ in self.columns]),
+            "in_relaxation": np.array([family in rows for family, _ in self.rows]),
+        }
+
     def arrays(self) -> dict[str, np.ndarray]:
-        """What `highs_process.load` takes."""
+        """What `highs_job.load` takes."""
         columns, rows = np.array(self._column_data, dtype=float), np.array(self._row_bounds, dtype=float)
         return {
             "cost": self.cost,

@@ -17,6 +17,7 @@ from mfisp.models.compact import (
     routing,
     tightening,
     timing,
+    trip_periods,
 )
 from mfisp.models.compact.builder import Builder, never
 from mfisp.models.compact.network import Network
@@ -55,12 +56,17 @@ _BLOCKS = (
 )
 
 
-def build_model(network: Network, *, batched: bool = False, should_stop: Callable[[], bool] = never) -> Any:
+def formulate(
+    network: Network, *, strengthen: bool, batched: bool = False, should_stop: Callable[[], bool] = never
+) -> Any:
     """The model of all plans in `network`, or if `batched` of those that make each trip's orders together."""
     b = Builder(network, should_stop)
     for block in (*_BLOCKS, tightening.make_trips_together if batched else routing.forbid_subtours):
         block(b)
     _minimise_cost(b)
+    if strengthen:
+        trip_costs = b.model.fuel + _driving_cost(b, b.problem.groups["km_cost"]) + b.model.lateness
+        trip_periods.schedule_trips(b, trip_costs)
     return b.model
 
 

@@ -19,9 +19,10 @@ from mfisp.models.compact.builder import Stopped
 from mfisp.models.compact.decisions import read_plan, to_decisions
 from mfisp.models.compact.highs_process import run_highs
 from mfisp.models.compact.matrix import MatrixForm, Name
-from mfisp.models.compact.model import build_model
+from mfisp.models.compact.model import formulate
 from mfisp.models.compact.scaling import Money, scaled_network, without_specks
 from mfisp.models.compact.size import require_compact_size
+from mfisp.models.compact.trip_periods import BRANCH_ON, RELAXATION
 from mfisp.models.relaxing import relaxed_run
 from mfisp.validation.checker import check
 
@@ -44,8 +45,12 @@ _PROOF_OPTIONS = {
     "mip_pool_soft_limit": 50,
     "mip_pscost_minreliable": 1,
 }
+# Once the trips are settled, presolve takes most of the model away.
+_SETTLED_TRIPS_OPTIONS = {"presolve": "on"}
 # Past that size the first relaxation is most of the bound, and the simplex method is slow to reach it.
 _BOUND_OPTIONS = {"mip_lp_solver": "ipx", "mip_heuristic_run_feasibility_jump": False}
+# With fewer orders, HiGHS has its proof before the extended formulation would be of use.
+_LEAST_ORDERS_FOR_TRIPS = 6
 # With a fleet's many arcs, the probing in HiGHS's presolve takes ten times as long as the first relaxation.
 _NO_PROBING = {"presolve_rule_off": 1 << 15}
 # A model is built anew once the best plan costs less than this share of its ceiling.
@@ -99,7 +104,10 @@ class _Attempt:
             self._offer(self.start)
             self.ceiling = self.best_cost()
         network = scaled_network(run.problem, self.ceiling, most_unserved)
-        self.matrix = MatrixForm(build_model(network, batched=True, should_stop=run.is_over), run.is_over)
+        strengthen = run.problem.n_orders >= _LEAST_ORDERS_FOR_TRIPS
+        model = formulate(network, strengthen=strengthen, batched=True, should_stop=run.is_over)
+        self.matrix = MatrixForm(model, run.is_over)
+        self._branch_on = BRANCH_ON if model.component("trip") is not None else ()
         self.money = Money(self.matrix.cost, self.matrix.integer, self.ceiling)
         self.bound = 0.0  # infinite once it is proven that there is no such plan
         self._cheapest_excluded = math.inf
@@ -145,8 +153,10 @@ class _Attempt:
         )
         options = OPTIONS | {"random_seed": run.seed % 2**31}
         options |= _PROOF_OPTIONS if run.problem.n_orders <= _MOST_ORDERS_FOR_PROOF else _BOUND_OPTIONS
+        options |= _SETTLED_TRIPS_OPTIONS if self._branch_on else {}
         options |= _NO_PROBING if run.instance.fleet else {}
         arrays = without_specks(self.matrix.arrays()) | {"cost": self.money.objective}
+        arrays |= self.matrix.branching(self._branch_on, RELAXATION)
         with closing(run_highs(arrays, start, options, self._is_finished)) as events:
             for kind, value in events:
                 if kind == "start":
