@@ -1,4 +1,4 @@
-"""The compact MILP and certification: proofs, what a start is worth, model size, and certification time."""
+"""The compact MILP and certification: bounds, proofs, what a start is worth, size, and time to certify."""
 
 import argparse
 import math
@@ -6,20 +6,23 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 from common import INSTANCES, print_table, run_process
 
 import mfisp
+from mfisp.data.result import is_proven
 from mfisp.engine.run import Run
 from mfisp.models.compact.solve import SOURCE, solve_compact
 from mfisp.solving.methods import load_method
 
 PROVEN = INSTANCES / "proven"
-PARTS = ("exports", "proofs", "rules", "starts", "certificates")
+PARTS = ("exports", "bounds", "nine", "proofs", "rules", "starts", "certificates")
 # The instances on which starts are compared, and the seconds that the MILP has for each.
 START_LIMITS = {"5x2-medium-1": 60, "6x2-medium-1": 60, "6x3-medium-rich-3": 60, "20x4-medium-1": 10}
 SEARCH_SECONDS = 1.0
+FIRST_SEED = 101  # The model was tuned on seeds below 10.
 
 
 def proven_instances(most_orders: int) -> list[tuple[str, mfisp.Instance]]:
@@ -28,8 +31,32 @@ def proven_instances(most_orders: int) -> list[tuple[str, mfisp.Instance]]:
     return [(name, instance) for name, instance in named if len(instance.orders) <= most_orders]
 
 
+def bounds(seeds: range, misses: list[str]) -> Iterator[list[object]]:
+    """The MILP's own bound at 20×4, as `--method milp --time-limit 15` reports it."""
+    shares = []
+    for seed in seeds:
+        instance = mfisp.generate(20, 4, seed=seed)
+        exact = mfisp.solve(instance, "exact", time_limit=120)
+        bound = mfisp.solve(instance, "milp", time_limit=15).bounds.get(SOURCE, 0.0)
+        shares.append(bound / exact.cost)
+        yield [instance.name, f"{exact.cost:.2f}", exact.status, f"{bound:.2f}", f"{shares[-1]:.1%}"]
+    if mean(shares) < 0.85:
+        misses.append("20×4: the MILP's own bound averages less than 85% of the optimum")
+    yield ["mean", "", "", "", f"{mean(shares):.1%}"]
+
+
+def proofs_of_nine(seeds: range, misses: list[str]) -> Iterator[list[object]]:
+    """`--method milp` goes on until the MILP's own bound is a proof."""
+    for seed in seeds:
+        result = mfisp.solve(mfisp.generate(9, 2, seed=seed), "milp", time_limit=60)
+        bound = result.bounds.get(SOURCE, 0.0)
+        if not is_proven(result.cost, bound):
+            misses.append(f"{result.instance.name}: not proven by the MILP in 60 s")
+        yield [result.instance.name, f"{result.cost:.2f}", f"{bound:.2f}", f"{result.seconds:.1f}"]
+
+
 def proofs(most_orders: int, misses: list[str]) -> Iterator[list[object]]:
-    for name, instance in proven_instances(min(most_orders, 7)):
+    for name, instance in proven_instances(min(most_orders, 8)):
         limit = 60 if len(instance.orders) <= 6 else 300
         run = Run(instance, time_limit=limit)
         run.found.offer_plan(mfisp.read_plan(PROVEN / f"{name}.plan.json"))
@@ -100,11 +127,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most-orders", type=int, default=90)
     parser.add_argument("--samples", type=int, default=200)
+    parser.add_argument("--seeds", type=int, default=10, help="how many instances to draw")
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     arguments = parser.parse_args()
     most, misses = arguments.most_orders, list[str]()
     certify = f"certify, {arguments.samples} samples"
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)
     tables = {
+        "bounds": (["milp, 15 s", "best cost", "which is", "own bound", "share"], bounds(seeds, misses)),
+        "nine": (["milp, 60 s", "cost", "own bound", "seconds"], proofs_of_nine(seeds, misses)),
         "exports": (["export-model", "seconds", "peak MB"], exports(most, misses)),
         "proofs": (["from the optimum", "cost", "bound", "seconds", "limit"], proofs(most, misses)),
         "rules": (["under rules, from no start", "cost", "bound", "seconds"], proofs_under_rules(misses)),

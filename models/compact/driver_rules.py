@@ -52,6 +52,11 @@ def count_duty(b: Builder) -> None:
         )
 
 
+def wages_for_work(b: Builder) -> Any:
+    """The part of the wages that is paid for driving and unloading."""
+    return sum(rate * _work(b, g) for g, rate in enumerate(b.problem.drivers["hourly_cost"].tolist()) if rate)
+
+
 def _work(b: Builder, g: int) -> Any:
     """The hours for which a group's drivers drive and unload."""
     m, net, reach = b.model, b.network, b.reach

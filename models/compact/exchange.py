@@ -72,7 +72,10 @@ def _checked_start(instance: Instance, start: Plan | Result) -> Plan:
         raise InputError(*(f"start: {violation}" for violation in violations))
     if plan.unserved:
         raise InputError(
-            *(f"start: the model holds only complete plans, and {item.order} is unserved" for item in plan.unserved)
+            *(
+                f"start: the model holds only complete plans, and {item.order} is unserved"
+                for item in plan.unserved
+            )
         )
     return plan
 
@@ -101,7 +104,10 @@ def plan_from_model(model: Any) -> Plan:
     if verdict.feasible and origin.modelled is not instance:
         plan = Timetables(instance, to_problem(instance, roads_of=origin.problem)).rostered(plan)
         rules = ", ".join(unsupported(instance, MILP_RULES))
-        verdict, cause = check(instance, plan), f"its plan does not fit the rules that it leaves out ({rules})"
+        verdict, cause = (
+            check(instance, plan),
+            f"its plan does not fit the rules that it leaves out ({rules})",
+        )
     if not verdict.feasible:
         raise InputError(*(f"model: {cause}: {violation}" for violation in verdict.violations))
     return plan

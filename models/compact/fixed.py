@@ -91,6 +91,8 @@ class FixedModel:
 
     def _violation(self, name: Name, message: str, equation: str | None) -> Violation:
         family, key = name
+        if family.startswith(("trip_", "work_done", "vehicles_out")):  # These belong to no one order.
+            return Violation(message)
         if family in ("fleet", "fleet_size", "cut_ships_all", "cut_duty_covers_work"):
             factory = self._instance.factories[self._problem.groups["factory"][key]]
             return Violation(message, equation, factory=factory.id)

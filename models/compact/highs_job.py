@@ -19,6 +19,7 @@ _Status = highspy.HighsModelStatus
 _NOTHING_CHEAPER = (_Status.kInfeasible, _Status.kObjectiveBound)
 _SOLVED = (_Status.kOptimal, *_NOTHING_CHEAPER)
 _WHOLE = 1e-6
+_WORTH_ALL_ROWS = 0.01  # the share of the first bound that they must add, to be solved at every node
 # The simplex method is slow to reach the first relaxation, and quick to go from there to the next.
 _RELAXATION_OPTIONS = {"threads": 1, "presolve": "off", "solver": "ipx"}
 
@@ -55,7 +56,7 @@ class _Node(NamedTuple):
 
 class _Search:
     """HiGHS takes no priorities for branching. So the columns that have one are branched on here, the highest
-    first, with the rows `in_relaxation` for a bound. HiGHS solves each node in which they are settled."""
+    first, if possible with only the rows `in_relaxation`. HiGHS solves each node in which they are settled."""
 
     def __init__(
         self, arrays: Mapping[str, np.ndarray], options: Mapping[str, Any], send: Callable[[str, Any], None]
@@ -78,13 +79,14 @@ class _Search:
 
     def branch(self, start: np.ndarray | None) -> Any:
         """Depth first until there is a solution, and then the lowest bound first. Returns HiGHS's last status."""
-        arrays = self._arrays
+        relaxation = self._relaxation(self._arrays["in_relaxation"])
+        bound = self._first_bound(relaxation)
         if start is not None:
-            self.solve_node({k: (start[k], start[k]) for k in np.flatnonzero(arrays["integer"])}, -math.inf)
-        relaxation = load({**arrays, "integer": np.zeros_like(arrays["integer"])}, _RELAXATION_OPTIONS)
-        others = np.flatnonzero(~arrays["in_relaxation"]).astype(np.int32)
-        relaxation.deleteRows(len(others), others)
-        nodes = [_Node(-math.inf, {})]
+            self.solve_node({k: (start[k], start[k]) for k in np.flatnonzero(self._arrays["integer"])}, bound)
+        of_all_rows = self._relaxation(np.ones_like(self._arrays["in_relaxation"]))
+        if (higher := self._first_bound(of_all_rows)) * (1 - _WORTH_ALL_ROWS) > bound:
+            relaxation, bound = of_all_rows, higher
+        nodes = [_Node(bound, {})]
         while nodes := [node for node in nodes if node.bound < self.best]:
             if self.best < math.inf:
                 nodes.sort(key=lambda node: -node.bound)
@@ -99,6 +101,20 @@ class _Search:
                     return status
         return _Status.kOptimal
 
+    def _relaxation(self, rows: np.ndarray) -> Any:
+        continuous = {**self._arrays, "integer": np.zeros_like(self._arrays["integer"])}
+        relaxation, others = load(continuous, _RELAXATION_OPTIONS), np.flatnonzero(~rows).astype(np.int32)
+        relaxation.deleteRows(len(others), others)
+        return relaxation
+
+    def _first_bound(self, relaxation: Any) -> float:
+        relaxation.run()
+        relaxation.setOptionValue("solver", "simplex")
+        if relaxation.getModelStatus() != _Status.kOptimal:
+            return -math.inf
+        self.send_bound(bound := relaxation.getObjectiveValue())
+        return bound
+
     def _bounds(self, limits: Limits) -> tuple[np.ndarray, np.ndarray]:
         lower, upper = self._arrays["lower"].copy(), self._arrays["upper"].copy()
         for column, both in limits.items():
@@ -112,11 +128,13 @@ class _Search:
         relaxation.changeColsBounds(len(columns), columns, lower, upper)
         relaxation.setOptionValue("objective_bound", self.best)
         relaxation.run()
-        relaxation.setOptionValue("solver", "simplex")
         if (status := relaxation.getModelStatus()) != _Status.kOptimal:
             return math.inf if status in _NOTHING_CHEAPER else bound, []
         bound = max(bound, relaxation.getObjectiveValue())
-        values, priority = np.array(relaxation.getSolution().col_value)[columns], self._arrays["priority"][columns]
+        values, priority = (
+            np.array(relaxation.getSolution().col_value)[columns],
+            self._arrays["priority"][columns],
+        )
         fraction = np.abs(values - values.round())
         if fraction.max() > _WHOLE:
             k = np.argmax((fraction > _WHOLE) * (priority + fraction))

@@ -65,8 +65,8 @@ def formulate(
         block(b)
     _minimise_cost(b)
     if strengthen:
-        trip_costs = b.model.fuel + _driving_cost(b, b.problem.groups["km_cost"]) + b.model.lateness
-        trip_periods.schedule_trips(b, trip_costs)
+        driving = _driving_cost(b, b.problem.groups["km_cost"]) + driver_rules.wages_for_work(b)
+        trip_periods.schedule_trips(b, b.model.fuel + driving + b.model.lateness)
     return b.model
 
 

@@ -30,16 +30,17 @@ _COST_ROOM = 1e-6
 
 # Variables that are whole in every plan, in the sequence in which it pays to branch on them.
 BRANCH_ON = ("fleet", "make", "trip")
-# These rows alone give nearly the bound of the whole model, in a fraction of the time.
+# Under most rules, these rows alone give nearly the bound of the whole model, in a fraction of the time.
 RELAXATION = (
-    *("eq1_one_factory", "most_unserved", "one_group", "cut_has_vehicle"),
+    *("eq1_one_factory", "most_unserved", "one_line", "follows_one", "followed_once", "opens_once"),
+    *("one_group", "cut_has_vehicle", "cut_duty_covers_work"),
     *("trip_carries", "trip_leaves_once", "trip_costs"),
     *("work_done_adds_up", "vehicles_out_adds_up", "vehicles_out_of_fleet"),
 )
 
 
 def schedule_trips(b: Builder, trip_costs: Any) -> None:
-    """`trip_costs` is the model's cost of driving and lateness. Where trips are too many, nothing is added."""
+    """`trip_costs` is the model's cost of what `Trips` prices. Too many trips add nothing."""
     if not b.network.cargoes:
         return
     begins = _periods(b)
@@ -85,7 +86,9 @@ def _work(b: Builder, g: int, trips: Trips) -> np.ndarray:
 
 def _once_ready(b: Builder, g: int, trips: Trips, ends: np.ndarray, line_hours: np.ndarray) -> Trips:
     """Without the periods that end before a trip's goods can be ready, or the trips that then have none."""
-    soonest = [b.reach.earliest_departure(j, g) if g in b.network.carriers[j] else 0 for j in b.network.orders]
+    soonest = [
+        b.reach.earliest_departure(j, g) if g in b.network.carriers[j] else 0 for j in b.network.orders
+    ]
     ready = np.where(trips.orders, soonest, 0.0).max(axis=1)
     too_soon = (ready[:, None] > ends * (1 + ROOM)) | (_work(b, g, trips)[:, None] > line_hours)
     trips.cost[:, :-1][too_soon] = math.inf

@@ -20,7 +20,7 @@ class Trips(NamedTuple):
     """One group's. A period's figures hold for any departure from its beginning on."""
 
     orders: np.ndarray  # [trip, order] whether it is on board
-    cost: np.ndarray  # [trip, period] of driving and lateness; inf where it is too late to leave
+    cost: np.ndarray  # [trip, period] of driving, its wages and lateness; inf where it is too late to leave
     free_again: np.ndarray  # [trip, period] the hour from which the vehicle can leave once more
 
 
@@ -59,6 +59,7 @@ class _Roads:
     def __init__(self, b: Builder, g: int) -> None:
         net, reach, problem, n = b.network, b.reach, b.problem, b.problem.n_orders
         self._problem, self._group, self._leeway = problem, problem.group(g), net.leeway
+        self._wage = problem.drivers["hourly_cost"][g]
         self._km = np.vstack([problem.km.between, problem.km.outward[reach.factory_of[g]]])
         self._hours = np.full((n + 1, n), math.inf)
         self._km_home, self._hours_home = np.zeros(n), np.full(n, math.inf)
@@ -81,7 +82,10 @@ class _Roads:
         """Each route, with each order that it has room and time for."""
         problem, on_board, hours = self._problem, self._on_board(routes.visited), self._hours[routes.last]
         can = ~on_board & (hours < math.inf) & (routes.arrival[:, :1] + hours <= self._deadline)
-        for sizes, limit in ((problem.weight, self._group.max_load), (problem.volume, self._group.max_volume)):
+        for sizes, limit in (
+            (problem.weight, self._group.max_load),
+            (problem.volume, self._group.max_volume),
+        ):
             can &= self._within((on_board @ sizes)[:, None] + sizes, limit)
         return np.nonzero(can)
 
@@ -91,18 +95,21 @@ class _Roads:
         arrival = np.maximum(routes.arrival[route] + self._hours[leg][:, None], problem.earliest[stop, None])
         driving = self._km[leg] * group.empty_rate + km * problem.weight[stop] * group.load_rate
         lateness = problem.penalty[stop, None] * np.maximum(arrival - problem.due[stop, None], 0)
-        cost = routes.cost[route] + driving[:, None] + lateness
+        cost = routes.cost[route] + (driving + self._wage * self._hours[leg])[:, None] + lateness
         cost[arrival > self._deadline[stop, None]] = math.inf
         keys, *least = _least_by((routes.visited[route] | 1 << stop) * _STOPS + stop, km, arrival, cost)
         return _Routes(keys // _STOPS, keys % _STOPS, *least)
 
     def driven_home(self, routes: _Routes) -> Trips:
-        group, km_home = self._group, self._km_home[routes.last]
-        back = routes.arrival + self._hours_home[routes.last, None]
+        group, km_home, hours_home = self._group, self._km_home[routes.last], self._hours_home[routes.last]
+        back = routes.arrival + hours_home[:, None]
         fits = self._within(back, group.shift_end) & self._within(routes.km + km_home, group.max_km)[:, None]
-        cost = np.where(fits, routes.cost + km_home[:, None] * group.empty_rate, math.inf)
+        driving = km_home * group.empty_rate + self._wage * np.where(hours_home < math.inf, hours_home, 0.0)
+        cost = np.where(fits, routes.cost + driving[:, None], math.inf)
         visited, cost, back = _least_by(routes.visited, cost, back)
-        return Trips(self._on_board(visited), cost, back + (math.inf if group.single_trip else group.turnaround))
+        return Trips(
+            self._on_board(visited), cost, back + (math.inf if group.single_trip else group.turnaround)
+        )
 
 
 def _least_by(keys: np.ndarray, *columns: np.ndarray) -> list[Any]:
