@@ -91,7 +91,7 @@ def _load(model: Any, plan: Plan) -> None:
 def plan_from_model(model: Any) -> Plan:
     """The plan that the integer variables of a model from `build_model` describe. It has passed the checker.
 
-    Its times are the earliest for those decisions, and its drivers have the best starts and breaks that turn up.
+    Its times are the earliest for those decisions, with the best starts and breaks that turn up.
     """
     if not isinstance(origin := getattr(model, "mfisp_origin", None), _Origin):
         raise InputError(f"model: must come from mfisp.build_model, not {brief(model)}")

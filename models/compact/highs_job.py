@@ -55,8 +55,10 @@ class _Node(NamedTuple):
 
 
 class _Search:
-    """HiGHS takes no priorities for branching. So the columns that have one are branched on here, the highest
-    first, if possible with only the rows `in_relaxation`. HiGHS solves each node in which they are settled."""
+    """HiGHS takes no priorities for branching, so the columns that have one are branched on here.
+
+    The rows `in_relaxation` bound a node, if they are enough. HiGHS solves the nodes that are settled.
+    """
 
     def __init__(
         self, arrays: Mapping[str, np.ndarray], options: Mapping[str, Any], send: Callable[[str, Any], None]
@@ -78,11 +80,12 @@ class _Search:
             self._send("solution", np.array(solution))
 
     def branch(self, start: np.ndarray | None) -> Any:
-        """Depth first until there is a solution, and then the lowest bound first. Returns HiGHS's last status."""
+        """Depth first until there is a solution, then the lowest bound first. Returns a status."""
         relaxation = self._relaxation(self._arrays["in_relaxation"])
         bound = self._first_bound(relaxation)
         if start is not None:
-            self.solve_node({k: (start[k], start[k]) for k in np.flatnonzero(self._arrays["integer"])}, bound)
+            integers = np.flatnonzero(self._arrays["integer"]).tolist()
+            self.solve_node({k: (start[k], start[k]) for k in integers}, bound)
         of_all_rows = self._relaxation(np.ones_like(self._arrays["in_relaxation"]))
         if (higher := self._first_bound(of_all_rows)) * (1 - _WORTH_ALL_ROWS) > bound:
             relaxation, bound = of_all_rows, higher
