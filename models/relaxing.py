@@ -8,16 +8,11 @@ from mfisp.data.fleet import ANY_HOURS
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.data.relaxations import relaxation_note, relaxed
-from mfisp.engine.problem import Problem, to_problem
+from mfisp.engine.problem import to_problem
 from mfisp.engine.repair import without_idle_decisions
 from mfisp.engine.run import Findings, Run
 from mfisp.engine.timetables import Timetables
 from mfisp.validation.checker import check
-
-
-def supported_problem(run: Run, supported: Collection[str]) -> Problem:
-    instance = relaxed(run.instance, supported)
-    return run.problem if instance is run.instance else to_problem(instance, roads_of=run.problem)
 
 
 def relaxed_run(run: Run, supported: Collection[str], who: str) -> Run:

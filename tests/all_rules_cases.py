@@ -1,6 +1,7 @@
 """Tiny seeded instances that mix all rules, on which search, MILP and bounds are held to brute force."""
 
 import random
+from unittest import mock
 
 import pytest
 from proof_cases import RecordingRun
@@ -10,7 +11,7 @@ import mfisp
 from mfisp.data.relaxations import MILP_RULES, unsupported
 from mfisp.engine.run import Findings
 from mfisp.models.bounds.instant import instant_bound
-from mfisp.models.compact.solve import solve_compact
+from mfisp.models.compact import solve as compact
 from mfisp.models.proving import prove
 from mfisp.validation.brute_force import brute_force
 
@@ -44,7 +45,8 @@ def outcome(seed):
     assert found > best or found == pytest.approx(best), f"the search's {found} beats {best}"
     assert_bounds_hold(instance, best, len(best_plan.unserved))
     milp = RecordingRun(instance)
-    solve_compact(milp)
+    with mock.patch.object(compact, "_LEAST_ORDERS_FOR_TRIPS", 0 if seed % 2 else 99):
+        compact.solve_compact(milp)
     assert best[0] or milp.highest <= best[1] * (1 + 1e-9), f"the MILP's {milp.highest} is above {best}"
     if not unsupported(instance, MILP_RULES):
         assert milp.found.rank == pytest.approx(best), f"the MILP has {milp.found.rank}, not {best}"

@@ -3,12 +3,13 @@
 import copy
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Self
 
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.data.priorities import unserved_weights
+from mfisp.data.relaxations import relaxed
 from mfisp.data.result import OPTIMALITY_GAP, Progress, is_proven, negligible_money
 from mfisp.engine.clock import clock
 from mfisp.engine.cores import Cores, Share
@@ -162,6 +163,11 @@ class Run:
         if not self._arrays:
             self._arrays.append(to_problem(self.instance))
         return self._arrays[0]
+
+    def problem_with_only(self, rules: Collection[str]) -> Problem:
+        """The relaxation that leaves out all other rules."""
+        instance = relaxed(self.instance, rules)
+        return self.problem if instance is self.instance else to_problem(instance, roads_of=self.problem)
 
     @property
     def elapsed(self) -> float:

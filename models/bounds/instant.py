@@ -7,14 +7,13 @@ from mfisp.engine.problem import Problem
 from mfisp.engine.run import Run
 from mfisp.engine.shortest_paths import shortest_paths
 from mfisp.models.bounds.rounding import less_rounding, loosened
-from mfisp.models.relaxing import supported_problem
 
 SOURCE = "instant bound"
 _MOST_PATH_WORK = 5e7
 
 
 def instant_bound(run: Run) -> None:
-    run.found.offer_bound(_bound(supported_problem(run, DECOMPOSITION_RULES)), SOURCE)
+    run.found.offer_bound(_bound(run.problem_with_only(DECOMPOSITION_RULES)), SOURCE)
 
 
 def _bound(problem: Problem) -> float:

@@ -23,7 +23,6 @@ from mfisp.models.bounds.trip_columns import TripColumns
 from mfisp.models.bounds.trip_master import TripMaster
 from mfisp.models.bounds.trip_search import Query
 from mfisp.models.bounds.view import Views
-from mfisp.models.relaxing import supported_problem
 from mfisp.validation.checker import check
 
 SOURCE = "time-indexed bound"
@@ -95,7 +94,7 @@ class Subject(NamedTuple):
 
     @classmethod
     def of(cls, run: Run) -> "Subject":
-        problem = supported_problem(run, BOUND_RULES)
+        problem = run.problem_with_only(BOUND_RULES)
         return cls(problem, run.found.cost, partial(run.found.offer_bound, source=SOURCE))
 
 

@@ -7,12 +7,11 @@ import numpy as np
 from mfisp.data.relaxations import BOUND_RULES
 from mfisp.engine.run import Run
 from mfisp.models.bounds.time_indexed import Subject
-from mfisp.models.relaxing import supported_problem
 
 
 def unserved_orders(run: Run) -> Subject:
     """The variant in which leaving out a required order costs 1, and nothing else costs anything."""
-    problem = supported_problem(run, BOUND_RULES)
+    problem = run.problem_with_only(BOUND_RULES)
     groups, drivers, lines = problem.groups.copy(), problem.drivers.copy(), problem.lines
     lines = lines._replace(table=lines.table.copy(), changeovers=lines.changeovers.copy())
     groups["empty_rate"] = groups["load_rate"] = groups["fixed_cost"] = 0
