@@ -44,6 +44,9 @@ class FleetCharges:
             self._in_core[priced.trip[np.argpartition(slack, _CORE_GROWTH)[:_CORE_GROWTH]]] = True
         return bound
 
+    def split_steps(self, parts: int) -> None:
+        self.charges = self.charges._replace(vehicle=np.repeat(self.charges.vehicle / parts, parts, axis=1))
+
     def _tune_on(self, priced: PricedTrips, target: float, rounds: int, completion: Completion) -> float:
         return tune_charges(
             self._trips, priced, self._fleet, target, rounds, self.charges, completion, self._stop

@@ -15,11 +15,11 @@ from mfisp.models.decomposition.completion import (
     Completion,
     Fleet,
     PricedTrips,
-    charged,
     charges_left,
     step_of,
 )
 from mfisp.models.decomposition.lines import MAX_SPLITS, Lines, pooled_by, take_on
+from mfisp.models.decomposition.next_trips import BANDS, NextTrip, NextTrips, forgone, next_trips
 from mfisp.models.decomposition.trips import Trips, cost_at
 
 NONE = -1
@@ -49,21 +49,13 @@ class _Layer(Struct):
     cutoff: float
 
 
-class _Option(Struct):
-    low: int
-    high: int
-    slack: float
-    leave_by: float
-    item: int
-
-
 class _State(Struct):
     n_labels: int
     threshold: float
     cut: float  # the least bound among the labels that were not extended
 
 
-_LABEL, _LAYER, _OPTION, _STATE = map(dtype_of, (_Label, _Layer, _Option, _State))
+_LABEL, _LAYER, _STATE = map(dtype_of, (_Label, _Layer, _State))
 
 
 class LabelRequest(NamedTuple):
@@ -106,7 +98,7 @@ def find_schedules(
 ) -> Labels:
     """`completion` and `bound` are what the orders' `charges` give for this fleet."""
     # No label's bound is below the empty one's, so no other trip can matter to any.
-    starts, options = _options(trips, priced, completion, fleet, (request.threshold - bound) * (1 + 1e-9))
+    options = next_trips(trips, priced, completion, charges, fleet, (request.threshold - bound) * (1 + 1e-9))
     n_lines = len(lines.opens) * (request.splits and len(lines.opens) > 1)
     capacity, most = _FIRST_CAPACITY, MAX_LABELS // (1 + int(fleet.sizes.sum() + n_lines) // 8)
     while True:
@@ -114,7 +106,7 @@ def find_schedules(
         labels = _empty_labels(capacity, len(charges), fleet, lines, n_lines, request.threshold)
         labels.table[0] = (0, 0, 0, NONE, NONE, NONE, 0.0, 0.0, charges.sum(), bound)
         labels.layers["first"][0] = 0
-        _search(trips, priced, completion, starts, options, request, labels, stop)
+        _search(trips, priced, completion, options, request, labels, stop)
         if labels.state["n_labels"][0] < capacity or capacity == most or stop[0]:
             return labels
         capacity *= 8
@@ -134,45 +126,11 @@ def _empty_labels(
 
 
 @entry
-def _options(
-    trips: Trips, priced: PricedTrips, completion: Completion, fleet: Fleet, room: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each step and group, the items that raise a label's bound by less than `room` if they are next.
-
-    The trips ascend by `leave_by`, so these descend.
-    """
-    last, to_go, n_groups = len(completion.to_go) - 1, completion.to_go, len(fleet.sizes)
-    ends, options = np.zeros((last + 1) * n_groups + 1, np.int64), np.zeros(0, _OPTION)
-    for filling in (False, True):
-        for item in range(len(priced.trip)):
-            making, until, trip = priced.making[item], priced.until[item], trips.summary[priced.trip[item]]
-            if not fleet.sizes[trip.group]:
-                continue
-            least = charged(priced, completion, item, last) if until > last else np.inf
-            for step in range(last if until > last else until - 1 - making, -1, -1):
-                made = min(step + making, last)
-                least = min(least, charged(priced, completion, item, made))
-                slack, cell = least + to_go[made] - to_go[step], step * n_groups + trip.group
-                if slack < room and filling:
-                    ends[cell] -= 1
-                    option = options[ends[cell]]
-                    option.low, option.high, option.item, option.slack = trip.low, trip.high, item, slack
-                    option.leave_by = trip.leave_by
-                elif slack < room:
-                    ends[cell] += 1
-        if not filling:
-            ends = np.cumsum(ends)
-            options = np.zeros(ends[-1], _OPTION)
-    return ends, options
-
-
-@entry
 def _search(
     trips: Trips,
     priced: PricedTrips,
     completion: Completion,
-    starts: np.ndarray,
-    options: np.ndarray,
+    options: NextTrips,
     request: LabelRequest,
     labels: Labels,
     stop: np.ndarray,
@@ -191,15 +149,18 @@ def _search(
                 state.cut = min(state.cut, label.bound)
             elif label.bound < state.threshold:
                 step = step_of(priced, pooled_by(labels.lines, label.work))
-                for group in range(n_groups):
-                    cell = step * n_groups + group
-                    option: _Option
-                    for option in options[starts[cell] : starts[cell + 1]]:
-                        if option.leave_by < labels.ready[index, labels.first_vehicle[group]]:
+                n_bands = min(BANDS, 1 + int((state.threshold - label.bound) / options.band_width))
+                for choice in range(n_bands * n_groups):
+                    cell, ready = step * BANDS * n_groups + choice, labels.first_vehicle[choice % n_groups]
+                    option: NextTrip
+                    for option in options.listed[options.starts[cell] : options.starts[cell + 1]]:
+                        if option.leave_by < labels.ready[index, ready]:
                             break
                         overlap = option.low & label.low | option.high & label.high
                         if not overlap and label.bound + option.slack < state.threshold:
-                            _extend(trips, priced, completion, request, labels, index, done, option.item)
+                            _extend(
+                                trips, priced, completion, options, request, labels, index, done, option.item
+                            )
             index = label.next_in_layer
 
 
@@ -208,6 +169,7 @@ def _extend(
     trips: Trips,
     priced: PricedTrips,
     completion: Completion,
+    options: NextTrips,
     request: LabelRequest,
     labels: Labels,
     index: int,
@@ -221,10 +183,11 @@ def _extend(
         pooled_by(labels.lines, parent.work + trips.summary[number].processing),
     )
     n_splits, step = _count_splits(trips, labels, number), step_of(priced, pooled)
+    low, high = parent.low | trip.low, parent.high | trip.high
     for split in range(-1 if n_splits else 0, max(n_splits, 1)):
         made = _split_work(trips, labels, index, number, split) if n_splits and split >= 0 else pooled
         bound = _leave(trips, priced, completion, request, labels, index, item, made) + completion.to_go[step]
-        if bound >= state.threshold:
+        if bound >= state.threshold or bound + forgone(options, step, low, high) >= state.threshold:
             if split < 0:
                 return
         elif n_splits > MAX_SPLITS or state.n_labels == len(labels.table) - 1:
@@ -232,7 +195,7 @@ def _extend(
             return
         elif split >= 0:
             child = labels.table[state.n_labels]
-            child.low, child.high = parent.low | trip.low, parent.high | trip.high
+            child.low, child.high = low, high
             child.parent, child.move = index, number + len(trips.summary) * split
             child.work, child.bound = parent.work + trip.processing, bound
             _file(request, labels, labels.layers[done + trip.size])

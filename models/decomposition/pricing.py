@@ -33,6 +33,7 @@ _QUICK_ROUNDS = 25
 _NARROW_BEAM = 1000
 _MOST_STEPS, _STEPS_PER_ORDER = 200, 5
 _MOST_PRICED_CELLS = 8_000_000
+_MANY_LABELS, _MOST_PARTS, _MOST_REFINED_CELLS = 100_000, 4, 2 * _MOST_PRICED_CELLS
 _PAST_THE_HORIZON = 1.1
 
 
@@ -55,6 +56,7 @@ class FactoryPricer:
         self._groups = groups = views.groups[self._numbers]
         self._lines = Lines.of(views, factory)
         self._steps = _steps_for(views, factory, trips, len(self._lines.opens))
+        self._most_labels, self._is_refined = 0, False
         self.splits = False  # whether its schedules are exact, even with several lines
         has_trips = np.isin(np.arange(len(groups)), trips.summary["group"])
         # Where delay is free, one vehicle can make all of a group's trips.
@@ -93,6 +95,8 @@ class FactoryPricer:
         return self._search(duals, LabelRequest(least + gap, gap, False, MAX_LABELS, self.splits), MAX_LABELS)
 
     def _search(self, duals: np.ndarray, request: LabelRequest, count: int) -> FoundSchedules:
+        if self._most_labels > _MANY_LABELS and not self._is_refined:
+            self._refine_steps()
         priced = price_trips(self._trips, duals, self._steps, request.tolerated)
         completion, fixed_costs = new_completion(priced, len(self._groups)), self._groups["fixed_cost"]
         affordable = request.threshold - self._least_with_any_fleet(priced, request, completion)
@@ -119,6 +123,7 @@ class FactoryPricer:
                     labels = find_schedules(
                         self._trips, priced, completion, order, bound, fleet, self._lines, own, self._stop
                     )
+                    self._most_labels = max(self._most_labels, labels.state["n_labels"][0])
                     found.append(_schedules_among(labels, own.threshold, fleet, fixed_cost, count))
             growing = np.flatnonzero(can_grow)[:MAX_FLEETS].tolist()  # With this fleet, that is too many.
             larger = ((*sizes[:group], sizes[group] + 1, *sizes[group + 1 :]) for group in growing)
@@ -126,6 +131,14 @@ class FactoryPricer:
             if len(fleets) > MAX_FLEETS or self._stop[0]:
                 return _merged(found, count)._replace(cut=-np.inf)
         return _merged(found, count)
+
+    def _refine_steps(self) -> None:
+        """Less is then lost in rounding, which saves labels, but the charges take longer to tune."""
+        steps, self._is_refined = self._steps, True
+        parts = min(_MOST_PARTS, _MOST_REFINED_CELLS // max(1, self.n_trips * steps.last))
+        self._steps = steps._replace(last=parts * steps.last, length=steps.length / parts)
+        for own in (self._largest, *self._charges.values()):
+            own.split_steps(parts)
 
     def _fleet(self, sizes: np.ndarray) -> Fleet:
         return Fleet(sizes, self._groups["shift_start"].copy())

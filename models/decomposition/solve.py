@@ -34,14 +34,14 @@ _FIRST_GAP = 0.002
 _MOST_ORDERS_IN_ONE_STAGE = 40
 _POOR_START_GAP = 0.1
 _FIRST_SHARE_OF_GAP = 0.25
-_SECOND_HEIGHT = 0.008  # as a share of the ceiling
+_SECOND_HEIGHT = 0.011  # as a share of the ceiling
 _STAGE_GROWTH = 2.1
-_SPARE_HEIGHT = 0.35  # for when the duals prove less than was expected
+_SPARE_HEIGHT = 0.35, 0.03  # for when the duals prove less than was expected: the first time, and later
 _MOST_OVERFLOWS = 3
 _MOST_CLIMB = 0.04  # past the ceiling, as a share of it
 # The columns grow about as the gap's fifth power, so it can grow fast only while they are few.
 _LEAST_GAP_GROWTH, _MOST_GAP_GROWTH, _COLUMN_POWER, _CHEAP_COLUMNS = 1.25, 4, 5, 200_000
-_NEARLY_WHOLE_GAP = 0.85
+_NEARLY_WHOLE_GAP, _BEYOND_GAP = 0.85, 2.5
 _BEAM_GROWTH = 8
 
 
@@ -65,7 +65,7 @@ class Decomposition:
         self._columns = ColumnPool(run)
         self._pricers: list[FactoryPricer] = []
         self._in_parallel: InParallel = map
-        self._ceiling = 0.0
+        self._ceiling, self._has_listed_at_duals = 0.0, False
         self._splits = False  # Several lines are pooled until that gives a plan that they cannot make.
 
     def solve(self) -> None:
@@ -129,11 +129,15 @@ class Decomposition:
         """
         duals, expected = self._centre, self._columns.least_reduced(self._centre)
         needed = self._run.found.cost - self._columns.estimate(duals)
-        height = min(height, max(needed, 0.0) + _SPARE_HEIGHT * height)
+        enough, spare = _CONVERGED * self._ceiling, _SPARE_HEIGHT[self._has_listed_at_duals]
+        height = min(height, max(needed, 0.0) + spare * height)
         if not self._take(partial(pricer_at_duals, self._run, self._bounder, duals, expected + height)):
             return False
-        self._price(duals, _FIRST_WIDTH)  # Its columns cut the full search short.
-        ceiling = min(self._price(duals, MAX_LABELS).bound + height, self._run.found.cost)
+        self._has_listed_at_duals = True
+        for width in (_FIRST_WIDTH, _FIRST_WIDTH * _BEAM_GROWTH**2, MAX_LABELS):  # Each cuts the next short.
+            if (bound := self._price(duals, width).bound) > self._columns.estimate(duals) - enough:
+                break
+        ceiling = min(bound + height, self._run.found.cost)
         self._ceiling = max(self._ceiling, ceiling)  # No cheaper plan is left below the old one.
         return True
 
@@ -245,7 +249,9 @@ class Decomposition:
             np.append(found.reduced, 0) - least for found, least in zip(listed, proof.least, strict=True)
         ]
         skipping = self._problem.skip_cost - proof.duals
-        chosen, bound = best_partition(order_sets, excess, skipping, gap, self._bounder.stop)
+        # These columns also make plans beyond the gap. A better one proves nothing, but leaves less to close.
+        cutoff = max(gap, min(_BEYOND_GAP * gap, self._run.found.cost - proof.bound))
+        chosen, bound = best_partition(order_sets, excess, skipping, cutoff, self._bounder.stop)
         if chosen is not None:
             schedules = [
                 pricer.schedule(found, column) if column < len(found.orders) else IDLE
@@ -253,7 +259,7 @@ class Decomposition:
             ]
             plan = to_plan(self._run.instance, self._problem, schedules)
             is_made = self._offer_plan(plan, proof.bound + bound)
-        self._offer(proof.bound + bound)
+        self._offer(proof.bound + min(bound, gap))
         return n_columns if chosen is None or is_made else None
 
     def _offer_plan(self, plan: Plan, expected: float) -> bool:
