@@ -18,16 +18,16 @@ from mfisp.solving.solver import available_cores
 DUES = "medium", "tight", "loose"
 # No seed here was used for tuning.
 SHORT = (
-    "generate:80,6,medium,111,light",
-    "generate:110,7,tight,112,light",
-    "generate:140,8,loose,113,light",
-    "generate:180,10,medium,114,light",
-    "generate:180,3,tight,115,light",
-    "towns:generate:80,4,tight,116",
-    "towns:generate:120,3,medium,117,light",
-    "towns:generate:150,5,loose,118,light",
-    "towns:generate:180,3,medium,119",
-    "towns:generate:180,6,tight,120,light",
+    "generate:80,6,medium,121,light",
+    "generate:110,7,tight,122,light",
+    "generate:140,8,loose,123,light",
+    "generate:180,10,medium,124,light",
+    "generate:180,3,tight,125,light",
+    "towns:generate:80,4,tight,126",
+    "towns:generate:120,3,medium,127,light",
+    "towns:generate:150,5,loose,128,light",
+    "towns:generate:180,3,medium,129",
+    "towns:generate:180,6,tight,130,light",
 )
 PAPERS_LARGEST = [f"generate:180,10,{due},{seed}" for seed, due in enumerate(DUES, 101)]
 PLANT = [f"generate:120,3,plant,{seed}" for seed in range(101, 106)]
@@ -123,7 +123,7 @@ def small(options: argparse.Namespace) -> None:
 
 
 def medium(options: argparse.Namespace) -> None:
-    report(options, [f"generate:60,5,{DUES[seed % 3]},{seed}" for seed in range(111, 121)], 120, "exact")
+    report(options, [f"generate:60,5,{DUES[seed % 3]},{seed}" for seed in range(121, 131)], 120, "exact")
 
 
 def large(options: argparse.Namespace) -> None:

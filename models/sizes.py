@@ -5,7 +5,7 @@ from mfisp.data.relaxations import DECOMPOSITION_RULES, unsupported
 
 MAX_ORDERS_TO_DECOMPOSE = 128  # a set of orders is two machine words
 _MOST_ORDERS_FOR_QUICK_PROOF = 63  # past this, `auto` only bounds
-MOST_ORDERS_FOR_MILP_PROOF = 8  # past this, the compact MILP seldom closes its gap
+MOST_ORDERS_FOR_MILP_PROOF = 9  # past this, the compact MILP needs over half a minute
 
 
 def is_quick_to_prove(instance: Instance) -> bool:

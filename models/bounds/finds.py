@@ -21,7 +21,7 @@ class Finds(NamedTuple):
     """
 
     least: np.ndarray  # [order, units] the least reduced cost that was found, or 0
-    crowded: np.ndarray  # [order] whether it was a candidate in a window that was given up
+    crowded: np.ndarray  # [order] in a window that was given up: 1 if a candidate, plus the trips to it
     reduced: np.ndarray  # [row]; 0 in an empty one
     departure: np.ndarray  # [row]
     window: np.ndarray  # [row]
@@ -32,7 +32,7 @@ class Finds(NamedTuple):
 def new_finds(n_orders: int, max_units: int, rows: int) -> Finds:
     return Finds(
         np.zeros((n_orders, min(max_units, _MOST_UNITS_TOLD_APART) + 1)),
-        np.zeros(n_orders, bool),
+        np.zeros(n_orders),
         np.zeros(rows),
         np.zeros(rows),
         np.zeros(rows, np.int64),

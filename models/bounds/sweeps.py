@@ -18,7 +18,8 @@ from mfisp.models.bounds.view import Views
 _NEW_TRIPS_PER_ORDER = 3
 # So that threads end at about the same time, and a sweep can be hurried.
 _LEAST_QUICK_TASKS, _LEAST_TASKS = 6, 24
-_LEAST_DISCOUNT, _DISCOUNT_GROWTH = 0.01, 1.2
+_LEAST_DISCOUNT, _DISCOUNT_GROWTH = 0.01, 0.2
+_LEAST_BLAME, _MOST_BLAME = 0.02, 4  # against the mean
 
 
 class Swept(NamedTuple):
@@ -35,12 +36,19 @@ class Discounts:
         self.shares = shares
         self._lock = threading.Lock()
 
-    def deepen(self, tried: np.ndarray, orders: np.ndarray) -> bool:
-        """For the `orders` of a window that was given up at the shares `tried`. False if nothing is left."""
+    def deepen(self, tried: np.ndarray, crowded: np.ndarray) -> bool:
+        """After a window was given up at the shares `tried`, and most for the orders that drew the most
+        partial trips. False if no discount is left."""
+        orders = np.flatnonzero(crowded * (tried < 1))
+        if not len(orders):
+            return False
+        blame = (crowded[orders] / crowded[orders].max()) ** 2
+        blame = np.maximum(blame * min(_MOST_BLAME, 1 / blame.mean()), _LEAST_BLAME)
+        deeper = tried.copy()
+        deeper[orders] += blame * (_DISCOUNT_GROWTH * tried[orders] + _LEAST_DISCOUNT)
         with self._lock:
-            deeper = np.minimum(1, _DISCOUNT_GROWTH * tried + _LEAST_DISCOUNT)
-            self.shares = np.maximum(self.shares, deeper * orders)
-        return bool((tried[orders] < 1).any())
+            self.shares = np.maximum(self.shares, np.minimum(1, deeper))
+        return True
 
 
 def discounted(prices: Prices, shares: np.ndarray) -> Prices:
@@ -83,7 +91,7 @@ class Sweeper:
         def search(task: _Task) -> bool:
             done = 0
             while not self._stop[0]:
-                shares, task.finds.crowded[:] = discounts.shares, False
+                shares, task.finds.crowded[:] = discounts.shares, 0
                 done = self._search(task, discounted(prices, shares), done, Query(work=work()))
                 if done == len(task.windows) or not discounts.deepen(shares, task.finds.crowded):
                     break

@@ -146,7 +146,7 @@ def search_trips(
 @inline
 def _note_crowd(candidates: Array[Candidate], finds: Finds) -> None:
     for own in candidates:
-        finds.crowded[own.order] = True
+        finds.crowded[own.order] += 1
 
 
 @inline
@@ -187,6 +187,8 @@ def _grow(
             work_left -= tables.layers[before + 1] - tables.layers[before] + _WORK_OF_EXTENDING * waiting
             for tried in range(min(waiting, query.width)):
                 if work_left < 0 or new == len(trips):
+                    for index in range(1, new):
+                        finds.crowded[trips[index].order] += 1
                     return False
                 parent, trip = pop(tables.heap_keys, tables.heap_trips, waiting - tried), trips[new]
                 if not extend(view, prices, window, trips[parent], order, trip):

@@ -1,5 +1,6 @@
 """A factory's cheapest schedules and their partition, against plain enumeration, at arbitrary duals."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -18,7 +19,7 @@ from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.prices import Prices
 from mfisp.models.bounds.time_indexed import SOURCE, STAGES, ProvenPrices, Subject, TimeIndexedBound
 from mfisp.models.bounds.view import Views
-from mfisp.models.decomposition import charging
+from mfisp.models.decomposition import charging, labelling, pricing
 from mfisp.models.decomposition.listing import pricer_at_duals, pricer_below
 from mfisp.models.decomposition.master import members, order_set
 from mfisp.models.decomposition.partition import best_partition
@@ -50,10 +51,11 @@ def cost_of_serving(instance, subset):
     return np.inf if plan.skipped else cost
 
 
-@pytest.mark.parametrize("core", [1, 600])
+@pytest.mark.parametrize(("core", "many_labels"), [(1, 0), (600, 10**6)])
 @pytest.mark.parametrize("instance", CASES)
-def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core):
+def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core, many_labels):
     monkeypatch.setattr(charging, "_CORE_GROWTH", core)
+    monkeypatch.setattr(pricing, "_MANY_LABELS", many_labels)
     views, n, rng = Views(to_problem(instance), 9.0), len(instance.orders), np.random.default_rng(4)
     subsets = [subset for size in range(1, n + 1) for subset in combinations(range(n), size)]
     costs = {subset: cost_of_serving(instance, subset) for subset in subsets}
@@ -83,6 +85,37 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
         for column, subset in enumerate(found):
             verdict = check(instance, to_plan(instance, views.problem, [pricer.schedule(listed, column)]))
             assert verdict.factories[0].costs.total == pytest.approx(costs[subset])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_forgone_charges_save_labels_and_lose_no_schedule(monkeypatch, seed):
+    def listed_and_labels():
+        sizes = []
+        monkeypatch.setattr(pricing, "_schedules_among", partial(counted, sizes))
+        pricer = pricer_below(whole, 0, 1e7)
+        least = pricer.cheapest(duals, 0.0, 10**6, 5).reduced.min(initial=0)
+        return pricer.all_within(duals, least, 200.0).reduced, sum(sizes)
+
+    def counted(sizes, labels, *more, among=pricing._schedules_among):
+        sizes.append(labels.state["n_labels"][0])
+        return among(labels, *more)
+
+    def with_none_forgone(*arguments, usual=labelling.next_trips):
+        options = usual(*arguments)
+        return options._replace(forgone=0 * options.forgone)
+
+    rules = ["windows", "lines", "stock"][: seed % 4]
+    instance, complete_plan = draw(8, 1, seed, "tight", False, rules)
+    run = Run(instance)
+    run.found.offer_plan(complete_plan or repair(instance, Plan([])))
+    whole = TimeIndexedBound(run, Subject.of(run), map, GO)
+    whole.tighten(STAGES[0])
+    duals = whole.best.prices.order * np.random.default_rng(seed).uniform(0.8, 1.5, 8)
+    found, fewer = listed_and_labels()
+    monkeypatch.setattr(labelling, "next_trips", with_none_forgone)
+    expected, more = listed_and_labels()
+    assert found == pytest.approx(expected)
+    assert fewer < more
 
 
 @pytest.mark.parametrize("seed", range(16))
