@@ -15,7 +15,7 @@ from mfisp.views.left_out import LeftOut, left_out
 from mfisp.views.times import Calendar
 from mfisp.views.trips import FactoryView, StopView, TripView, factory_views
 
-WEAK_GAP = 0.05  # A gap above this tells more about the bound than about the plan.
+WEAK_GAP = 0.2  # A gap above this tells more about the bound than about the plan.
 
 
 def cost_parts(instance: Instance, costs: CostParts) -> dict[str, float]:

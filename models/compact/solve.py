@@ -104,7 +104,8 @@ class _Attempt:
             self._offer(self.start)
             self.ceiling = self.best_cost()
         network = scaled_network(run.problem, self.ceiling, most_unserved)
-        strengthen = run.problem.n_orders >= _LEAST_ORDERS_FOR_TRIPS
+        # HiGHS finds a first plan far sooner without it, and the model is then built anew.
+        strengthen = self.ceiling < math.inf and run.problem.n_orders >= _LEAST_ORDERS_FOR_TRIPS
         model = formulate(network, strengthen=strengthen, batched=True, should_stop=run.is_over)
         self.matrix = MatrixForm(model, run.is_over)
         self._branch_on = BRANCH_ON if model.component("trip") is not None else ()

@@ -118,3 +118,15 @@ def test_too_many_trips_add_nothing():
     instance = mfisp.generate(18, 1, seed=1, light=True)
     plain, strong = (mfisp.build_model(instance, strengthen=on) for on in (False, True))
     assert (strong.nvariables(), strong.nconstraints()) == (plain.nvariables(), plain.nconstraints())
+
+
+def test_a_first_plan_is_sought_without_it(monkeypatch):
+    run, built = Run(proven("6x2-medium-1")[0], time_limit=PATIENCE), []
+
+    def noted(network, *, strengthen, **options):
+        built.append((run.found.plan is not None, strengthen))
+        return formulate(network, strengthen=strengthen, **options)
+
+    monkeypatch.setattr(compact, "formulate", noted)
+    compact.solve_compact(run)
+    assert built[:2] == [(False, False), (True, True)]
