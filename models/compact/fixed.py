@@ -51,18 +51,24 @@ class FixedModel:
 
     def price(self, plan: Plan) -> CostParts | Violation:
         """The model's costs for a plan with known ids, or a constraint that it breaks."""
-        values = self.complete(plan)
+        values = self._solve(plan)
         if isinstance(values, Violation):
             return values
-        return CostParts(*(self._terms @ self._matrix.vector(values)).tolist())
+        return CostParts(*(self._terms @ values).tolist())
 
     def complete(self, plan: Plan) -> dict[Name, float] | Violation:
         """Every variable's value in a plan with known ids, or a constraint that it breaks."""
+        values = self._solve(plan)
+        if isinstance(values, Violation):
+            return values
+        return dict(zip(self._matrix.columns, values.tolist(), strict=True))
+
+    def _solve(self, plan: Plan) -> np.ndarray | Violation:
         # HiGHS fixes its number of threads for each thread that calls it, so the caller's must not.
         with ThreadPoolExecutor(1) as own_thread:
-            return own_thread.submit(self._complete, plan).result()
+            return own_thread.submit(self._fix_and_run, plan).result()
 
-    def _complete(self, plan: Plan) -> dict[Name, float] | Violation:
+    def _fix_and_run(self, plan: Plan) -> np.ndarray | Violation:
         decisions = to_decisions(self._instance, self._problem, plan)
         for name, value in decisions.items():
             if name not in self._matrix.columns or value > self._arrays["upper"][self._matrix.columns[name]]:
@@ -74,8 +80,7 @@ class FixedModel:
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return self._broken_row()
-        solution = np.clip(self._highs.getSolution().col_value, self._arrays["lower"], self._arrays["upper"])
-        return dict(zip(self._matrix.columns, solution.tolist(), strict=True))
+        return np.clip(self._highs.getSolution().col_value, self._arrays["lower"], self._arrays["upper"])
 
     def _broken_row(self) -> Violation:
         """The row that gives way most, when rows may be broken at a price."""

@@ -36,7 +36,7 @@ _POOR_START_GAP = 0.1
 _FIRST_SHARE_OF_GAP = 0.25
 _SECOND_HEIGHT = 0.011  # as a share of the ceiling
 _STAGE_GROWTH = 2.1
-_SPARE_HEIGHT = 0.35, 0.03  # for when the duals prove less than was expected: the first time, and later
+_FIRST_SPARE_HEIGHT, _LATER_SPARE_HEIGHT = 0.35, 0.03  # for when the duals prove less than was expected
 _MOST_OVERFLOWS = 3
 _MOST_CLIMB = 0.04  # past the ceiling, as a share of it
 # The columns grow about as the gap's fifth power, so it can grow fast only while they are few.
@@ -65,7 +65,7 @@ class Decomposition:
         self._columns = ColumnPool(run)
         self._pricers: list[FactoryPricer] = []
         self._in_parallel: InParallel = map
-        self._ceiling, self._has_listed_at_duals = 0.0, False
+        self._ceiling, self._spare_height = 0.0, _FIRST_SPARE_HEIGHT
         self._splits = False  # Several lines are pooled until that gives a plan that they cannot make.
 
     def solve(self) -> None:
@@ -129,11 +129,11 @@ class Decomposition:
         """
         duals, expected = self._centre, self._columns.least_reduced(self._centre)
         needed = self._run.found.cost - self._columns.estimate(duals)
-        enough, spare = _CONVERGED * self._ceiling, _SPARE_HEIGHT[self._has_listed_at_duals]
-        height = min(height, max(needed, 0.0) + spare * height)
+        height = min(height, max(needed, 0.0) + self._spare_height * height)
         if not self._take(partial(pricer_at_duals, self._run, self._bounder, duals, expected + height)):
             return False
-        self._has_listed_at_duals = True
+        self._spare_height = _LATER_SPARE_HEIGHT
+        enough = _CONVERGED * self._ceiling
         for width in (_FIRST_WIDTH, _FIRST_WIDTH * _BEAM_GROWTH**2, MAX_LABELS):  # Each cuts the next short.
             if (bound := self._price(duals, width).bound) > self._columns.estimate(duals) - enough:
                 break

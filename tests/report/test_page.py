@@ -55,6 +55,7 @@ def test_an_empty_order_list_is_reported(any_result, place):
         (None, "none known"),
         (0.75, "no tight bound"),
         (0.88, "12.00%"),
+        (0.96, "4.00%"),
         (0.99999, "under 0.01%"),
         (1, "optimal"),
     ],
