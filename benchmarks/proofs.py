@@ -123,7 +123,7 @@ def small(options: argparse.Namespace) -> None:
 
 
 def medium(options: argparse.Namespace) -> None:
-    report(options, [f"generate:60,5,{DUES[seed % 3]},{seed}" for seed in range(121, 131)], 120, "exact")
+    report(options, [f"generate:60,5,{DUES[seed % 3]},{seed}" for seed in range(131, 141)], 120, "exact")
 
 
 def large(options: argparse.Namespace) -> None:

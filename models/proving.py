@@ -6,7 +6,7 @@ from mfisp.data.relaxations import BOUND_RULES, DECOMPOSITION_RULES, relaxation_
 from mfisp.engine.run import Run
 from mfisp.models.bounds.time_indexed import SOURCE, STAGES, Subject, TimeIndexedBound
 from mfisp.models.bounds.unserved import unserved_orders
-from mfisp.models.decomposition.solve import Decomposition
+from mfisp.models.decomposition.solve import solve_decomposed
 from mfisp.models.relaxing import relaxed_run
 from mfisp.models.sizes import obstacle_to_decomposing
 from mfisp.models.stopping import stop_flag
@@ -48,7 +48,7 @@ def _bound_cost(run: Run, decompose: bool) -> None:
                     bounder.tighten(stage)
                 if decompose and done == first_stages and bounder.best is not None:
                     run.share.weight = _WEIGHT_OF_PROOF
-                    Decomposition(run, bounder).solve()
+                    solve_decomposed(run, bounder)
             if not bounder.is_outdated():
                 return
 

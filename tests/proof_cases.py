@@ -1,6 +1,8 @@
 """Tiny seeded instances with wild magnitudes and mixed rules, on which proofs are held to brute force."""
 
 import random
+from contextlib import nullcontext
+from unittest import mock
 
 import numpy as np
 from rule_mixes import RULES, mixed
@@ -13,6 +15,7 @@ from mfisp.engine.run import Run
 from mfisp.models.bounds.fleets import FleetRanges
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.bounds.prices import Prices
+from mfisp.models.decomposition import tree
 from mfisp.models.proving import prove
 from mfisp.validation.brute_force import brute_force
 
@@ -86,6 +89,11 @@ def with_wild_magnitudes(instance, rng):
     )
 
 
+def branching_at_once():
+    """Small instances would otherwise list their schedules and never branch."""
+    return mock.patch.multiple(tree, _DEAR_LABELS=0, _LABELS_TO_BRANCH=0)
+
+
 def outcome(seed):
     """How the proof from a poor start ends. It asserts that nothing false was claimed on the way."""
     instance = case(seed)
@@ -94,7 +102,8 @@ def outcome(seed):
     poor = repair(instance, mfisp.Plan([]))
     run.found.offer_plan(best if poor.unserved and not best.unserved else poor)
     instant_bound(run)
-    prove(run)
+    with branching_at_once() if seed % 2 else nullcontext():
+        prove(run)
     assert run.most_unserved <= len(best.unserved), f"{run.most_unserved} orders need not go unserved"
     if best.unserved:
         return "no complete plan"

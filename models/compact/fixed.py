@@ -15,6 +15,7 @@ from mfisp.models.compact.highs_job import load
 from mfisp.models.compact.matrix import MatrixForm, Name
 from mfisp.models.compact.model import COST_TERMS, formulate
 from mfisp.models.compact.network import Network
+from mfisp.models.compact.trip_periods import ROW_PREFIXES
 
 _OPTIONS = {
     "large_matrix_value": np.inf,
@@ -96,7 +97,7 @@ class FixedModel:
 
     def _violation(self, name: Name, message: str, equation: str | None) -> Violation:
         family, key = name
-        if family.startswith(("trip_", "work_done", "vehicles_out")):  # These belong to no one order.
+        if family.startswith(ROW_PREFIXES):
             return Violation(message)
         if family in ("fleet", "fleet_size", "cut_ships_all", "cut_duty_covers_work"):
             factory = self._instance.factories[self._problem.groups["factory"][key]]

@@ -30,6 +30,7 @@ _COST_ROOM = 1e-6
 
 # Variables that are whole in every plan, in the sequence in which it pays to branch on them.
 BRANCH_ON = ("fleet", "make", "trip")
+ROW_PREFIXES = ("trip_", "work_done", "vehicles_out")  # of this module's rows, which belong to no one order
 # Under most rules, these rows alone give nearly the bound of the whole model, in a fraction of the time.
 RELAXATION = (
     *("eq1_one_factory", "most_unserved", "one_line", "follows_one", "followed_once", "opens_once"),

@@ -7,6 +7,7 @@ import numpy as np
 from mfisp.engine.jit import entry, inline
 from mfisp.engine.records import Struct, dtype_of
 from mfisp.models.decomposition.completion import Completion, Fleet, PricedTrips, charged
+from mfisp.models.decomposition.order_sets import has_order
 from mfisp.models.decomposition.trips import Trips
 
 BANDS = 32  # Most labels are close to the threshold, and need to look only at the first few.
@@ -83,6 +84,5 @@ def forgone(options: NextTrips, step: int, low: int, high: int) -> float:
     """What a label with these orders done must lose: each other order's charge, or its share of a slack."""
     total = 0.0
     for place in range(len(options.orders)):
-        order = options.orders[place]
-        total += options.forgone[step, place] * (~(low if order < 64 else high) >> (order % 64) & 1)
+        total += options.forgone[step, place] * (not has_order(low, high, options.orders[place]))
     return total

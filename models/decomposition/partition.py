@@ -11,6 +11,7 @@ import numpy as np
 
 from mfisp.engine.jit import entry, inline, kernel
 from mfisp.engine.records import Struct, dtype_of
+from mfisp.models.decomposition.order_sets import has_order
 
 
 class _Column(Struct):
@@ -175,15 +176,10 @@ def _first_appearances(columns: np.ndarray, with_it: np.ndarray, without: np.nda
         ):
             cost = column.cost - columns[0].cost
             for order in range(len(with_it)):
-                first = with_it if _has(column, order) else without
+                first = with_it if has_order(column.low, column.high, order) else without
                 first[order] = min(first[order], cost)
             some_low, some_high = some_low | column.low, some_high | column.high
             every_low, every_high = every_low & column.low, every_high & column.high
-
-
-@inline
-def _has(column: _Column, order: int) -> bool:
-    return (column.low if order < 64 else column.high) >> (order % 64) & 1 == 1
 
 
 @kernel

@@ -45,9 +45,16 @@ class FoundSchedules(NamedTuple):
     fleet: np.ndarray  # [column, group]
     moves: np.ndarray  # [column, position] as in a label, from the last trip back, padded with NONE
     cut: float  # schedules from this reduced cost up may have been missed, for lack of room or time
+    n_labels: int  # that it took to find them
+
+
+_NO_ROWS = np.zeros((0, 2), np.int64)
+_NONE_FOUND = FoundSchedules(_NO_ROWS, np.zeros(0), _NO_ROWS, _NO_ROWS, np.inf, 0)
 
 
 class FactoryPricer:
+    """It leaves out every order whose dual is minus infinity."""
+
     def __init__(self, views: Views, factory: int, trips: Trips, prices: Prices, stop: np.ndarray) -> None:
         trips = trips.taken(np.argsort(trips.summary["leave_by"], kind="stable"))
         self._views, self._factory, self._trips = views, factory, trips
@@ -56,7 +63,7 @@ class FactoryPricer:
         self._groups = groups = views.groups[self._numbers]
         self._lines = Lines.of(views, factory)
         self._steps = _steps_for(views, factory, trips, len(self._lines.opens))
-        self._most_labels, self._is_refined = 0, False
+        self._is_refined = False
         self.splits = False  # whether its schedules are exact, even with several lines
         has_trips = np.isin(np.arange(len(groups)), trips.summary["group"])
         # Where delay is free, one vehicle can make all of a group's trips.
@@ -95,12 +102,16 @@ class FactoryPricer:
         return self._search(duals, LabelRequest(least + gap, gap, False, MAX_LABELS, self.splits), MAX_LABELS)
 
     def _search(self, duals: np.ndarray, request: LabelRequest, count: int) -> FoundSchedules:
-        if self._most_labels > _MANY_LABELS and not self._is_refined:
+        found = self._search_fleets(duals, request, count)
+        if not self._is_refined and any(own.n_labels > _MANY_LABELS for own in found):
             self._refine_steps()
+        return _merged(found, count)
+
+    def _search_fleets(self, duals: np.ndarray, request: LabelRequest, count: int) -> list[FoundSchedules]:
         priced = price_trips(self._trips, duals, self._steps, request.tolerated)
         completion, fixed_costs = new_completion(priced, len(self._groups)), self._groups["fixed_cost"]
         affordable = request.threshold - self._least_with_any_fleet(priced, request, completion)
-        found, fleets = [], [tuple(self._least.tolist())]
+        found, fleets = [_NONE_FOUND], [tuple(self._least.tolist())]
         for sizes in fleets:  # The list grows as it is walked.
             fleet = self._fleet(np.array(sizes, np.int64))
             fixed_cost = float(fixed_costs @ fleet.sizes)
@@ -123,14 +134,13 @@ class FactoryPricer:
                     labels = find_schedules(
                         self._trips, priced, completion, order, bound, fleet, self._lines, own, self._stop
                     )
-                    self._most_labels = max(self._most_labels, labels.state["n_labels"][0])
                     found.append(_schedules_among(labels, own.threshold, fleet, fixed_cost, count))
             growing = np.flatnonzero(can_grow)[:MAX_FLEETS].tolist()  # With this fleet, that is too many.
             larger = ((*sizes[:group], sizes[group] + 1, *sizes[group + 1 :]) for group in growing)
             fleets += [each for each in larger if each not in fleets]
             if len(fleets) > MAX_FLEETS or self._stop[0]:
-                return _merged(found, count)._replace(cut=-np.inf)
-        return _merged(found, count)
+                return [*found, _NONE_FOUND._replace(cut=-np.inf)]
+        return found
 
     def _refine_steps(self) -> None:
         """Less is then lost in rounding, which saves labels, but the charges take longer to tune."""
@@ -189,7 +199,12 @@ def _schedules_among(
     kept = _cheapest_of_each(orders, table["cost"][below])[:count]
     reduced, cut = table["cost"][below[kept]] + fixed_cost, labels.state["cut"][0] + fixed_cost
     return FoundSchedules(
-        orders[kept], reduced, np.tile(fleet.sizes, (len(kept), 1)), labels.moves_of(below[kept]), cut
+        orders[kept],
+        reduced,
+        np.tile(fleet.sizes, (len(kept), 1)),
+        labels.moves_of(below[kept]),
+        cut,
+        len(table),
     )
 
 
@@ -202,9 +217,8 @@ def _cheapest_of_each(orders: np.ndarray, costs: np.ndarray) -> np.ndarray:
 
 
 def _merged(found: list[FoundSchedules], count: int) -> FoundSchedules:
-    if not found:
-        nothing = np.zeros((0, 2), np.int64)
-        return FoundSchedules(nothing, np.zeros(0), nothing, nothing, np.inf)
+    cut, n_labels = min(part.cut for part in found), sum(part.n_labels for part in found)
+    found = [part for part in found if len(part.orders)] or [_NONE_FOUND]
     width = max(part.moves.shape[1] for part in found)
     moves = np.concatenate(
         [
@@ -214,6 +228,4 @@ def _merged(found: list[FoundSchedules], count: int) -> FoundSchedules:
     )
     orders, reduced, fleet = (np.concatenate([part[field] for part in found]) for field in range(3))
     kept = _cheapest_of_each(orders, reduced)[:count]
-    return FoundSchedules(
-        orders[kept], reduced[kept], fleet[kept], moves[kept], min(part.cut for part in found)
-    )
+    return FoundSchedules(orders[kept], reduced[kept], fleet[kept], moves[kept], cut, n_labels)

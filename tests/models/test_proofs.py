@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 from planned import plan, road
-from proof_cases import RecordingRun, outcome
+from proof_cases import RecordingRun, branching_at_once, outcome
 from support import KINDS, PATIENCE, ROOT, awkward, proven
 
 import mfisp
@@ -16,7 +16,7 @@ from mfisp.models import proving
 from mfisp.models.bounds import instant, time_indexed
 from mfisp.models.bounds.instant import instant_bound
 from mfisp.models.compact.solve import solve_compact
-from mfisp.models.decomposition import labelling, trips
+from mfisp.models.decomposition import labelling, tree, trips
 from mfisp.models.decomposition import solve as decomposition
 from mfisp.models.proving import prove
 from mfisp.validation.brute_force import brute_force
@@ -199,6 +199,51 @@ def test_the_shortcuts_for_large_instances_prove_the_same_optimum(monkeypatch, n
     assert run.found.bounds[time_indexed.SOURCE] > 0.85 * optimum
 
 
+def recorded_branches(monkeypatch):
+    branches, usual = [], tree.branch
+
+    def branch(node, *more):
+        children = usual(node, *more)
+        branches.extend([(node, children)] if children else [])
+        return children
+
+    monkeypatch.setattr(tree, "branch", branch)
+    return branches
+
+
+@pytest.mark.parametrize("in_stages", [False, True])
+@pytest.mark.parametrize("name", ["20x4-medium-1", "20x4-loose-1"])
+def test_branching_proves_the_same_optimum_and_loses_no_plan(monkeypatch, name, in_stages):
+    monkeypatch.setattr(decomposition, "_MOST_ORDERS_IN_ONE_STAGE", 0 if in_stages else 99)
+    (instance, optimum), branches = proven(name), recorded_branches(monkeypatch)
+    run = poorly_started(instance, lambda instance, time_limit: RecordingRun(instance))
+    with branching_at_once():
+        prove(run)
+    assert_proves(run, optimum)
+    assert run.highest <= optimum * (1 + 1e-7)
+    assert branches
+    for parent, children in branches:
+        one, other = (child.columns.barred for child in children)
+        assert ((one & other) == parent.columns.barred).all()
+        assert (one != other).any(axis=0).sum() == 1
+
+
+@pytest.mark.parametrize("polls", [0, 1, 10, 30, 60, 100])
+def test_a_tree_that_is_cut_short_has_a_valid_bound(monkeypatch, polls):
+    (instance, optimum), branches = proven("20x4-medium-1"), recorded_branches(monkeypatch)
+    counter = itertools.count()
+
+    class Impatient(RecordingRun):
+        def should_stop(self):
+            return (bool(branches) and next(counter) >= polls) or super().should_stop()
+
+    run = poorly_started(instance, lambda instance, time_limit: Impatient(instance))
+    with branching_at_once():
+        prove(run)
+    assert branches
+    assert 0.9 * optimum < run.highest <= optimum * (1 + 1e-7)
+
+
 @pytest.mark.parametrize("polls", [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 400])
 def test_a_run_that_is_stopped_anywhere_has_a_valid_bound(polls):
     instance, optimum = proven("12x3-medium-rich-2")
@@ -215,7 +260,7 @@ def test_a_run_that_is_stopped_anywhere_has_a_valid_bound(polls):
 
 @pytest.mark.parametrize(
     ("module", "limit", "value"),
-    [(labelling, "MAX_LABELS", 12), (trips, "MAX_TRIPS", 5), (decomposition, "MAX_COLUMNS", 2)],
+    [(labelling, "MAX_LABELS", 12), (trips, "MAX_TRIPS", 5), (tree, "MAX_COLUMNS", 2)],
 )
 def test_a_limit_gives_a_weaker_bound_and_says_so(monkeypatch, module, limit, value):
     instance, optimum = proven("20x4-medium-1")

@@ -21,7 +21,7 @@ from mfisp.models.bounds.time_indexed import SOURCE, STAGES, ProvenPrices, Subje
 from mfisp.models.bounds.view import Views
 from mfisp.models.decomposition import charging, labelling, pricing
 from mfisp.models.decomposition.listing import pricer_at_duals, pricer_below
-from mfisp.models.decomposition.master import members, order_set
+from mfisp.models.decomposition.order_sets import members, order_set
 from mfisp.models.decomposition.partition import best_partition
 from mfisp.models.decomposition.pricing import FactoryPricer
 from mfisp.models.decomposition.trips import list_trips
@@ -61,7 +61,7 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
     costs = {subset: cost_of_serving(instance, subset) for subset in subsets}
     ranges = FleetRanges.unsplit(views.groups)
     no_other_rents = np.zeros((len(ranges.group), 3)), np.zeros(views.setups.shape)
-    for _ in range(4):
+    for with_one_barred in (False, False, True, False, True):
         duals, gap, vehicle = (
             rng.uniform(0, 1200, n),
             rng.uniform(1, 600),
@@ -69,6 +69,8 @@ def test_labelling_agrees_with_trying_every_schedule(monkeypatch, instance, core
         )
         prices = Prices(ranges, duals, np.zeros((1, n)), np.zeros((1, 6)), vehicle, *no_other_rents)
         trips = list_trips(views, ProvenPrices(prices, 0.0), 0, 1e6, GO)
+        if with_one_barred:
+            duals = np.where(np.arange(n) == rng.integers(n), -np.inf, duals)
         reduced = {subset: cost - duals[list(subset)].sum() for subset, cost in costs.items()}
         least, pricer = min(0, *reduced.values()), FactoryPricer(views, 0, trips, prices, GO)
 

@@ -191,3 +191,11 @@ def test_split_options_cover_every_fleet_once():
     least[ranges.option, ranges.group], most[ranges.option, ranges.group] = ranges.least, ranges.most
     assert len(ranges.factory) == 4
     assert all(((least <= fleet) & (fleet <= most)).all(axis=1).sum() == 1 for fleet in np.ndindex(5, 2))
+
+
+def test_the_orders_that_crowd_a_window_are_discounted_most():
+    discounts = Discounts(np.zeros(4))
+    assert discounts.deepen(discounts.shares, np.array([900.0, 300.0, 10.0, 0.0]))
+    most, fewer, fewest, absent = discounts.shares
+    assert most > 5 * fewer > 5 * fewest > absent == 0
+    assert not discounts.deepen(np.array([1.0, 0, 0, 0]), np.array([5.0, 0, 0, 0]))
