@@ -1,5 +1,6 @@
 """Branch and price below a ceiling: column generation for a node's bound, then enumeration or branching."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +30,11 @@ _OVERSHOOT = 10  # times that, past the highest bound that is of use
 _MOST_ROUNDS = 200  # Duals that are far out of scale would take for ever, and any duals will do.
 _MOST_CLIMB = 0.04  # past the ceiling, as a share of it
 _FIRST_GAP = 0.002
-# The labels grow about as the gap's fifth power, so it can grow fast only while they are few.
-_LEAST_GAP_GROWTH, _MOST_GAP_GROWTH, _LABEL_POWER, _DEAR_LABELS = 1.25, 4, 5, 900_000
+_LEAST_WORK_GROWTH, _MOST_GAP_GROWTH, _DEAR_LABELS = 3.5, 4, 900_000
+_LEAST_POWER, _MOST_POWER = 3.0, 5.0
 _NEARLY_WHOLE_GAP, _BEYOND_GAP = 0.85, 2.5
 _NEARLY_THERE = 0.4  # what the ceiling lacks of the best plan's cost, as a share of the gap
-_LABELS_TO_BRANCH = 6_000_000  # that closing a node's gap is expected to take
+_GAP_OF_A_CHILD, _LABELS_TO_BRANCH = 0.75, 4_000_000  # that a branch has to save
 _COLUMNS_TO_BRANCH = 3000  # of each factory
 
 
@@ -44,6 +45,32 @@ class _Proof(NamedTuple):
     @property
     def bound(self) -> float:
         return less_rounding(self.duals, self.least)
+
+
+class _Listing(NamedTuple):
+    """The columns within a gap. The labels that it takes to find them grow as a `power` of the gap."""
+
+    found: list[FoundSchedules]
+    gap: float
+    n_labels: int
+    power: float
+
+    def followed_by(self, found: list[FoundSchedules], gap: float) -> "_Listing":
+        n_labels, power = 1 + sum(own.n_labels for own in found), self.power
+        if self.found:
+            power = math.log(n_labels / self.n_labels) / math.log(gap / self.gap)
+        return _Listing(found, gap, n_labels, min(max(power, _LEAST_POWER), _MOST_POWER))
+
+    @property
+    def next_gap(self) -> float:
+        """It grows fast only while the labels are few."""
+        growth = (_DEAR_LABELS / self.n_labels) ** (1 / _MOST_POWER)
+        return self.gap * min(max(growth, _LEAST_WORK_GROWTH ** (1 / self.power)), _MOST_GAP_GROWTH)
+
+    def speaks_for_branching(self, whole_gap: float) -> bool:
+        expected = self.n_labels * (whole_gap / self.gap) ** self.power
+        saved = expected * (1 - 2 * _GAP_OF_A_CHILD**self.power)
+        return self.n_labels >= _DEAR_LABELS and saved >= _LABELS_TO_BRANCH
 
 
 class BranchAndPrice:
@@ -148,30 +175,33 @@ class BranchAndPrice:
 
     def _close_gap(self, node: Node, proof: _Proof) -> list[Node] | None:
         """List all columns within a growing gap, and partition the orders among them, or else branch."""
-        run = self._run
-        listed: list[FoundSchedules] = []
-        gap = _FIRST_GAP * self.ceiling + max(0.0, node.bound - proof.bound)
-        labels, last_gap = 0, gap
+        run, splits = self._run, self._splits
+        # It starts within what is proven already, where it is cheap to learn how fast the work grows.
+        gap = max(_FIRST_GAP * self.ceiling, _NEARLY_WHOLE_GAP * (node.bound - proof.bound))
+        last = _Listing([], gap, 0, _MOST_POWER)
         while (whole_gap := min(self.ceiling, run.found.cost) - proof.bound) > 0 and not run.found.proven:
             if run.should_stop() or self._bounder.is_outdated():
                 return None
-            if labels > _DEAR_LABELS / 2 and 0 < run.found.cost - self.ceiling < _NEARLY_THERE * whole_gap:
-                self.ceiling = proof.bound + last_gap  # The next stage would list the rest again.
+            if (
+                last.n_labels > _DEAR_LABELS / 2
+                and 0 < run.found.cost - self.ceiling < _NEARLY_THERE * whole_gap
+            ):
+                self.ceiling = proof.bound + last.gap  # The next stage would list the rest again.
                 break
-            expected = labels * (whole_gap / last_gap) ** _LABEL_POWER
-            is_dear = labels >= _DEAR_LABELS and expected >= _LABELS_TO_BRANCH
-            if is_dear and (children := self._branch(node, proof, listed)):
+            if last.speaks_for_branching(whole_gap) and (children := self._branch(node, proof, last.found)):
                 return children
             is_last = gap >= _NEARLY_WHOLE_GAP * whole_gap
             gap = whole_gap + 1e-9 * self.ceiling if is_last else gap
             listed = self._list_within(node, proof, gap)
             if not self._partition(node, proof, listed, gap):
-                return None
+                may_help = (
+                    last.n_labels > _DEAR_LABELS / 2 and splits == self._splits and not run.should_stop()
+                )
+                return self._branch(node, proof, last.found) or None if may_help else None
             if is_last:
                 break
-            labels, last_gap = sum(found.n_labels for found in listed), gap
-            growth = (_DEAR_LABELS / (1 + labels)) ** (1 / _LABEL_POWER)
-            gap *= min(_MOST_GAP_GROWTH, max(_LEAST_GAP_GROWTH, growth))
+            last = last.followed_by(listed, gap)
+            gap = last.next_gap
         return []
 
     def _list_within(self, node: Node, proof: _Proof, gap: float) -> list[FoundSchedules]:
