@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST_OPTIONS := -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-bounds test-oldest lint packaging clean
+.PHONY: run test test-bounds test-roads test-oldest lint packaging clean
 
 run: .venv/has-mfisp
 	$(BIN)/mfisp compare-exact instances/proven/20x4-medium-1.json
@@ -13,6 +13,13 @@ test: .venv/has-test
 # numba checks no index unless it is told to, and then compiles every kernel anew.
 test-bounds: .venv/has-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 tests/test_largest_counts.py
+
+# OSRM has no wheels for Python 3.11, where `make test` skips its tests.
+test-roads:
+	python=$$(.ci/python_for_roads) && "$$python" -m venv build/roads
+	build/roads/bin/pip install --quiet --editable ".[test]"
+	build/roads/bin/python -c "import osrm"
+	build/roads/bin/python -m pytest $(PYTEST_OPTIONS) tests/maps
 
 test-oldest:
 	$(PYTHON) -m venv --clear build/oldest

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mfisp.files.columns.column import Column, Layout, Names, declared_names
 from mfisp.files.columns.settings import SETTINGS
-from mfisp.files.columns.tables import ROAD_LIST, TABLES
+from mfisp.files.columns.tables import POSTCODES, ROAD_LIST, TABLES
 from mfisp.files.tables.instances.template import own_columns
 
 PAGE = Path(__file__).with_suffix(".md")
@@ -51,7 +51,7 @@ def section(layout: Layout) -> Iterator[str]:
 
 def page() -> str:
     return INTRODUCTION + "".join(
-        f"{line}\n" for layout in (*TABLES.values(), ROAD_LIST) for line in section(layout)
+        f"{line}\n" for layout in (*TABLES.values(), ROAD_LIST, POSTCODES) for line in section(layout)
     )
 
 

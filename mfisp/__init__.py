@@ -9,9 +9,11 @@ from mfisp.data.instance import Costs, Instance
 from mfisp.data.lines import Changeover, Line
 from mfisp.data.plan import FactoryPlan, Plan, Trip, Unserved, VehiclePlan
 from mfisp.data.result import Result
+from mfisp.data.road_source import RoadSource
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
 from mfisp.files.formats import read, read_plan, write, write_plan
+from mfisp.files.roads.on_roads import on_roads
 from mfisp.replanning.remainder import advance
 from mfisp.solving.solver import solve
 from mfisp.validation.checker import check
@@ -37,6 +39,7 @@ __all__ = [
     "Order",
     "Plan",
     "Result",
+    "RoadSource",
     "Trip",
     "Unserved",
     "Vehicle",
@@ -50,6 +53,7 @@ __all__ = [
     "compare_exact",
     "experiment",
     "generate",
+    "on_roads",
     "plan_from_model",
     "read",
     "read_plan",

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from mfisp.cli import options
+from mfisp.cli.road_options import with_road_options
 from mfisp.cli.terminal import money, print_json, say, warn
 from mfisp.data.moments import moment
 from mfisp.data.result import Result
@@ -18,6 +19,7 @@ _NOW_HELP = "Hours from the start, a clock time such as 10:30, or a date and tim
 _REST_HELP = "The instance that remains: a .json or .xlsx file, or a folder for CSV files."
 
 
+@with_road_options
 def advance(
     instance_path: options.InstancePath,
     plan_path: options.PlanPath,
@@ -68,11 +70,7 @@ def advance(
 
 def _require_outputs(output: Path, plan_out: Path | None, inputs: list[Path]) -> None:
     """Both files are refused now, so that neither is written without the other."""
-    if os.path.isdir(output) or not output.suffix:
-        if any(os.path.realpath(output) == os.path.realpath(path) for path in inputs):
-            raise InputError(f"{output}: this is the input itself; choose another output")
-    else:
-        formats.require_output(output, (".json", ".xlsx"), *inputs)
+    formats.require_instance_output(output, *inputs)
     if plan_out is not None:
         if os.path.realpath(plan_out) == os.path.realpath(output):
             raise InputError(f"{plan_out}: -o and --plan-out have to be two files")

@@ -20,6 +20,7 @@ from mfisp.cli.experiment import experiment
 from mfisp.cli.export_model import export_model
 from mfisp.cli.generate import generate
 from mfisp.cli.report import report
+from mfisp.cli.roads import roads
 from mfisp.cli.solve import solve
 from mfisp.cli.template import template
 from mfisp.cli.terminal import say, warn
@@ -35,6 +36,7 @@ COMMANDS = (
     certify,
     check,
     advance,
+    roads,
     generate,
     example,
     convert,

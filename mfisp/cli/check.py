@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 from mfisp.cli import options, summary
+from mfisp.cli.road_options import with_road_options
 from mfisp.cli.terminal import money, print_json, say, warn
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
@@ -17,6 +18,7 @@ from mfisp.views.edits import source_notes
 from mfisp.views.plan import PlanView, cost_parts
 
 
+@with_road_options
 def check(
     instance_path: options.InstancePath,
     plan_path: options.PlanPath,

@@ -5,11 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from mfisp.cli.progress import show_steps
 from mfisp.cli.terminal import warn
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
 from mfisp.errors import InputError
 from mfisp.files import formats
+from mfisp.files.roads.reading import RoadReading
 
 FAILED = 1
 BAD_INPUT = 2
@@ -44,8 +46,12 @@ def key_values(pairs: list[str] | None, flag: str) -> dict[str, str]:
     return values
 
 
-def read_instance(path: Path, settings: list[str] | None, orders: Path | None = None) -> Instance:
-    instance = formats.read(path, key_values(settings, "--set"), orders)
+def read_instance(
+    path: Path, settings: list[str] | None, orders: Path | None = None, roads: RoadReading | None = None
+) -> Instance:
+    roads = roads or RoadReading()
+    with show_steps() as roads.on_step:
+        instance = formats.read_with(roads, path, key_values(settings, "--set"), orders)
     for line in (*instance.reading, *(f"Note: {note}" for note in instance.notes)):
         warn(line)
     return instance

@@ -14,7 +14,7 @@ from mfisp.data.result import Progress, relative_gap
 from mfisp.engine.clock import clock
 from mfisp.printable import plain
 
-_COMPILING_LINE_SECONDS = 10
+_COMPILING_LINE_SECONDS, _STEP_LINE_SECONDS = 10, 3
 
 
 @contextmanager
@@ -51,6 +51,32 @@ def show_progress(label: str) -> Iterator[Callable[..., None]]:
             yield show
     else:
         yield show
+
+
+@contextmanager
+def show_steps() -> Iterator[Callable[[str], None]]:
+    """For work on a map. What follows a step's colon is a count, which need not be shown each time."""
+    status = Console(stderr=True).status("")
+    last_step, next_line_at = "", 0.0
+
+    def show(step: str) -> None:
+        nonlocal last_step, next_line_at
+        if sys.stderr.isatty():
+            status.update(Text(plain(step)))
+            status.start()
+        elif step.partition(":")[0] != last_step or time.monotonic() >= next_line_at:
+            next_line_at = time.monotonic() + _STEP_LINE_SECONDS
+            warn(step)
+        last_step = step.partition(":")[0]
+
+    try:
+        yield show
+    except KeyboardInterrupt:
+        if last_step:
+            warn("Interrupted. No half-prepared map is kept.")
+        raise
+    finally:
+        status.stop()
 
 
 def _describe(progress: Progress) -> str:

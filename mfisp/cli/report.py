@@ -5,12 +5,14 @@ from typing import Annotated
 from typer import Exit, Option
 
 from mfisp.cli import options, summary
+from mfisp.cli.road_options import with_road_options
 from mfisp.cli.terminal import say
 from mfisp.files.formats import read_checked, require_output
 from mfisp.views.edits import source_notes
 from mfisp.views.plan import PlanView
 
 
+@with_road_options
 def report(
     instance_path: options.InstancePath,
     plan_path: options.PlanPath,

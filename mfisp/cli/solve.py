@@ -9,6 +9,7 @@ from typer import Exit, Option
 
 from mfisp.cli import options, summary
 from mfisp.cli.progress import show_progress
+from mfisp.cli.road_options import with_road_options
 from mfisp.cli.terminal import money, percent, print_json, say, warn
 from mfisp.data.instance import Instance
 from mfisp.data.plan import Plan
@@ -16,6 +17,7 @@ from mfisp.data.result import Result
 from mfisp.errors import InputError
 from mfisp.files.formats import PLAN_SUFFIXES, require_output, write_plan
 from mfisp.files.plan_json import plan_document
+from mfisp.files.roads.reading import RoadReading
 from mfisp.files.saving import Saver
 from mfisp.solving import solver
 from mfisp.solving.methods import METHODS
@@ -24,6 +26,7 @@ from mfisp.views.edits import source_notes
 from mfisp.views.plan import PlanView
 
 
+@with_road_options
 def solve(
     instance_path: options.InstancePath,
     method: Annotated[str, Option(help=", ".join(METHODS) + ".")] = "auto",
@@ -47,8 +50,9 @@ def solve(
     as_json: options.AsJson = False,
 ) -> None:
     """Find a plan."""
-    began = time.monotonic()
-    instance = options.read_instance(instance_path, settings, orders)
+    began, roads = time.monotonic(), RoadReading()
+    instance = options.read_instance(instance_path, settings, orders, roads)
+    began += roads.seconds  # Like compiling, work on a map is outside the time limit.
     start = options.read_plan(initial, instance, settings) if initial else None
     _require_outputs(instance_path, [*filter(None, [orders])], initial, output, report)
     about_initial = _notes_on_initial(instance, start) if start else ()

@@ -63,7 +63,7 @@ def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> li
         short_way = ways[len(ways) // 4] if len(ways) else np.inf
         absurd = min(max(_ABSURD_LEG * short_way, _LONG_LEG[unit]), _NO_REAL_LEG)
         for leg in np.flatnonzero(lengths > absurd):
-            origin, destination = (_label(instance, site) for site in legs[leg])
+            origin, destination = (instance.sites[site].title for site in legs[leg])
             is_stated = unit == "h" or instance.distances is not None
             advice = "if there is no such road, write 'no road' (null in JSON)"
             notes.setdefault(
@@ -72,10 +72,6 @@ def plan_notes(instance: Instance, timetables: Sequence[FactoryTimetable]) -> li
                 + (advice if is_stated else "check their coordinates"),
             )
     return _first_few(list(notes.values()))
-
-
-def _label(instance: Instance, site: int) -> str:
-    return f"{'factory' if site < len(instance.factories) else 'order'} {instance.sites[site].id}"
 
 
 def _first_few(notes: list[str]) -> list[str]:
@@ -105,7 +101,7 @@ def _stray_sites(instance: Instance) -> Iterator[str]:
         if (is_far and instance.is_geographic) or cause or (is_far and _stands_alone(away, site)):
             likely = cause or ("0, 0 may stand for an unknown place" if not points[site].any() else None)
             yield (
-                f"{_label(instance, site)} lies {away[site]:,.0f} km from the other sites; "
+                f"{instance.sites[site].title} lies {away[site]:,.0f} km from the other sites; "
                 f"{likely or 'check its coordinates'}"
             )
 

@@ -17,6 +17,7 @@ from mfisp.data.fleet import BasedGroup, LockedTrip, Vehicle, VehicleGroup, base
 from mfisp.data.limits import MAX_CHANGEOVERS, require_supported_size
 from mfisp.data.lines import Changeover
 from mfisp.data.matrices import MATRICES, NO_ROAD, Matrix, lacks_a_road
+from mfisp.data.road_source import RoadSource
 from mfisp.data.rule_names import rules_in_use
 from mfisp.data.schema import Amount, StatedInFiles, Text, without_nulls
 from mfisp.data.sites import Factory, Order, Site, by_factory
@@ -93,6 +94,7 @@ class Instance(StatedInFiles):
             truck that is added afterwards, begin then.
         changeovers: What a line needs between two orders. With no row that fits, it needs nothing.
         traffic: Triples (from, to, factor). Between those hours, driving takes that many times as long.
+        roads: The map or server that its matrices came from, which places new orders too.
     """
 
     name: Text = "instance"
@@ -110,6 +112,7 @@ class Instance(StatedInFiles):
     now: Amount = 0.0
     changeovers: tuple[Changeover, ...] = ()
     traffic: Traffic = ()
+    roads: RoadSource | None = None
 
     STATED_IN_FILES: ClassVar = ("vehicle", "costs")
 
@@ -211,7 +214,7 @@ class Instance(StatedInFiles):
         unpriced = {items: {"__all__": {"extra", *REPEATS}} for items in ("factories", "orders", "fleet")}
         # What `now` and the repeating pauses do is in the shifts, `opens` and `pauses`.
         document = self.stated_fields(
-            "python", dict.fromkeys(("name", "start", "timezone", "now"), True) | unpriced
+            "python", dict.fromkeys(("name", "start", "timezone", "now", "roads"), True) | unpriced
         )
         for order in document["orders"]:
             for hours in order.keys() & {"processing", "stock"}:

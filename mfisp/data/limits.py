@@ -17,6 +17,7 @@ MAX_TRAFFIC_SPANS = 1_000
 MAX_DAYS = 366  # over which tables repeat shifts and working hours
 MAX_LOOKUP_ROWS = 100_000  # in a table of customers or products
 MAX_FILE_BYTES = 256 * 2**20
+MAX_MAP_BYTES = 2**30
 MAX_UNPACKED_BYTES = 256 * 2**20
 # A CSV file other than a matrix, and any part of a workbook other than a sheet.
 MAX_LIST_BYTES = 32 * 2**20

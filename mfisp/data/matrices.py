@@ -11,6 +11,7 @@ from mfisp.errors import brief
 
 MATRICES = ("distances", "travel_times")
 NO_ROAD = np.inf
+UNITS_PER = {"distances": 1000, "travel_times": 100_000}  # km and hour: measured roads are rounded to these
 
 
 def _as_matrix(rows: Any) -> np.ndarray | None:

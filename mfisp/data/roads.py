@@ -1,16 +1,17 @@
 """Road matrices from a NetworkX graph."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from numbers import Real
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from mfisp.data.cut_off import cut_off_orders
 from mfisp.data.instance import Instance
 from mfisp.data.limits import MAX_MAGNITUDE
 from mfisp.data.matrices import NO_ROAD
-from mfisp.data.sites import Site, by_factory
+from mfisp.data.sites import Site
 from mfisp.errors import InputError, brief
 
 Nodes = Mapping[str, Hashable] | Callable[[Site], Hashable] | None
@@ -43,28 +44,11 @@ def with_roads(
         rows = [row for row, node in enumerate(places) if node == origin]
         distances[rows] = [along.get(node, NO_ROAD) for node in places]
         times[rows] = [cost.get(node, NO_ROAD) for node in places]
-    if cut_off := list(_cut_off_orders(instance, distances)):
+    if cut_off := list(cut_off_orders(instance, distances)):
         raise InputError(*cut_off)
     return instance.replace(
-        distances=distances * km_per_unit, travel_times=times * hours_per_unit if time else None
+        distances=distances * km_per_unit, travel_times=times * hours_per_unit if time else None, roads=None
     )
-
-
-def _cut_off_orders(instance: Instance, distances: np.ndarray) -> Iterator[str]:
-    sites, has_road = instance.sites, np.isfinite(distances)
-    stays_out = np.array([any(g.one_way for g in instance.groups[each.id]) for each in instance.factories])
-    has_road[:, : len(stays_out)] |= stays_out
-    for site, order in enumerate(by_factory(instance.factories, instance.orders), len(instance.factories)):
-        sources = [
-            number for number, factory in enumerate(instance.factories) if order.can_come_from(factory.id)
-        ]
-        if order.skip_cost is None and not (has_road[sources, site] & has_road[site, sources]).any():
-            origin, destination = (site, sources[0]) if has_road[sources[0], site] else (sources[0], site)
-            yield f"no road leads from {_label(sites[origin])} to {_label(sites[destination])}"
-
-
-def _label(site: Site) -> str:
-    return f"{type(site).__name__.lower()} {site.id}"
 
 
 def _site_nodes(instance: Instance, graph: nx.Graph, nodes: Nodes) -> list[Hashable]:
@@ -73,7 +57,7 @@ def _site_nodes(instance: Instance, graph: nx.Graph, nodes: Nodes) -> list[Hasha
     places = [nodes(site) if callable(nodes) else nodes.get(site.id) for site in instance.sites]
     missing = [site for site, node in zip(instance.sites, places, strict=True) if node not in graph]
     if missing:
-        raise InputError(*(f"{_label(site)}: has no node in the road graph" for site in missing))
+        raise InputError(*(f"{site.title}: has no node in the road graph" for site in missing))
     return places
 
 

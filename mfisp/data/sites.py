@@ -29,6 +29,11 @@ class Site(Record):
     lon: Annotated[Number, Field(ge=-180, le=360)] | None = None
     extra: dict[Text, Text] = Field(default_factory=dict)
 
+    @property
+    def title(self) -> str:
+        """What a message calls it, such as "order 17"."""
+        return f"{type(self).__name__.lower()} {self.id}"
+
     @model_validator(mode="after")
     def _coordinates_come_in_pairs(self) -> Self:
         for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
@@ -217,6 +222,17 @@ class Order(Site):
                 raise ValueError(f"both stock and processing name factory {factory}: keep one")
         require_spans(self.closed, "a closed span", "closed spans", MAX_CLOSED_SPANS)
         return self
+
+
+class Sites(Record):
+    """An instance's factories and orders alone, which need have no places yet."""
+
+    factories: tuple[Factory, ...]
+    orders: tuple[Order, ...]
+
+    @classmethod
+    def of(cls, fields: Mapping[str, Any]) -> Self:
+        return cls.parse({name: fields[name] for name in cls.model_fields if name in fields})
 
 
 def by_factory(factories: Sequence[Factory], orders: Sequence[Order]) -> Sequence[Order]:

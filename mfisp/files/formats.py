@@ -20,6 +20,8 @@ from mfisp.files.instance_json import format_instance, parse_instance
 from mfisp.files.json_document import parse_document
 from mfisp.files.output import is_stream, require_writable, write_text
 from mfisp.files.plan_json_reader import plan_from_document, provenance
+from mfisp.files.roads.reading import RoadReading
+from mfisp.files.roads.stored import stored_beside
 from mfisp.files.routing.lines import routing_text
 from mfisp.files.routing.reader import known_rounding, refuse_rounding, routing_parser
 from mfisp.files.routing.solution import is_solution, read_solution
@@ -43,22 +45,35 @@ def read(path: AnyPath, settings: Mapping[str, Any] | None = None, orders: AnyPa
     """Read an instance in any format. `settings` override the file's own.
 
     With `orders`, a CSV file or a workbook, the orders come from there and the other tables from `path`.
+    With the setting `map` or `osrm`, sites are placed by their addresses and the roads are real ones.
     """
-    path = Path(path)
+    return read_with(RoadReading(), Path(path), settings, orders)
+
+
+def read_with(
+    roads: RoadReading, path: Path, settings: Mapping[str, Any] | None, orders: AnyPath | None
+) -> Instance:
     settings = known_settings(settings)
+    roads.begin(path, settings)
     rounding = known_rounding(settings.pop("rounding", None))
     export = None if orders is None else _export(Path(orders))
     with located(path):
-        if os.path.isdir(path):
-            refuse_rounding(rounding)
-            return read_tables(Folder(path), _printable(path.resolve().name), settings, export)
-        data = read_bytes(path)
-        if book := open_workbook(data, path):
-            refuse_rounding(rounding)
-            return read_tables(book, _printable(path.stem), settings, export)
-        if export is not None:
-            raise InputError("with --orders, the other tables must be a workbook or a folder of CSV files")
-        return _parse_file(data, path, rounding, settings)
+        return roads.finish(_read(path, rounding, settings, export, roads))
+
+
+def _read(
+    path: Path, rounding: str | None, settings: Mapping[str, Any], export: Source | None, roads: RoadReading
+) -> Instance:
+    if os.path.isdir(path):
+        refuse_rounding(rounding)
+        return read_tables(Folder(path), _printable(path.resolve().name), settings, export, roads)
+    data = read_bytes(path)
+    if book := open_workbook(data, path):
+        refuse_rounding(rounding)
+        return read_tables(book, _printable(path.stem), settings, export, roads)
+    if export is not None:
+        raise InputError("with --orders, the other tables must be a workbook or a folder of CSV files")
+    return _parse_file(data, path, rounding, settings, roads)
 
 
 def _export(path: Path) -> Source:
@@ -73,7 +88,9 @@ def _printable(name: str) -> str:
     return name.encode(errors="replace").decode()
 
 
-def _parse_file(data: bytes, path: Path, rounding: str | None, settings: Mapping[str, Any]) -> Instance:
+def _parse_file(
+    data: bytes, path: Path, rounding: str | None, settings: Mapping[str, Any], roads: RoadReading
+) -> Instance:
     encoding = unicode_encoding(data)
     head = data[:10_000].decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
     name = _printable(path.stem)
@@ -82,7 +99,7 @@ def _parse_file(data: bytes, path: Path, rounding: str | None, settings: Mapping
         return with_settings(parse(routing_text(data), name, rounding), settings)
     if is_json:
         refuse_rounding(rounding)
-        instance = with_settings(parse_instance(data, name), settings)
+        instance = with_settings(parse_instance(data, name, roads), settings)
         return instance.as_read((), instance_notes(instance))
     if path.suffix.lower() in CSV_SUFFIXES:
         raise InputError(
@@ -95,14 +112,16 @@ def _parse_file(data: bytes, path: Path, rounding: str | None, settings: Mapping
 def write(instance: Instance, path: AnyPath) -> None:
     """Write an instance as .json, as .xlsx or, for a path with no suffix, as a folder of CSV files."""
     path = Path(path)
-    if not os.path.isdir(path) and (path.suffix.lower() == ".json" or is_stream(path)):
-        write_text(path, format_instance(instance))
-    elif os.path.isdir(path) or path.suffix.lower() in ("", ".xlsx"):
-        write_tables(instance_tables(instance), path)
-    else:
+    is_json = not os.path.isdir(path) and (path.suffix.lower() == ".json" or is_stream(path))
+    if not (is_json or os.path.isdir(path) or path.suffix.lower() in ("", ".xlsx")):
         raise InputError(
             f"{path}: an instance is written as .json, .xlsx or a folder (a name with no suffix)"
         )
+    with stored_beside(instance, path) as roads_file:
+        if is_json:
+            write_text(path, format_instance(instance, roads_file))
+        else:
+            write_tables(instance_tables(instance, roads_file), path)
 
 
 def write_tables(tables: dict[str, Rows], path: Path) -> None:
@@ -128,6 +147,18 @@ def require_output(path: Path, suffixes: tuple[str, ...], instance_path: Path, *
     in_folder = Path(os.path.realpath(path)).parent == Path(os.path.realpath(instance_path))
     if in_folder and any(holders(table, [path.name]) for table in TABLES):
         raise InputError(f"{path}: this would be read as one of the input's tables; choose another name")
+
+
+def require_instance_output(path: Path, instance_path: Path, *other_inputs: Path) -> None:
+    """The same for an instance, which may be written as a folder."""
+    if not os.path.isdir(path) and path.suffix:
+        return require_output(path, (".json", ".xlsx"), instance_path, *other_inputs)
+    if os.path.realpath(path) in map(os.path.realpath, (instance_path, *other_inputs)):
+        raise InputError(f"{path}: this is the input itself; choose another output")
+    for other in other_inputs:
+        is_inside = Path(os.path.realpath(other)).parent == Path(os.path.realpath(path))
+        if is_inside and any(holders(table, [other.name]) for table in TABLES):
+            raise InputError(f"{path}: this folder holds the input {other.name}; choose another output")
 
 
 def read_plan(

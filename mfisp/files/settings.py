@@ -11,17 +11,18 @@ from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.units import Amounts
 from mfisp.files.cells.values import fold
 from mfisp.files.columns.column import Kind, declared_names
-from mfisp.files.columns.settings import OF_ANY_INSTANCE, OF_READING, OF_TABLES, SETTINGS
+from mfisp.files.columns.settings import OF_ANY_INSTANCE, OF_READING, OF_ROADS, OF_TABLES, SETTINGS
 
 READING_SETTINGS = [column.field for column in OF_READING]
 _TABLE_SETTINGS = [column.field for column in OF_TABLES]
+_ROAD_SETTINGS = [column.field for column in OF_ROADS]
 UNITS = {column.field: column.unit for column in OF_ANY_INSTANCE if column.kind is Kind.AMOUNT}
 _DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
 def known_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """The settings under their exact names."""
-    columns = (*OF_ANY_INSTANCE, *OF_READING, *OF_TABLES)
+    columns = (*OF_ANY_INSTANCE, *OF_READING, *OF_TABLES, *OF_ROADS)
     names = {
         fold(other.text): column.field for column in columns for other in declared_names(column.headings)
     }
@@ -72,6 +73,8 @@ def with_settings(instance: Instance, settings: Mapping[str, Any]) -> Instance:
         with located(f"--set {key}"):
             if key in _TABLE_SETTINGS:
                 raise InputError("applies only to an instance that is read from tables")
+            if key in _ROAD_SETTINGS:
+                raise InputError("applies only while an instance is read from its file")
             if key in UNITS:
                 value = setting_number(key, value, reading["decimal"])
             elif key == "start" and value is not None:

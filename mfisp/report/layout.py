@@ -16,17 +16,28 @@ def positions(instance: Instance) -> np.ndarray:
     if instance.coordinates is None:
         assert instance.distances is not None
         return _from_distances(instance.distances)
-    return _projected(instance.coordinates) if instance.is_geographic else instance.coordinates
+    points = instance.coordinates
+    return Projection(points).kilometres(points) if instance.is_geographic else points
 
 
-def _projected(degrees: np.ndarray) -> np.ndarray:
-    """Equirectangular, true to scale at the middle latitude."""
-    north, east = np.radians(degrees).T
-    # The globe is cut where it has the widest gap, so that sites astride longitude 0 or 180 stay together.
-    around = np.sort(east % math.tau)
-    westmost = around[np.diff(around, prepend=around[-1] - math.tau).argmax()]
-    east = (east % math.tau - westmost) % math.tau
-    return EARTH_RADIUS_KM * np.column_stack([east * math.cos((north.min() + north.max()) / 2), north])
+class Projection:
+    """Equirectangular, true to scale at the middle latitude of the sites."""
+
+    def __init__(self, sites: np.ndarray) -> None:
+        # The globe is cut at its widest gap, so that sites astride longitude 0 or 180 stay together.
+        around = np.sort(sites[:, 1] % 360)
+        gaps = np.diff(around, prepend=around[-1] - 360)
+        self._westmost, self._margin = around[gaps.argmax()], gaps.max() / 2
+        middle = math.radians((sites[:, 0].min() + sites[:, 0].max()) / 2)
+        self._per_degree = math.radians(EARTH_RADIUS_KM) * np.array([math.cos(middle), 1])
+
+    def kilometres(self, degrees: np.ndarray) -> np.ndarray:
+        east = (degrees[:, 1] - self._westmost + self._margin) % 360 - self._margin
+        return np.column_stack([east, degrees[:, 0]]) * self._per_degree
+
+    def degrees(self, kilometres: np.ndarray) -> np.ndarray:
+        east, north = (kilometres / self._per_degree).T
+        return np.column_stack([north, (east + self._westmost + 180) % 360 - 180])
 
 
 def _from_distances(distances: np.ndarray) -> np.ndarray:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from mfisp.report.svg import HALO, Canvas, Point
+from mfisp.report.svg import HALO, MUTED, Canvas, Point
 from mfisp.report.text import shortened, width_of
 
-_CELL = 4  # pixels
+_CELL, _PLACE_SIZE = 4, 11  # pixels
 _LONGEST_NAME = 11  # times the font's size
 
 
@@ -29,10 +29,29 @@ class MapLabels:
             weight, kind = ("bold", "factory-name") if is_factory else (None, "name")
             self._canvas.text(*best, name, "middle", font_size=size, font_weight=weight, class_=kind, **HALO)
 
-    def room_among(self, places: list[Point], size: float) -> Point:
-        """Take the place at which a square covers least."""
-        best, _ = self._freest(places, size, size)
-        self._taken.update(_cells(*best, size, size))
+    def place(self, name: str, at: Point) -> None:
+        """A town's name, faintly, if there is room for it near by."""
+        name = shortened(name, 2 * _LONGEST_NAME * _PLACE_SIZE, _PLACE_SIZE)
+        width = width_of(name, _PLACE_SIZE)
+        steps = product((0, -width / 2 - 8, width / 2 + 8), (0, -14, 14))
+        best, overlap = self._freest([(at[0] + dx, at[1] + dy) for dx, dy in steps], width, _PLACE_SIZE)
+        if not overlap and width / 2 < best[0] < self._size[0] - width / 2:
+            self._taken.update(_cells(*best, width + 20, 2 * _PLACE_SIZE))
+            self._canvas.text(
+                *best,
+                name,
+                "middle",
+                font_size=_PLACE_SIZE,
+                font_style="italic",
+                fill=MUTED,
+                class_="place",
+                **HALO,
+            )
+
+    def room_among(self, places: list[Point], width: float, height: float) -> Point:
+        """Take the place at which a box covers least."""
+        best, _ = self._freest(places, width, height)
+        self._taken.update(_cells(*best, width, height))
         return best
 
     def _freest(self, places: list[Point], width: float, height: float) -> tuple[Point, int]:

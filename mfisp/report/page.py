@@ -15,9 +15,9 @@ from mfisp.data.result import Result
 from mfisp.files.output import write_text
 from mfisp.report.costs import cost_chart, gap_text, progress_chart
 from mfisp.report.gantt import gantt_legend, gantt_strips
+from mfisp.report.ground import Ground
 from mfisp.report.handouts import driver_sheets, production_lists
 from mfisp.report.lateness import by_cause, late_orders
-from mfisp.report.layout import positions
 from mfisp.report.marks import trip_marks
 from mfisp.report.route_map import factory_maps, whole_map
 from mfisp.report.svg import PAGE_WIDTH, PHONE_WIDTH
@@ -47,7 +47,7 @@ def write_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 def render(result: Result) -> str:
     view, instance = PlanView(result), result.instance
-    late, kilometres = late_orders(view), positions(instance)
+    late, ground = late_orders(view), Ground(view)
     own = [column for column in own_columns(instance.orders) if column != view.customer_column]
     script = files("mfisp.report").joinpath("templates/report.js").read_text(encoding="utf-8")
     days, widths = _days(view), (PAGE_WIDTH, PHONE_WIDTH)
@@ -82,8 +82,9 @@ def render(result: Result) -> str:
         causes=by_cause(late),
         cost_charts=[cost_chart(result, width) for width in widths],
         progress_charts=[progress_chart(result, width) for width in widths] if result.history else [],
-        whole_map=whole_map(view, kilometres),
-        factory_maps=factory_maps(view, kilometres),
+        ground=ground,
+        whole_map=whole_map(view, ground),
+        factory_maps=factory_maps(view, ground),
         gantt_strips=gantt_strips(view),
         gantt_legend=gantt_legend(view),
         driver_sheets=driver_sheets(view),

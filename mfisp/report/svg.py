@@ -2,6 +2,7 @@
 
 import math
 import os
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -99,6 +100,25 @@ class Canvas:
 
     def line(self, points: Iterable[Point], stroke: str, tip: str | None = None, **style: object) -> None:
         self.add("polyline", tip, points=_listed(points), fill="none", stroke=stroke, **style)
+
+    def lines(self, lines: Iterable[Iterable[Point]], stroke: str, **style: object) -> None:
+        """Many in one element."""
+        self.add(
+            "path",
+            None,
+            d="".join(f"M{_listed(line)}" for line in lines),
+            fill="none",
+            stroke=stroke,
+            **style,
+        )
+
+    @contextmanager
+    def clipped(self, width: float, height: float, class_: str) -> Iterator[None]:
+        """What is drawn inside shows only within that much of the top left corner."""
+        name = f"within-{width:.0f}-{height:.0f}-{zlib.crc32(self._root.attrib['aria-label'].encode()):x}"
+        SubElement(self.add("clipPath", id=name), "rect", width=f"{width:.0f}", height=f"{height:.0f}")
+        with self.group(clip_path=f"url(#{name})", class_=class_):
+            yield
 
     def marker(self, at: Point, kind: int, radius: float, tip: str | None = None, **style: object) -> None:
         """One of several shapes, so that colour is never all that tells two things apart."""

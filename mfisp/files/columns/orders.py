@@ -13,6 +13,7 @@ DUE_TIME_HEADINGS = {
     1: "due time",
     2: "delivery time, requested time, requested delivery time, 交货时间, 送达时间, 配送时间",
 }
+ADDRESS_MATCH = "address_match"
 _CUSTOMER = (
     f"{numbered('customer', 'cust', 'account', 'ship to')}, ship to, ship to party, sold to party, client,"
     "客户编号, 客户代码, 客户编码"
@@ -304,6 +305,9 @@ CUSTOMERS = Layout(
             headings={2: f"{_CUSTOMER}, ?customer, ?客户, ?编号"},
         ),
         *_PLACE,
+        Column(
+            ADDRESS_MATCH, Kind.TEXT, "Set by roads --customers: how its lat and lon were found.", version=3
+        ),
         *_DELIVERY,
         *_SIZE,
     ),

@@ -181,6 +181,45 @@ OF_TABLES = (
         version=3,
     ),
 )
+OF_ROADS = (
+    Column(
+        "map",
+        Kind.TEXT,
+        "Optional. An extract of OpenStreetMap (.osm.pbf), for addresses and real roads.",
+        headings={3: "map file"},
+        version=3,
+    ),
+    Column("osrm", Kind.TEXT, "Optional. The URL of your own OSRM server, for the roads.", version=3),
+    Column(
+        "geocoder",
+        Kind.TEXT,
+        "Optional. The URL of your own Nominatim or Photon, for addresses that the map lacks.",
+        version=3,
+    ),
+    Column(
+        "postcodes", Kind.TEXT, "Optional. A file with the table of postcodes, if it is elsewhere.", version=3
+    ),
+    Column("truck_weight", Kind.AMOUNT, "Optional. With a map: its weight when loaded.", "t", version=3),
+    *(
+        Column(f"truck_{size}", Kind.AMOUNT, f"Optional. With a map: its {size}.", "m", version=3)
+        for size in ("height", "width", "length")
+    ),
+    Column(
+        "drive_time_factor",
+        Kind.AMOUNT,
+        "Optional. With a map: how many times longer driving takes than OSRM says.",
+        version=3,
+    ),
+)
+OF_STORED_ROADS = (
+    Column(
+        "roads_measured_for",
+        Kind.TEXT,
+        "Set by mfisp: it shows whether the stored roads still fit the sites and the truck.",
+        version=3,
+    ),
+    Column("roads_file", Kind.TEXT, "Set by mfisp: the file that holds large matrices.", version=3),
+)
 OF_READING = (
     Column("decimal", Kind.TEXT, "Optional: point or comma. Settles numbers such as 1,200."),
     Column("date_order", Kind.TEXT, "Optional: dmy, mdy or ymd. Settles dates such as 03/04/2027."),
@@ -198,6 +237,8 @@ SETTINGS = Layout(
         Column("name", Kind.TEXT, "The title of plans and reports.", example=("My orders",)),
         *OF_ANY_INSTANCE,
         *OF_TABLES,
+        *OF_ROADS,
+        *OF_STORED_ROADS,
         *OF_READING,
     ),
     other_names={2: "parameters, 设置, 参数"},

@@ -1,10 +1,13 @@
 """All the tables of an instance, and the columns of those that are not lists of things."""
 
+from dataclasses import replace
+
 from mfisp.data.limits import MAX_SHEET_ROWS
 from mfisp.files.columns.column import Column, Kind, Layout
 from mfisp.files.columns.drivers import TRAFFIC
 from mfisp.files.columns.lines import CHANGEOVERS, LINES
 from mfisp.files.columns.orders import CUSTOMERS, ORDERS, PRODUCTS
+from mfisp.files.columns.places import place_columns
 from mfisp.files.columns.resources import FACTORIES, FLEET, LOCKED
 from mfisp.files.columns.settings import SETTINGS
 
@@ -60,6 +63,26 @@ ROAD_LIST = Layout(
                 "minutes (min), min (min), seconds (s), 时间, 行驶时间"
             },
             plausible=(0, 12),
+        ),
+    ),
+    version=3,
+)
+POSTCODES = Layout(
+    "postcodes",
+    "Optional. With a map: where to deliver when an address is not found.",
+    plural="postcodes",
+    most_rows=MAX_SHEET_ROWS,
+    declared=(
+        Column(
+            "postcode",
+            Kind.TEXT,
+            "In any spacing.",
+            headings={3: "postal code, zip, zip code, plz, pcd, pcds, 邮编, ?code, ?id"},
+        ),
+        *(
+            replace(column, help="Its middle.")
+            for column in place_columns((), ())
+            if column.field in ("lat", "lon")
         ),
     ),
     version=3,

@@ -14,6 +14,7 @@ from mfisp.files.columns.column import Kind
 from mfisp.files.columns.versions import FormatVersion
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.instances.matching import PROCESSING, match_columns
+from mfisp.maps.addresses import meaning_of
 
 _MOST_NAMED = 30
 _FEW_DIGITS = re.compile(r"\d{1,3}(?:[.,]\d+)?")
@@ -74,7 +75,9 @@ def column_lines(table: ListTable) -> Iterator[str]:
         said.append(f"rules come from {listing(rules, _MOST_NAMED)}")
     if said:
         yield f"{table.place}: {listing(said, _MOST_NAMED)}."
-    if unused := [*table.unused(), *table.unheaded]:
+    is_on_roads = table.context.roads and "lat" in table.layout.columns
+    unused = [name for name in (*table.unused(), *table.unheaded) if not (is_on_roads and meaning_of(name))]
+    if unused:
         yield f"{table.place}: not used for planning: {listing(unused, _MOST_NAMED)}."
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,10 @@ from mfisp.data.sites import Factory, Order, by_factory
 from mfisp.errors import Complaint, InputError, listing
 from mfisp.files.cells.names import id_mender
 from mfisp.files.columns.versions import Feature
+from mfisp.files.roads.reading import RoadReading
 from mfisp.files.tables.instances.calendar import PlanCalendar, day_name
 from mfisp.files.tables.instances.changeovers import listed_changeovers, matrix_changeovers, unknown_families
+from mfisp.files.tables.instances.customer_places import write_customers
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.factories import FactoryRow, read_factory, with_daily_hours, work_ends
 from mfisp.files.tables.instances.fleet import FleetRows, read_lock
@@ -35,7 +38,7 @@ Matrices = dict[tuple[str, tuple[Any, ...]], dict[str, np.ndarray]]
 class InstanceBuilder:
     """Reads the rows, and remembers where each thing stood for the problems that only the whole shows."""
 
-    def __init__(self, tables: OpenTables, known_matrices: Matrices) -> None:
+    def __init__(self, tables: OpenTables, known_matrices: Matrices, roads: RoadReading) -> None:
         self._context = context = tables.context
         settings, lists = context.settings, tables.lists
         self._calendar = calendar = PlanCalendar(
@@ -66,7 +69,10 @@ class InstanceBuilder:
         )
         for table in lists.values():
             table.suspect_foreign_columns()
-        self._matrices = self._read_matrices(tables, known_matrices)
+        self._on_roads = self._roads(tables, roads) if context.roads and not context.problems else {}
+        self._matrices = {name: self._on_roads.pop(name) for name in MATRICES if name in self._on_roads}
+        if not self._matrices and (self._on_roads or not context.roads):
+            self._matrices = self._read_matrices(tables, known_matrices)
         self._drafts: dict[str | int, list[RowDraft]] = {
             "factories": [row.draft for row in self._factories],
             "orders": self.orders.drafts,
@@ -110,6 +116,27 @@ class InstanceBuilder:
             factories.append(with_daily_hours(row, self._calendar, orders, self._groups))
         return factories
 
+    def _roads(self, tables: OpenTables, roads: RoadReading) -> dict[str, Any]:
+        """The instance's fields that come from the map. The sites get their places here."""
+        roads.write_customers = partial(write_customers, tables, self.orders, roads)
+        factories, orders = [row.factory for row in self._factories], self.orders.orders
+        try:
+            fields = dict(
+                roads.fields([*filter(None, factories)], [*filter(None, orders)], "distances" in tables.names)
+            )
+        except InputError as error:
+            for problem in error.problems:
+                listed_in, number = problem.path if problem.path else ("", 0)
+                table = tables.lists.get(str(listed_in))
+                self._context.problems.add(
+                    table.table.place(table.rows[int(number)]) if table else "", problem
+                )
+            return {}
+        for row, factory in zip(self._factories, fields.pop("factories", factories), strict=True):
+            row.factory = factory
+        self.orders.orders = fields.pop("orders", orders)
+        return fields
+
     def _read_matrices(self, tables: OpenTables, known: Matrices) -> dict[str, np.ndarray]:
         context, matrices = self._context, dict[str, np.ndarray]()
         rows = zip(self.orders.drafts, self.orders.customers, strict=True)
@@ -133,7 +160,7 @@ class InstanceBuilder:
         context, fleet = self._context, self._groups
         orders = [order for order in self.orders.orders if order]
         fields = {"name": default_name} | context.settings.fields | {"fleet": fleet} | self._matrices
-        fields |= {"changeovers": self._changeovers, "traffic": self._traffic}
+        fields |= {"changeovers": self._changeovers, "traffic": self._traffic} | self._on_roads
         try:
             if context.settings.split_orders:
                 orders, matrices = self._split(orders, fields)

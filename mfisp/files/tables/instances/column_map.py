@@ -15,6 +15,7 @@ from mfisp.files.tables.sheets.catalogue import holders
 from mfisp.files.tables.sheets.columns import EXTRA
 from mfisp.files.tables.sheets.key_values import require_columns
 from mfisp.files.tables.sheets.table import InputTable, Problems, Source
+from mfisp.maps.addresses import HEADINGS as ADDRESS_PARTS
 
 _TABLES = [layout.name for layout in LISTS]
 _AS_TEXT = ("text", "extra", "ignore", "文本")
@@ -103,11 +104,13 @@ def _columns_named(name: str, headings: Sequence[str]) -> list[int]:
 def _target(row: _Mapping, heading: str, layout: Layout, factories: Collection[str]) -> str:
     if row.field.lower() in _AS_TEXT or not (row.field or row.unit):
         return EXTRA + heading
+    if row.field.lower() in ADDRESS_PARTS and "lat" in layout.columns:
+        return EXTRA + row.field.lower()
     if (
         row.field
         and not row.field.startswith(EXTRA)
         and match_columns([row.field], layout, FormatVersion(), factories).extras
     ):
-        known = suggestion(row.field, [*layout.columns, "text", *factories])
+        known = suggestion(row.field, [*layout.columns, "text", *ADDRESS_PARTS, *factories])
         raise InputError(f"{row.place}: the {row.table} have no field {brief(row.field)}; {known}")
     return row.field

@@ -2,6 +2,7 @@
 
 from mfisp.errors import brief, listing
 from mfisp.files.cells.names import id_mender
+from mfisp.files.columns.orders import ADDRESS_MATCH
 from mfisp.files.tables.instances.drafts import RowDraft
 from mfisp.files.tables.instances.list_table import ListTable
 from mfisp.files.tables.instances.matching import PROCESSING
@@ -51,7 +52,11 @@ class LookupTable:
 def borrow(order: RowDraft, source: RowDraft, quantity: float | None = None) -> None:
     """Give an order the values that it lacks. A product's are for one unit, and count `quantity` times."""
     own = {target.partition(":")[0] for target in (*order.values, *order.failed)}
-    own |= {name for whole in _WHOLES if own.intersection(whole) for name in whole} | {"id", "weight_unit"}
+    own |= {name for whole in _WHOLES if own.intersection(whole) for name in whole} | {
+        "id",
+        "weight_unit",
+        ADDRESS_MATCH,
+    }
     for target, value in source.values.items():
         if (
             target not in own

@@ -12,8 +12,9 @@ from mfisp.files.cells.values import text_of
 from mfisp.files.columns.column import Layout
 from mfisp.files.columns.lines import CHANGEOVERS
 from mfisp.files.columns.orders import ORDERS
-from mfisp.files.columns.tables import REQUIRED_TABLES, TABLES
+from mfisp.files.columns.tables import POSTCODES, REQUIRED_TABLES, TABLES
 from mfisp.files.columns.versions import FormatVersion
+from mfisp.files.roads.reading import RoadReading
 from mfisp.files.tables.instances import account, cautions, pairing, shared_units
 from mfisp.files.tables.instances.cell_readers import choose_readers, time_cells
 from mfisp.files.tables.instances.compatibility import Compatibility, Misfit
@@ -27,6 +28,7 @@ from mfisp.files.tables.instances.totals import PLACE
 from mfisp.files.tables.sheets.catalogue import find_tables, holders, is_own_name
 from mfisp.files.tables.sheets.csv_files import CsvFile
 from mfisp.files.tables.sheets.table import HEADER_SEARCH_ROWS, Problems, Source, header_score
+from mfisp.maps.addresses import meaning_of
 
 _PAIRS = (("x", "y"), ("lat", "lon"))
 _NEEDED = {
@@ -55,6 +57,7 @@ class OpenTables:
         overrides: Mapping[str, Any],
         problems: Problems,
         compatibility: Compatibility,
+        roads: RoadReading,
     ) -> None:
         self.source, self._export, self._compatibility = source, export, compatibility
         required = [table for table in REQUIRED_TABLES if table != "orders" or not export]
@@ -77,6 +80,12 @@ class OpenTables:
             compatibility.requires(settings.oldest_version)
         self.names = find_tables(source.names, required, version=compatibility.version)
         self._find_optional_tables()
+        if not compatibility.is_trial:  # No earlier release knew of maps.
+            postcodes = next(iter(holders(POSTCODES.name, source.names)), None)
+            context.roads = roads.settle(settings.roads, postcodes)
+            if postcodes and context.roads and not settings.roads.get("postcodes"):
+                self.names[POSTCODES.name] = postcodes
+        self._needs_coordinates = "distances" not in self.names and context.roads is None
         self.lists: dict[str, ListTable] = {}
         self.lookups: dict[str, LookupTable] = {}
         if "columns" in self.names:
@@ -142,18 +151,20 @@ class OpenTables:
             raise
 
     def place(self, role: str) -> tuple[str, ...]:
-        """The coordinates that every row needs, which is none where there is a matrix of distances."""
+        """The coordinates that every row needs, which is none where there is a matrix or a map."""
         tables = [self.lists[role], *(lookup.table for lookup in self.lookups.values() if role == "orders")]
         fields = {name for table in tables for name in table.supplied}
         pairs = [pair for pair in _PAIRS if fields.intersection(pair)]
-        if "distances" in self.names or len(pairs) > 1:
+        if not self._needs_coordinates or len(pairs) > 1:
             return ()
         table = tables[0].table
         if not pairs:
             others = "or a distances table" + (
                 ", or a customers table that has them" if role == "orders" else ""
             )
-            table.complain(table.header, None, f"needs the columns x, y or lat, lon, {others}")
+            has_addresses = any(meaning_of(heading) for each in tables for heading in each.columns.extras)
+            advice = "; to place its addresses, give --map FILE.osm.pbf or the setting map" * has_addresses
+            table.complain(table.header, None, f"needs the columns x, y or lat, lon, {others}{advice}")
             return ()
         _require(tables[0], [name for name in pairs[0] if name not in fields])
         return pairs[0]
@@ -201,7 +212,7 @@ class OpenTables:
 
     def _open_factories(self) -> None:
         table = self._open(TABLES["factories"])
-        self._ready(table, ("id",), *[PLACE] * ("distances" not in self.names))
+        self._ready(table, ("id",), *[PLACE] * self._needs_coordinates)
         if not table.rows:
             raise InputError(f"{table.place}: at least one factory is needed")
         self.context.factories += dict.fromkeys(filter(None, map(table.id_in, table.rows)))
@@ -259,7 +270,7 @@ class OpenTables:
         needed: list[tuple[str, ...]] = [("weight", "product", "customer")]
         if self.context.settings.default_processing is None:
             needed.append(("processing", "stock", "skip_cost", "product", "customer"))
-        table.leave_out_totals(needed + [(*PLACE, "customer")] * ("distances" not in self.names))
+        table.leave_out_totals(needed + [(*PLACE, "customer")] * self._needs_coordinates)
         table.note_what_a_sheet_hides()
         for key in ("customer", "product"):
             self._open_lookup(table, key)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 from functools import partial
 
@@ -20,6 +21,7 @@ from mfisp.files.tables.instances.matching import PROCESSING, STOCK
 from mfisp.files.tables.instances.order_times import WINDOW, settle_times
 from mfisp.files.tables.instances.receiving_hours import ReceivingHours
 from mfisp.files.tables.instances.settings import FROM_STOCK
+from mfisp.maps.addresses import address_of, meaning_of
 
 SPLIT_ADVICE = "the setting split_orders=yes makes several loads of it"
 _STAND_INS = {"id": "?", "weight": 0, "x": 0, "y": 0, "lat": 0, "lon": 0}
@@ -143,7 +145,7 @@ class OrderRows:
                 self.units[draft.row.number] = int(quantity)
         draft.values.pop("quantity", None)
         if customer := found.get("customer"):
-            borrow(draft, customer)
+            borrow(draft, self._unless_elsewhere(draft, customer) if self.table.context.roads else customer)
         self.table.table.keep([text for row in found.values() if row for text in row.extra.values()])
         self.customers.append(customer.values.get("id") if customer else None)
         lacking = {name for name in ("weight", *self._place) if not draft.has(name)}
@@ -157,6 +159,19 @@ class OrderRows:
                 hoped_for -= {"processing"}  # an order may do without, if it can be left out
                 source.require(*sorted(hoped_for))
             draft.failed |= hoped_for
+
+    def _unless_elsewhere(self, order: RowDraft, customer: RowDraft) -> RowDraft:
+        """The customer's row, without its address if the order has a street of its own."""
+        own, usual = address_of(order.extra), address_of(customer.extra)
+        if not own.street:
+            return customer
+        if usual.street and customer.has("lat") and not order.has("lat") and not own.resembles(usual):
+            self._remark(
+                order,
+                "these go to their customer's lat and lon, though they have another address",
+            )
+        extra = {name: text for name, text in customer.extra.items() if not meaning_of(name)}
+        return customer if own == usual else replace(customer, extra=extra)
 
     @staticmethod
     def _has_a_source(draft: RowDraft) -> bool:

@@ -7,6 +7,7 @@ from mfisp.data.doubts import instance_notes
 from mfisp.data.instance import Instance
 from mfisp.errors import InputError
 from mfisp.files.columns.versions import NEWEST, FormatVersion
+from mfisp.files.roads.reading import RoadReading
 from mfisp.files.tables.instances import account
 from mfisp.files.tables.instances.builder import InstanceBuilder, Matrices
 from mfisp.files.tables.instances.compatibility import Compatibility, Misfit, Part
@@ -15,19 +16,24 @@ from mfisp.files.tables.sheets.table import Problems, Source
 
 
 def read_tables(
-    source: Source, default_name: str, overrides: Mapping[str, Any], orders: Source | None = None
+    source: Source, default_name: str, overrides: Mapping[str, Any], orders: Source | None, roads: RoadReading
 ) -> Instance:
     """With `orders`, the orders come from there and the other tables from `source`."""
-    return _Reader(source, default_name, overrides, orders).instance()
+    return _Reader(source, default_name, overrides, orders, roads).instance()
 
 
 class _Reader:
     """Reads tables by their version. If they name none, it tries what earlier releases made of them too."""
 
     def __init__(
-        self, source: Source, default_name: str, overrides: Mapping[str, Any], export: Source | None
+        self,
+        source: Source,
+        default_name: str,
+        overrides: Mapping[str, Any],
+        export: Source | None,
+        roads: RoadReading,
     ) -> None:
-        self._source, self._export = source, export
+        self._source, self._export, self._roads = source, export, roads
         self._default_name, self._overrides = default_name, overrides
         self._matrices: Matrices = {}
         self._earlier_readings: dict[int, Instance | None] = {}
@@ -83,8 +89,10 @@ class _Reader:
     def _read(self, compatibility: Compatibility) -> Instance:
         problems = Problems()
         with problems.raised_together():
-            tables = OpenTables(self._source, self._export, self._overrides, problems, compatibility)
-            builder = InstanceBuilder(tables, self._matrices)
+            tables = OpenTables(
+                self._source, self._export, self._overrides, problems, compatibility, self._roads
+            )
+            builder = InstanceBuilder(tables, self._matrices, self._roads)
             if not problems:
                 instance = builder.instance(self._default_name)
         if compatibility.is_trial:
@@ -110,6 +118,8 @@ class _Reader:
         return self._earlier_readings[number]
 
     def _ways_back(self, instance: Instance, compatibility: Compatibility) -> Iterator[str]:
+        if self._roads.source:  # Any earlier reading would differ in its roads.
+            return
         meanings = [instance]
         for number in self._versions_that_read(compatibility, compatibility.newest_change):
             earlier = self._as_read_by(number)

@@ -20,6 +20,7 @@ from mfisp.files.cells.values import Cell, fold, is_bare, text_of
 from mfisp.files.columns.column import declared_names
 from mfisp.files.columns.settings import FORMAT, SETTINGS
 from mfisp.files.columns.versions import NEWEST, Feature, FormatVersion
+from mfisp.files.roads.settings import ROAD_SETTINGS, road_setting
 from mfisp.files.settings import UNITS, reading_setting, setting_number
 from mfisp.files.tables.sheets.csv_files import Folder
 from mfisp.files.tables.sheets.key_values import PlacedValue, read_entries, require_format
@@ -41,6 +42,7 @@ class TableSettings:
 
     Attributes:
         fields: Those of the instance.
+        roads: The settings about a map.
         version: The one by which the tables are read.
         oldest_version: The first whose release knew all of these settings and units.
         is_written: Whether they have the mark of tables that mfisp wrote.
@@ -92,6 +94,7 @@ class TableSettings:
         self.fields["timezone"] = self._read("timezone", lambda cell: known_zone(text_of(cell)))
         if "name" in self._entries:
             self.fields["name"] = text_of(self._entries["name"].value)
+        self.roads = {key: self._road_setting(key) for key in ROAD_SETTINGS if key in self._entries}
         self.dates = Dates(None)
         self.start: datetime | None = None
 
@@ -121,6 +124,12 @@ class TableSettings:
 
     def _reading(self, key: str) -> str | None:
         return self._read(key, lambda cell: reading_setting(key, text_of(cell)))
+
+    def _road_setting(self, key: str) -> Any:
+        numbers = Numbers(
+            set(self._decimal or ""), point_by_default=bool(self._table and self._table.grid.comma_separated)
+        )
+        return self._read(key, lambda cell: road_setting(key, cell, numbers, *self._entries[key].units[:1]))
 
     def _numeric_fields(self) -> dict[str, Any]:
         if self._table is None:

@@ -23,6 +23,7 @@ from mfisp.files.columns.settings import FORMAT
 from mfisp.files.columns.tables import TABLES
 from mfisp.files.columns.versions import FormatVersion
 from mfisp.files.instance_json import instance_version
+from mfisp.files.roads.stored import stored_settings
 from mfisp.files.tables.instances.matching import PROCESSING, STOCK, match_columns
 from mfisp.files.tables.instances.road_cells import NO_ROAD_TEXT
 from mfisp.files.tables.instances.road_sites import site_labels
@@ -33,7 +34,8 @@ from mfisp.files.tables.sheets.csv_files import Folder, write_csv_files
 _MOST_PAUSES_AS_DATES = 500  # more would not fit a workbook's cell
 
 
-def instance_tables(instance: Instance) -> dict[str, Rows]:
+def instance_tables(instance: Instance, roads_file: str | None = None) -> dict[str, Rows]:
+    """Without its matrices, if they go to a `roads_file`."""
     cells = _CellWriter(instance)
     factories, orders = ([site.id for site in sites] for sites in (instance.factories, instance.orders))
     without_lookups = ORDERS.without(*(column.field for column in ORDERS.declared if column.lookup))
@@ -54,9 +56,9 @@ def instance_tables(instance: Instance) -> dict[str, Rows]:
         tables["changeovers"] = cells.rows(instance.changeovers, CHANGEOVERS)
     if instance.traffic:
         tables["traffic"] = cells.traffic()
-    tables["settings"] = cells.settings()
+    tables["settings"] = [*cells.settings(), *map(list, stored_settings(instance, roads_file).items())]
     labels = site_labels(factories, orders)
-    for name in MATRICES:
+    for name in () if roads_file else MATRICES:
         if (matrix := getattr(instance, name)) is not None:
             rows = matrix.tolist()
             if lacks_a_road(matrix):

@@ -1,0 +1,1 @@
+"""Instances on real roads: their settings, their stored matrices, and the tables that go with them."""

@@ -1,0 +1,1 @@
+"""Real addresses and real roads, from OpenStreetMap and OSRM."""
