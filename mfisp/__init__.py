@@ -13,7 +13,7 @@ from mfisp.data.road_source import RoadSource
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError
 from mfisp.files.formats import read, read_plan, write, write_plan
-from mfisp.files.roads.on_roads import on_roads
+from mfisp.files.on_roads import on_roads
 from mfisp.replanning.remainder import advance
 from mfisp.solving.solver import solve
 from mfisp.validation.checker import check

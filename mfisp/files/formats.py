@@ -30,6 +30,7 @@ from mfisp.files.tables.instances.reader import read_tables
 from mfisp.files.tables.instances.writer import instance_tables, write_folder
 from mfisp.files.tables.plans import reader as plan_reader
 from mfisp.files.tables.plans import writer as plan_writer
+from mfisp.files.tables.postcodes import read_postcodes
 from mfisp.files.tables.sheets.catalogue import CSV_SUFFIXES, holders
 from mfisp.files.tables.sheets.csv_files import CsvFile, Folder, write_csv_files
 from mfisp.files.tables.sheets.table import NamedSource, Source
@@ -54,7 +55,7 @@ def read_with(
     roads: RoadReading, path: Path, settings: Mapping[str, Any] | None, orders: AnyPath | None
 ) -> Instance:
     settings = known_settings(settings)
-    roads.begin(path, settings)
+    roads.begin(path, settings, read_postcodes)
     rounding = known_rounding(settings.pop("rounding", None))
     export = None if orders is None else _export(Path(orders))
     with located(path):

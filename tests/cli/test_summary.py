@@ -59,7 +59,7 @@ def test_optimal_says_that_it_holds_under_the_locks(solved):
 @pytest.mark.parametrize("command", ["solve", "check", "report"])
 def test_notes_on_the_instance_and_the_plan_appear_once(cli, monkeypatch, tmp_path, command):
     instance = road({"a": {}}, distances=[[0, 2**32], [1, 0]]).as_read([], ["a doubt"])
-    monkeypatch.setattr("mfisp.files.formats.read", lambda *_, **__: instance)
+    monkeypatch.setattr("mfisp.files.formats.read_with", lambda *_, **__: instance)
     day, old, page = tmp_path / "day.json", tmp_path / "plan.json", tmp_path / "page.html"
     mfisp.write_plan(priced(instance, plan("a", "a")), old)
     arguments = {

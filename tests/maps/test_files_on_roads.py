@@ -100,6 +100,8 @@ def test_a_file_of_matrices_serves_fewer_orders_and_is_replaced_if_it_is_broken(
     fewer, kept = mfisp.read(out), np.ix_([0, 3, 2], [0, 3, 2])
     assert np.array_equal(fewer.distances, instance.distances[kept])
     assert np.array_equal(fewer.travel_times, instance.travel_times[kept])
+    with pytest.raises(mfisp.InputError, match="roads_file needs the setting map"):
+        mfisp.read(out, {"map": None, "osrm": None})
     (out / "roads.npz").write_bytes((out / "roads.npz").read_bytes()[:200])
     assert any("roads.npz cannot be read" in line for line in mfisp.read(out).reading)
 

@@ -1,1 +1,1 @@
-"""Instances on real roads: their settings, their stored matrices, and the tables that go with them."""
+"""Instances on real roads: their settings, their measuring and their stored matrices."""

@@ -14,12 +14,13 @@ from mfisp.data.road_source import RoadSource
 from mfisp.data.sites import Factory, Order
 from mfisp.errors import InputError, listing, located
 from mfisp.files.cells.numbers import Numbers
-from mfisp.files.roads.postcodes import read_postcodes
 from mfisp.files.roads.settings import ROAD_SETTINGS, road_setting
 from mfisp.files.roads.stored import FILE, STAMP, read_matrices, stamp_of
 
 if TYPE_CHECKING:
     from mfisp.maps.survey import Survey
+
+PostcodeReader = Callable[[Path, list[str]], Mapping[str, tuple[float, float]]]  # It may add notes.
 
 
 class RoadReading:
@@ -46,9 +47,9 @@ class RoadReading:
         self.seconds = 0.0
         self.write_customers: Callable[[Path], str] | None = None
 
-    def begin(self, path: Path, settings: dict[str, Any]) -> None:
+    def begin(self, path: Path, settings: dict[str, Any], read_postcodes: PostcodeReader) -> None:
         """Takes its own out of the `settings`."""
-        self._path = path
+        self._path, self._read_postcodes = path, read_postcodes
         for key in settings.keys() & ROAD_SETTINGS.keys():
             with located(f"--set {key}"):
                 self._overrides[key] = road_setting(key, settings.pop(key), Numbers({"."}))
@@ -69,6 +70,8 @@ class RoadReading:
         if not fields.keys() & {"map", "osrm"}:
             if unused := [key for key, value in self._overrides.items() if value is not None]:
                 raise InputError(f"{listing(unused)} can be used only with a map: give --map or --osrm too")
+            if self._stored[FILE]:
+                raise InputError(f"{FILE} needs the setting map or osrm; restore that, or clear {FILE} too")
             self._notes = [
                 f"without the setting map or osrm, these have no effect: {listing([*fields])}"
             ] * bool(fields)
@@ -119,7 +122,7 @@ class RoadReading:
         assert self.source is not None
         if self.survey is None or self.survey.sites != [*factories, *orders]:
             began, postcodes = time.monotonic(), self.source.postcodes
-            read = partial(read_postcodes, Path(postcodes), self._notes) if postcodes else dict
+            read = partial(self._read_postcodes, Path(postcodes), self._notes) if postcodes else dict
             self.survey = Survey(Atlas(self.source, self.on_step, read), factories, orders)
             try:
                 self._outcome = self.survey.fields()

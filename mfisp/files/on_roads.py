@@ -9,6 +9,7 @@ from mfisp.data.road_source import RoadSource
 from mfisp.data.sites import Sites
 from mfisp.errors import InputError, brief
 from mfisp.files.roads.reading import RoadReading
+from mfisp.files.tables.postcodes import read_postcodes
 
 
 def on_roads(
@@ -33,6 +34,6 @@ def on_roads(
     }
     fields |= changes
     sites, reading = Sites.of(fields), RoadReading()
-    reading.begin(Path(), {})
+    reading.begin(Path(), {}, read_postcodes)
     reading.settle(dict(roads if isinstance(roads, RoadSource) else RoadSource.parse({"map": roads})))
     return reading.finish(Instance.parse(fields | reading.fields(sites.factories, sites.orders, False)))
