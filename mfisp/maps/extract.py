@@ -115,20 +115,28 @@ def _line(item: Any, factory: Any) -> np.ndarray:
 
 
 def cut(path: Path, ways: Iterable[int], target: Path) -> None:
-    """Write these ways, with their nodes and the turn restrictions among them."""
-    ways, kept = set(ways), osmium.IdTracker()
-    for way in ways:
-        kept.add_way(way)
-    with _reading():
-        restrictions = osmium.filter.TagFilter(
-            *(("type", f"restriction{to}") for to in ("", ":hgv", ":motorcar"))
-        )
-        for relation in osmium.FileProcessor(_file(path), osmium.osm.RELATION).with_filter(restrictions):
-            if all(member.ref in ways for member in relation.members if member.type == "w"):
-                kept.add_relation(relation.id)
-        kept.complete_backward_references(_file(path), relation_depth=0)
+    """Write these ways, with their nodes and the turn restrictions among them.
+
+    osmium's own filters for ids take a bit for every possible node, which is over a gigabyte.
+    """
+    ways, nodes = set(ways), set[int]()
+    roads = osmium.filter.KeyFilter("highway", "route")
+    restrictions = osmium.filter.TagFilter(
+        *(("type", f"restriction{to}") for to in ("", ":hgv", ":motorcar"))
+    )
+    for way in osmium.FileProcessor(_file(path), osmium.osm.WAY).with_filter(roads):
+        if way.id in ways:
+            nodes.update(node.ref for node in way.nodes)
     try:
         with osmium.SimpleWriter(str(target)) as writer:
-            osmium.apply(_file(path), kept.id_filter(), writer)
+            for node in osmium.FileProcessor(_file(path), osmium.osm.NODE):
+                if node.id in nodes:
+                    writer.add_node(node)
+            for way in osmium.FileProcessor(_file(path), osmium.osm.WAY).with_filter(roads):
+                if way.id in ways:
+                    writer.add_way(way)
+            for relation in osmium.FileProcessor(_file(path), osmium.osm.RELATION).with_filter(restrictions):
+                if all(member.ref in ways for member in relation.members if member.type == "w"):
+                    writer.add_relation(relation)
     except RuntimeError as error:
         raise OSError(str(error)) from None

@@ -16,7 +16,7 @@ from mfisp.maps.index import Point
 from mfisp.maps.matches import Match, Precision, unplaced
 from mfisp.maps.router import Router, Snap
 
-_FAR_METRES, _TOO_FAR_METRES = 150, 500
+_FAR_METRES, _TOO_FAR_METRES = 150, 1000  # Real farms lie several hundred metres up a track.
 _ROWS_AT_ONCE = 200  # All of 5,000 rows at once would take OSRM 7 GB.
 _ADDRESSES_PER_STEP = 100
 _MOST_SITES_NAMED = 3

@@ -55,8 +55,8 @@ def test_a_limit_that_spares_deliveries_lets_the_truck_in(day, town_map):
     ("point", "message"),
     [
         (
-            (3, 1),
-            r"row 5: order D: cannot place it: .* is 1,00\d m from the nearest road; .* Low Bridge",
+            (3, 1.4),
+            r"row 5: order D: cannot place it: .* is 1,[34]\d\d m from the nearest road; .* Low Bridge",
         ),
         ((300, 0), r"order D: cannot place it: .* is 2\d\d km from the nearest road"),
         ((12, 0.5), "no road leads from factory Works to order D"),
@@ -216,3 +216,9 @@ def test_a_real_server_gives_the_same_roads_in_blocks(day, town_map, routed):
     ]
     own_points, served_points = (len(re.findall(r"\d,\d", svg)) for svg in charts)
     assert served_points == pytest.approx(own_points, abs=3)
+
+
+def test_a_site_some_way_from_its_road_is_listed(day, town_map):
+    instance, (lat, lon) = mfisp.read(day, {"map": town_map}), degrees(3, 0.6)
+    (note,) = mfisp.on_roads(instance, orders=[instance.orders[0].replace(lat=lat, lon=lon)]).notes
+    assert re.fullmatch(r"order A: it is (59|60)\d m from the nearest road", note)
