@@ -66,6 +66,9 @@ class Atlas:
             )
         if matcher and typed.postcode and (in_map := matcher.at_postcode(typed.postcode)):
             return in_map._replace(doubt=doubt)
+        if best and best.point is None and typed.postcode:
+            lack = "your table lacks its postcode" if self._postcodes else "there is no table of postcodes"
+            return best._replace(found=f"{best.found}, and {lack}")
         return best or unplaced(
             "finding an address needs --map, --geocoder, or a table that has its postcode"
         )

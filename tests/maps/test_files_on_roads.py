@@ -133,7 +133,7 @@ def test_matches_are_counted_and_the_weak_ones_listed(day, settings):
         day / "orders.csv",
         "D,,Hauptstrasse 25,9002,,1,1,9\nE,,Hauptstrasse 25,9002,,1,1,9\nF,,Nowhere 1,9001,,1,1,9",
     )
-    (day / "postcodes.csv").write_text("PLZ;Latitude;Longitude\n9001;47,001;8,995\n9003;;\n")
+    (day / "postcodes.csv").write_text("PLZ;Latitude;Longitude\n9001;47,001;8,995\n9003;;\n9004;n/a;n/a\n")
     instance = mfisp.read(day, settings)
     assert point(instance.orders[-1]) == (47.001, 8.995)
     assert any(
@@ -145,7 +145,7 @@ def test_matches_are_counted_and_the_weak_ones_listed(day, settings):
         "9002 Westerby (the map has no number 25)",
         "order F: 'Nowhere 1, 9001' is only matched to a postcode: 9001 in your table "
         "(the map has no such street)",
-        "postcodes.csv: left out for lack of a postcode, lat or lon: row 3",
+        "postcodes.csv: left out for lack of a postcode, lat or lon: row 3, 4",
     )
 
 
@@ -154,7 +154,7 @@ def test_each_site_that_cannot_be_placed_is_refused_at_its_row(cli, day, flags, 
     outcome = cli("roads", day, *flags, "-o", tmp_path / "out.json")
     first, second = outcome.err.splitlines()[-2:]
     assert "orders.csv, row 5: order D: cannot place 'Mühlbachweg 4, 9001'" in first
-    assert "the nearest are: Mühlenweg, 9001 Ostheim at 47.0" in first
+    assert "no table of postcodes; the nearest are: Mühlenweg, 9001 Ostheim at 47.0" in first
     assert "row 6: order E: cannot place it: it has neither lat and lon nor an address" in second
     assert (outcome.status, (tmp_path / "out.json").exists()) == (2, False)
 

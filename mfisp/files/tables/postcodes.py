@@ -4,6 +4,7 @@ from pathlib import Path
 
 from mfisp.data.limits import MAX_LIST_BYTES
 from mfisp.errors import InputError, brief, listing, located
+from mfisp.files.cells.choices import says_nothing
 from mfisp.files.cells.numbers import Numbers
 from mfisp.files.cells.units import Amounts
 from mfisp.files.cells.values import text_of
@@ -35,7 +36,7 @@ def read_postcodes(path: Path, notes: list[str]) -> dict[str, tuple[float, float
         fields, unplaced = columns.fields, []
         for row in table.passing_rows(POSTCODES.most_rows, POSTCODES.plural):
             key = postcode_key(text_of(row.at(fields["postcode"])))
-            if not key or any(row.at(fields[part]) is None for part in _LIMITS):
+            if not key or any(says_nothing(text_of(row.at(fields[part]))) for part in _LIMITS):
                 unplaced.append(row.number)
                 continue
             point = []
