@@ -36,7 +36,7 @@ def read_postcodes(path: Path, notes: list[str]) -> dict[str, tuple[float, float
         fields, unplaced = columns.fields, []
         for row in table.passing_rows(POSTCODES.most_rows, POSTCODES.plural):
             key = postcode_key(text_of(row.at(fields["postcode"])))
-            if not key or any(says_nothing(text_of(row.at(fields[part]))) for part in _LIMITS):
+            if not key or any((own := row.at(fields[part])) is None or says_nothing(own) for part in _LIMITS):
                 unplaced.append(row.number)
                 continue
             point = []
