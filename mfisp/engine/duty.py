@@ -222,6 +222,12 @@ def _sooner(turn: float, delay: float, trifle: float) -> float:
     return min(turn, delay) if delay > trifle else turn
 
 
+@shared
+def follows_traffic(duty: Duty, start: float) -> bool:
+    """Whether the walk over later starts extrapolates to each limit, since traffic lies ahead."""
+    return duty.is_thorough and duty.n_traffic > 0 and start < duty.traffic[duty.n_traffic - 1, 1]
+
+
 @shared_kernel
 def drive_day(duty: Duty, start: float) -> Trial:
     """With the breaks that the calls have. Their times are filled in."""
@@ -265,8 +271,11 @@ def drive_day(duty: Duty, start: float) -> Trial:
     on_duty = least_duty = clock - (driver.on_duty_since if driver.has_been_out else start)
     if not driver.has_been_out:
         least_duty = min(on_duty, duty.work + _fewest_breaks(driver, driven - jammed))
-        for delay in (absorbed, on_duty - driver.max_duty * (1 - TOLERANCE), on_duty - driver.overtime_after):
-            turn = _sooner(turn, delay, _LAST_DIGITS * clock)
+        turn = _sooner(turn, absorbed, _LAST_DIGITS * clock)
+        # In traffic the duty falls by less than the delay, so these steps would never quite get there.
+        if not follows_traffic(duty, start):
+            for limit in (driver.max_duty * (1 - TOLERANCE), driver.overtime_after):
+                turn = _sooner(turn, on_duty - limit, _LAST_DIGITS * clock)
     overrun, pay = _past_limits(driver, driven, on_duty), wages(driver, on_duty)
     return Trial(
         warp + overrun,

@@ -7,7 +7,7 @@ walks from one possible minimum to the next. With no traffic and no breaks, a th
 import numpy as np
 
 from mfisp.data.limits import TOLERANCE
-from mfisp.engine.duty import Duty, Trial, drive_day, traffic_at
+from mfisp.engine.duty import Duty, Trial, drive_day, follows_traffic, traffic_at
 from mfisp.engine.jit import shared, shared_kernel
 
 _MOST_TRIALS, _MOST_THOROUGH_TRIALS = 10, 400
@@ -43,7 +43,7 @@ def roster(duty: Duty, price: float, enough: float) -> Trial:
         is_hopeful = _beats(trial.least_excess, trial.least_cost, best) or delay < 0
         is_hopeless = delay > 0 and trial.least_cost + price * trial.least_excess >= enough
         # Less traffic may save a break, and so some lateness, or bring a limit back within reach.
-        if duty.is_thorough and duty.n_traffic and start < duty.traffic[duty.n_traffic - 1, 1]:
+        if follows_traffic(duty, start):
             is_hopeful |= trial.last_forced > 0
             is_hopeless &= trial.last_forced == 0
             if is_hopeful and not is_hopeless:

@@ -44,6 +44,11 @@ def test_a_start_is_put_off_until_less_traffic_just_saves_a_break_or_keeps_a_lim
     assert outcome(seed) == "all agree"
 
 
+@pytest.mark.parametrize("seed", [2089, 2841])
+def test_a_start_reaches_the_limit_on_duty_though_traffic_eats_most_of_each_delay(seed):
+    assert outcome(seed) == "all agree"
+
+
 def test_a_plan_is_bounded_whose_break_keeps_its_driving_out_of_a_jam():
     instance = case(1612)
     result = mfisp.solve(instance, iterations=5000, threads=1)
