@@ -66,6 +66,8 @@ def draw(path, streets=STREETS):
     nodes = [(point, {}) for point in numbers]
     nodes += [(point, {"place": "village", "name": name}) for name, (_, point) in TOWNS.items()]
     nodes += [((3, 2), {"place": "hamlet", "name": "<b>Nook</b>"})]
+    for name, north in (("Old Mill", 0.95), ("Ostheim", 0.1)):
+        nodes.append(((-1.02, north), {"addr:street": "Mühlenweg", "addr:postcode": "9001", "name": name}))
     for (street, number, town), point in HOUSES.items():
         address = {"street": street, "housenumber": number, "city": town, "postcode": TOWNS[town][0]}
         nodes.append((point, {f"addr:{part}": text for part, text in address.items()}))

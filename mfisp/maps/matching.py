@@ -94,6 +94,7 @@ class AddressMatcher:
             names = {
                 "".join(typed.words_in(span)) for span in typed.spans() if not span.overlaps(reading.span)
             }
+            names.discard(locality.town)  # A bus station may be named after it.
             for spot, numbers in self._spots(reading.key):
                 votes = locality.by_postcode(spot), locality.by_town(spot)
                 is_named = (

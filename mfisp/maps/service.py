@@ -1,8 +1,9 @@
 """Requests to a server that the user has named. They go to no other host, by proxy or by redirection."""
 
 import json
+from base64 import b64encode
 from typing import Any, NamedTuple
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote_to_bytes, urlsplit
 
 import urllib3
 from urllib3.exceptions import (
@@ -40,10 +41,10 @@ class Service:
     def __init__(self, title: str, url: str) -> None:
         self.url, parts = without_password(url), urlsplit(url)
         self._title = f"{title} at {self.url}"
-        login = unquote(f"{parts.username}:{parts.password or ''}") if parts.username else None
-        headers = urllib3.make_headers(
-            accept_encoding=True, user_agent=f"mfisp/{VERSION}", basic_auth=login, basic_auth_encoding="utf-8"
-        )
+        headers = urllib3.make_headers(accept_encoding=True, user_agent=f"mfisp/{VERSION}")
+        if parts.username:
+            login = unquote_to_bytes(f"{parts.username}:{parts.password or ''}")
+            headers["authorization"] = f"Basic {b64encode(login).decode()}"
         self._pool = urllib3.PoolManager(headers=headers, timeout=_TIMEOUT)
 
     def get(self, url: str, **query: object) -> Answer:

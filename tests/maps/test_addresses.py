@@ -56,6 +56,11 @@ def test_a_weak_match_says_what_is_doubtful(place, typed, meant, precision, doub
     assert doubt in match.doubt
 
 
+def test_a_house_may_go_by_its_name_but_not_by_its_towns(place):
+    assert place("Old Mill, Mühlenweg, Ostheim").point == pytest.approx(degrees(-1.02, 0.95))
+    assert place("Mühlenweg 30, Ostheim").precision == Precision.STREET
+
+
 def test_a_street_without_houses_is_matched_at_a_point_on_it(place):
     match = place("3 Back Ln", "", "Westerby")
     assert (match.point, match.precision) == (pytest.approx(degrees(7, 1)), Precision.STREET)
