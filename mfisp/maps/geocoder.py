@@ -5,7 +5,7 @@ from typing import Any
 from mfisp.maps.addresses import Address
 from mfisp.maps.index import Spot
 from mfisp.maps.localities import spelt_like
-from mfisp.maps.matches import Match, Precision, unplaced
+from mfisp.maps.matches import Match, Precision, candidate, unplaced
 from mfisp.maps.service import Service
 from mfisp.maps.spelling import house_numbers, key_of, possible_keys, postcode_key
 from mfisp.maps.typed import Typed
@@ -30,11 +30,9 @@ class Geocoder:
         if best := max(matches, key=lambda match: (match.precision, not match.doubt), default=None):
             rivals = (m for m in matches if m.precision == best.precision and m.doubt == best.doubt)
             if len({match.found.partition(",")[2] for match in rivals}) > 1:
-                return best._replace(
-                    doubt=", ".join(filter(None, (best.doubt, "the geocoder has it more than once")))
-                )
+                return best.doubting("the geocoder has it more than once")
             return best
-        nearest = (f"{spot} at {spot.lat:.5f}, {spot.lon:.5f}" for spot in spots[:3])
+        nearest = (candidate(spot, spot[-2:]) for spot in spots[:3])
         return unplaced("the geocoder does not find it", *nearest)
 
     def _search(self, text: str) -> list[Spot]:

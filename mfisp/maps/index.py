@@ -16,6 +16,7 @@ from mfisp.errors import InputError, located
 from mfisp.maps.cache import OnStep, damaged, prepared
 
 Point = tuple[float, float]  # lat, lon
+CREDIT = "Map data © OpenStreetMap contributors"
 INSTALL = "install mfisp with its extra, as in pip install '.[roads]'"
 _LAYOUT = 1  # Raise it when the tables or the keys change.
 _FILE = "index.sqlite"

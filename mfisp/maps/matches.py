@@ -27,10 +27,19 @@ class Match(NamedTuple):
     def is_weak(self) -> bool:
         return self.point is not None and (self.precision < Precision.HOUSE or bool(self.doubt))
 
+    def doubting(self, doubt: str) -> "Match":
+        """The same, with one more doubt."""
+        return self._replace(doubt=", ".join(filter(None, (self.doubt, doubt))))
+
     def __str__(self) -> str:
         if self.point is None:
             return self.found + f"; the nearest are: {'; '.join(self.candidates)}" * bool(self.candidates)
         return f"{self.precision.name.lower()}: {self.found}" + f" ({self.doubt})" * bool(self.doubt)
+
+
+def candidate(name: object, point: Point) -> str:
+    """With its coordinates, for the planner to copy."""
+    return f"{name} at {point[0]:.5f}, {point[1]:.5f}"
 
 
 def unplaced(cause: str, *candidates: str) -> Match:

@@ -10,7 +10,7 @@ from rapidfuzz import fuzz, process
 
 from mfisp.maps.index import MapIndex, Point, Spot
 from mfisp.maps.localities import AGREES, DISAGREES, SILENT, Localities, kilometres, spelt_like
-from mfisp.maps.matches import Match, Precision, unplaced
+from mfisp.maps.matches import Match, Precision, candidate, unplaced
 from mfisp.maps.spelling import abbreviated, house_numbers, key_of, possible_keys
 from mfisp.maps.typed import Span, Typed
 
@@ -204,4 +204,4 @@ def _nearest_number(spots: list[Spot], number: str, middle: Point | None = None)
 def _described(spots: list[Spot]) -> list[str]:
     first = {(spot.street, spot.towns or round(spot.lat, 2)): spot for spot in reversed(spots)}
     chosen = [spot for spot in dict.fromkeys(spots) if spot in first.values()][:_MOST_CANDIDATES]
-    return [f"{spot} at {spot.lat:.5f}, {spot.lon:.5f}" for spot in chosen]
+    return [candidate(spot, spot[-2:]) for spot in chosen]

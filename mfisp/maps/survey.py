@@ -12,8 +12,8 @@ from mfisp.data.sites import Factory, Order, Site
 from mfisp.errors import Complaint, InputError, listing
 from mfisp.maps.addresses import address_columns, address_of
 from mfisp.maps.atlas import Atlas
-from mfisp.maps.index import Point
-from mfisp.maps.matches import Match, Precision, unplaced
+from mfisp.maps.index import CREDIT, Point
+from mfisp.maps.matches import Match, Precision, candidate, unplaced
 from mfisp.maps.router import Router, Snap
 
 _FAR_METRES, _TOO_FAR_METRES = 150, 1000  # Real farms lie several hundred metres up a track.
@@ -96,11 +96,11 @@ class Survey:
             if match.point and (snap := snaps[match.point]).metres > _FAR_METRES:
                 length = f"{snap.metres:,.0f} m" if snap.metres < 2000 else f"{snap.metres / 1000:,.0f} km"
                 distance = f"{length} from the nearest {road}"
-                nearest = f"{snap.road or 'a road with no name'} at {snap.point[0]:.5f}, {snap.point[1]:.5f}"
+                nearest = candidate(snap.road or "a road with no name", snap.point)
                 self.matches[number] = (
                     unplaced(f"{match.found} is {distance}", nearest)
                     if snap.metres > _TOO_FAR_METRES
-                    else match._replace(doubt=", ".join(filter(None, (match.doubt, distance))))
+                    else match.doubting(distance)
                 )
 
     def _typed(self, number: int) -> str:
@@ -144,7 +144,7 @@ class Survey:
                 words = f" {verb} {match}" if match.precision < Precision.GIVEN else f" it is {match.doubt}"
                 weak.setdefault(self._typed(number) + words, []).append(self.sites[number].title)
         self.notes += [f"{listing(labels, _MOST_SITES_NAMED)}:{words}" for words, labels in weak.items()]
-        self.lines.append(f"Roads come from {_in_words(source)}. Map data © OpenStreetMap contributors.")
+        self.lines.append(f"Roads come from {_in_words(source)}. {CREDIT}.")
         if source.osrm and source.truck:
             self.notes.append(
                 f"an OSRM server routes for its own vehicle, so {listing([*source.truck])} had no effect"

@@ -6,13 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from mfisp.errors import InputError
-from mfisp.maps.atlas import Atlas
 from mfisp.maps.index import Box, MapIndex
 from mfisp.report.layout import Projection, positions
 from mfisp.views.plan import PlanView
 from mfisp.views.trips import FactoryView, TripView
 
-CREDIT = "Map data © OpenStreetMap contributors"
 _PLACES_BY_SIZE = ("city", "town", "village", "suburb", "hamlet")
 
 
@@ -29,6 +27,8 @@ class Ground:
         self._shapes: dict[tuple[int, ...], np.ndarray] = {}
         self._index: MapIndex | None = None
         if (source := view.instance.roads) and view.instance.is_geographic:
+            from mfisp.maps.atlas import Atlas  # Other reports need not wait for its libraries.
+
             degrees = view.instance.coordinates
             assert degrees is not None
             self._projection, atlas = Projection(degrees), Atlas(source, lambda _: None)

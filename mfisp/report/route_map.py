@@ -7,8 +7,9 @@ from itertools import islice, pairwise
 import numpy as np
 
 from mfisp.data.result import Result
+from mfisp.maps.index import CREDIT
 from mfisp.report.axes import round_step
-from mfisp.report.ground import CREDIT, Ground, thinned, ways_of
+from mfisp.report.ground import Ground, thinned, ways_of
 from mfisp.report.map_labels import MapLabels
 from mfisp.report.marks import TripMark, trip_marks
 from mfisp.report.svg import ALERT, GRID, HALO, INK, MUTED, PAGE_WIDTH, Canvas, Figure, Point, colour

@@ -126,9 +126,8 @@ class TableSettings:
         return self._read(key, lambda cell: reading_setting(key, text_of(cell)))
 
     def _road_setting(self, key: str) -> Any:
-        numbers = Numbers(
-            set(self._decimal or ""), point_by_default=bool(self._table and self._table.grid.comma_separated)
-        )
+        assert self._table is not None
+        numbers = self.numbers(self._table)
         return self._read(key, lambda cell: road_setting(key, cell, numbers, *self._entries[key].units[:1]))
 
     def _numeric_fields(self) -> dict[str, Any]:
